@@ -1,0 +1,156 @@
+//! A campaign's folder: `manifest.json`, `cubes.txt`, `jobs.txt`, and `results/`.
+
+use super::cubes::{self, Part};
+use crate::encoding::cube::Cube;
+use crate::encoding::map::StoredQuestion;
+use crate::encoding::{Formula, Method, Question, Recipe, rows};
+use crate::error::{Error, Result};
+use crate::files;
+use crate::rewriting::notation::numbered;
+use crate::sat::dimacs::sha256;
+use crate::stop::Stop;
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
+
+pub const FORMAT: u64 = 1;
+
+#[derive(Serialize, Deserialize)]
+pub struct Manifest {
+    format: u64,
+    /// The SHA-256 of the question and of `cubes.txt`. Results name it.
+    pub id: String,
+    #[serde(flatten)]
+    question: StoredQuestion,
+    pub settled_by_evaluator: u64,
+    /// Job j takes the cubes j, j + `jobs`, …, so every job is a fair sample.
+    jobs: usize,
+    pub cube_seconds: f64,
+    /// The jobs that `refine` has added, which are numbered after the others.
+    refined_jobs: Vec<RefinedJob>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct RefinedJob {
+    parts: Vec<Part>,
+}
+
+pub struct Campaign {
+    pub folder: PathBuf,
+    pub manifest: Manifest,
+    pub cubes: Vec<Cube>,
+    /// Unsorted, since the cubes number the states.
+    pub formula: Formula,
+}
+
+fn cubes_text(cubes: &[Cube]) -> String {
+    cubes.iter().map(|cube| numbered(cube, " ") + "\n").collect()
+}
+
+fn identify(question: &Question, cubes: &[Cube]) -> String {
+    sha256(&format!(
+        "{}\n{}\n{}\n{}",
+        question.system.source(),
+        numbered(&question.rules, " "),
+        question.states,
+        cubes_text(cubes)
+    ))
+}
+
+impl Campaign {
+    /// Doing it again for the same question keeps the folder, with its results.
+    pub fn create(folder: &Path, question: Question, jobs: usize, cube_seconds: f64, stop: &Stop) -> Result<Self> {
+        let question = Question { width: None, ..question };
+        let formula = Formula::new(Recipe::unsorted(question.clone()))?;
+        if folder.join("manifest.json").exists() {
+            let existing = Self::open(folder)?;
+            let is_same = existing.manifest.id == identify(&question, &existing.cubes)
+                && existing.manifest.jobs == jobs.min(existing.cubes.len());
+            return if is_same {
+                existing.with_cube_seconds(cube_seconds)
+            } else {
+                Err(Error::in_file(folder, "this folder holds another campaign"))
+            };
+        }
+        if super::census::is_census(folder) {
+            return Err(Error::in_file(folder, "this folder holds a census"));
+        }
+        let cubes::Split { cubes, settled_by_evaluator } = cubes::split(&question, stop)?;
+        files::write(&folder.join("cubes.txt"), &cubes_text(&cubes))?;
+        let manifest = Manifest {
+            format: FORMAT,
+            id: identify(&question, &cubes),
+            question: StoredQuestion::new(&question),
+            settled_by_evaluator,
+            jobs: jobs.min(cubes.len()),
+            cube_seconds,
+            refined_jobs: Vec::new(),
+        };
+        Self { folder: folder.into(), manifest, cubes, formula }.with_cube_seconds(cube_seconds)
+    }
+
+    /// Also saves the manifest.
+    pub fn with_cube_seconds(mut self, seconds: f64) -> Result<Self> {
+        self.manifest.cube_seconds = seconds;
+        files::write(&self.folder.join("manifest.json"), &files::readable_json(&self.manifest))?;
+        Ok(self)
+    }
+
+    pub fn open(folder: &Path) -> Result<Self> {
+        let path = folder.join("manifest.json");
+        let in_manifest = |cause: String| Error::in_file(&path, cause);
+        let manifest: Manifest =
+            files::parse_versioned(&files::read_text(&path)?, "campaign manifest", FORMAT).map_err(in_manifest)?;
+        let question = manifest.question.parse().map_err(in_manifest)?;
+        let formula = Formula::new(Recipe::unsorted(question.clone())).map_err(|error| in_manifest(error.cause()))?;
+        let cubes = read_cubes(&folder.join("cubes.txt"), &question)?;
+        if manifest.id != identify(&question, &cubes) || question.method != Method::Sink || question.width.is_some() {
+            return Err(in_manifest("it does not belong to cubes.txt: one of the two is damaged".into()));
+        }
+        let mut parts = manifest.refined_jobs.iter().flat_map(|job| &job.parts);
+        let is_part = |part: &Part| {
+            (1..=cubes.len()).contains(&part.cube) && part.halves.chars().all(|digit| "01".contains(digit))
+        };
+        if !parts.all(is_part) || manifest.jobs > cubes.len() || (manifest.jobs == 0 && !cubes.is_empty()) {
+            return Err(in_manifest("its jobs do not fit its cubes".into()));
+        }
+        Ok(Self { folder: folder.into(), manifest, cubes, formula })
+    }
+
+    pub fn question(&self) -> &Question {
+        &self.formula.recipe.question
+    }
+
+    pub fn job_count(&self) -> usize {
+        self.manifest.jobs + self.manifest.refined_jobs.len()
+    }
+
+    /// Jobs are numbered from 1.
+    pub fn parts_of(&self, job: usize) -> Vec<Part> {
+        match job.checked_sub(self.manifest.jobs + 1) {
+            Some(refined) => self.manifest.refined_jobs[refined].parts.clone(),
+            None => (job..=self.cubes.len())
+                .step_by(self.manifest.jobs)
+                .map(|cube| Part { cube, halves: String::new() })
+                .collect(),
+        }
+    }
+
+    /// Deals the parts out to at most `jobs` new jobs.
+    pub fn add_jobs(&mut self, parts: &[Part], jobs: usize) {
+        let jobs = jobs.min(parts.len());
+        let deal = |first| RefinedJob { parts: parts[first..].iter().step_by(jobs).cloned().collect() };
+        self.manifest.refined_jobs.extend((0..jobs).map(deal));
+    }
+}
+
+fn read_cubes(path: &Path, question: &Question) -> Result<Vec<Cube>> {
+    let rows_below: Vec<usize> = (0..question.states).map(|node| rows::count(question, node)).collect();
+    let cube = |(line, number): (&str, usize)| {
+        let row = |(node, word): (usize, &str)| {
+            word.parse::<usize>().ok()?.checked_sub(1).filter(|row| Some(row) < rows_below.get(node))
+        };
+        let cube: Option<Cube> = line.split_whitespace().enumerate().map(row).collect();
+        cube.ok_or_else(|| Error::in_file(path, format!("line {number}: this is not a cube of this campaign")))
+    };
+    files::read_bulk_text(path)?.lines().zip(1..).filter(|(line, _)| !line.trim().is_empty()).map(cube).collect()
+}

@@ -1,0 +1,140 @@
+//! One job of a campaign, and its result.
+
+use super::cubes::Part;
+use super::folder::{Campaign, FORMAT};
+use crate::automaton::check::Certificate;
+use crate::encoding::cube::CubeLiterals;
+use crate::error::{Error, Result};
+use crate::files;
+use crate::report::{self, Context, json};
+use crate::sat::Answer;
+use crate::sat::dimacs::sha256;
+use crate::search::lazy::Lazy;
+use crate::search::{Outcome, prune};
+use crate::stop::Stop;
+use serde::{Deserialize, Serialize};
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+#[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
+#[serde(rename_all = "kebab-case")]
+pub enum Status {
+    Refuted,
+    OutOfTime,
+    /// Its automaton is in `certificate.json`.
+    Satisfiable,
+    /// A certificate was there already.
+    Skipped,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct PartResult {
+    #[serde(flatten)]
+    pub part: Part,
+    pub status: Status,
+    pub milliseconds: u64,
+}
+
+#[derive(Serialize, Deserialize)]
+struct JobResult {
+    format: u64,
+    campaign: String,
+    job: usize,
+    parts: Vec<PartResult>,
+    /// Of the other fields, so that damage cannot pass for a refutation.
+    sha256: String,
+}
+
+impl JobResult {
+    fn checksum(&self) -> String {
+        sha256(&serde_json::json!([self.campaign, self.job, self.parts]).to_string())
+    }
+}
+
+impl Campaign {
+    fn result_path(&self, job: usize) -> PathBuf {
+        self.folder.join("results").join(format!("{job}.json"))
+    }
+
+    fn certificate_path(&self) -> PathBuf {
+        self.folder.join("certificate.json")
+    }
+
+    /// The checked certificate that a job has left, if there is one.
+    pub fn certificate(&self) -> Result<Option<Certificate>> {
+        let path = self.certificate_path();
+        if !path.exists() {
+            return Ok(None);
+        }
+        let outcome =
+            report::load(&path, &Context { system: Some(self.question().system.clone()), ..Context::default() })?;
+        let fits = |certificate: &&Certificate| {
+            certificate.claim().states().is_some_and(|states| states <= self.question().states)
+        };
+        outcome
+            .certificate()
+            .filter(fits)
+            .cloned()
+            .map(Some)
+            .ok_or_else(|| Error::in_file(&path, "it answers another question"))
+    }
+
+    /// `None` if the job has left no result. An error says why the one that is there does not count.
+    pub fn result(&self, job: usize, has_certificate: bool) -> Result<Option<Vec<PartResult>>> {
+        let path = self.result_path(job);
+        if !path.exists() {
+            return Ok(None);
+        }
+        let result: JobResult = files::parse_versioned(&files::read_bulk_text(&path)?, "job result", FORMAT)
+            .map_err(|cause| Error::in_file(&path, cause))?;
+        let needs_certificate =
+            result.parts.iter().any(|part| matches!(part.status, Status::Satisfiable | Status::Skipped));
+        let fault = if result.sha256 != result.checksum() {
+            "it is damaged"
+        } else if result.campaign != self.manifest.id {
+            "it is from another campaign"
+        } else if result.job != job || !result.parts.iter().map(|result| &result.part).eq(&self.parts_of(job)) {
+            "it is another job's result"
+        } else if needs_certificate && !has_certificate {
+            "it relies on certificate.json, which is gone"
+        } else {
+            return Ok(Some(result.parts));
+        };
+        Err(Error::in_file(&path, fault))
+    }
+
+    /// Does nothing if a sound result is there already.
+    pub fn run_job(&self, job: usize, stop: &Stop) -> Result<()> {
+        let mut is_proved = matches!(self.certificate(), Ok(Some(_)));
+        if matches!(self.result(job, is_proved), Ok(Some(_))) {
+            return Ok(());
+        }
+        let literals = CubeLiterals::new(&self.formula.frame);
+        let mut parts = Vec::new();
+        for part in self.parts_of(job) {
+            let started = Instant::now();
+            is_proved = is_proved || matches!(self.certificate(), Ok(Some(_)));
+            let status = if is_proved { Status::Skipped } else { self.solve(&literals, &part, stop)? };
+            parts.push(PartResult { part, status, milliseconds: started.elapsed().as_millis() as u64 });
+        }
+        let mut result =
+            JobResult { format: FORMAT, campaign: self.manifest.id.clone(), job, parts, sha256: String::new() };
+        result.sha256 = result.checksum();
+        files::write(&self.result_path(job), &files::readable_json(&result))
+    }
+
+    fn solve(&self, literals: &CubeLiterals, part: &Part, stop: &Stop) -> Result<Status> {
+        let units = literals.of_part(&self.cubes[part.cube - 1], &part.halves);
+        let limit = stop.child(Duration::try_from_secs_f64(self.manifest.cube_seconds).ok());
+        match Lazy::new(&self.formula, &units, &limit).solve(u64::MAX) {
+            Answer::Unsatisfiable => Ok(Status::Refuted),
+            Answer::Unknown if stop.reached() => Err(Error::Stopped),
+            Answer::Unknown => Ok(Status::OutOfTime),
+            Answer::Satisfiable(claim) => {
+                let certificate = prune::and_check(&self.question().system, claim, stop)?;
+                files::write(&self.certificate_path(), &json::write(&Outcome::proved(certificate, None)))?;
+                Ok(Status::Satisfiable)
+            }
+        }
+    }
+}

@@ -1,0 +1,74 @@
+use super::options::OutputOptions;
+use super::{Exit, print};
+use crate::error::Result;
+use crate::report::{self, Context, text};
+use crate::rewriting::problem::Problem;
+use crate::search::Outcome;
+use std::path::PathBuf;
+
+#[derive(clap::Args)]
+struct Source {
+    /// JSON, Timbuk, or neverhalt's own text output; `-` is standard input
+    certificate: PathBuf,
+    /// The problem, for a file that names none. A file that names one must name this one
+    #[arg(long, visible_alias = "rule", value_name = "PROBLEM")]
+    problem: Option<String>,
+    /// The rules that the automaton uses, numbered from 1
+    #[arg(long, value_name = "1,2,…", value_delimiter = ',')]
+    rules: Option<Vec<usize>>,
+    /// The final state is a sink whose transitions the file leaves out
+    #[arg(long)]
+    sink: bool,
+}
+
+impl Source {
+    fn load(self) -> Result<Outcome> {
+        let system = self.problem.as_deref().map(Problem::load).transpose()?.map(|problem| problem.system);
+        report::load(&self.certificate, &Context { system, rules: self.rules, sink: self.sink })
+    }
+}
+
+/// Check a certificate or a hand-written automaton, with no solver
+#[derive(clap::Args)]
+#[command(after_help = "Examples:\n  neverhalt check solutions/S4.json\n  neverhalt check P.timbuk --problem P")]
+pub struct Check {
+    #[command(flatten)]
+    source: Source,
+}
+
+impl Check {
+    pub fn run(self) -> Result<Exit> {
+        let outcome = self.source.load()?;
+        let certificate = outcome.certificate().expect("loading fails on anything but a proof");
+        let system = certificate.system();
+        let rules: String = certificate
+            .claim()
+            .rules_used()
+            .into_iter()
+            .map(|rule| format!("rule: {}\n", system.rule_text(rule)))
+            .collect();
+        print(format!(
+            "valid: {} proves non-termination\n{rules}term: {}\n",
+            text::summary(certificate),
+            text::term(certificate)
+        ))
+    }
+}
+
+/// Check a certificate, and write it in another format
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  neverhalt export solutions/S4.json --format coq -o S4.v && coqc S4.v
+  neverhalt export solutions/P.json --format svg --picture term -o P.svg")]
+pub struct Export {
+    #[command(flatten)]
+    source: Source,
+    #[command(flatten)]
+    output: OutputOptions,
+}
+
+impl Export {
+    pub fn run(self) -> Result<Exit> {
+        self.output.show(&self.source.load()?)
+    }
+}

@@ -1,0 +1,174 @@
+use super::options::{self, ProblemOptions};
+use super::{Exit, print};
+use crate::automaton::MAX_STATES;
+use crate::encoding::map::{self, Map};
+use crate::encoding::{Encoding, Formula, Method, Question, Recipe, Skeleton};
+use crate::error::{Error, Result};
+use crate::progress::{self, counted};
+use crate::rewriting::notation::numbered;
+use crate::sat::Lit;
+use crate::search::default;
+use crate::stop::Stop;
+use std::path::{Path, PathBuf};
+
+/// Write "is there an automaton with N states?" as DIMACS, with a variable map beside it
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  neverhalt encode P --states 4
+  neverhalt encode Phi2 --states 9 --encoding paper --stats
+  neverhalt encode S3 --states 10 --skeleton search")]
+pub struct Encode {
+    #[command(flatten)]
+    problem: ProblemOptions,
+    /// The number of states
+    #[arg(long, value_name = "N", value_parser = options::count)]
+    states: usize,
+    /// The kind of automaton
+    #[arg(long, value_enum, default_value = "sink")]
+    method: Method,
+    /// How to ask for it
+    #[arg(long, value_enum, default_value = "compact")]
+    encoding: Encoding,
+    /// Fix a state for each subterm of this term, by unit clauses. `search` takes the skeleton that
+    /// leads the default search to a proof
+    #[arg(long, value_name = "TERM|search")]
+    skeleton: Option<String>,
+    /// Let no other transition enter the skeleton's first K states
+    #[arg(long, value_name = "K", requires = "skeleton")]
+    exact: Option<usize>,
+    /// Add a state that holds every term to the skeleton
+    #[arg(long, requires = "skeleton")]
+    catch_all: bool,
+    /// Of more than 4 arguments or 5 variables, at most W leave state 1 [default: 2 for a rewrite
+    /// system, all for combinators]
+    #[arg(long, value_name = "W|all", value_parser = width)]
+    width: Option<Width>,
+    /// Do not break symmetry by sorting the states, as in the formula that cubes share
+    #[arg(long)]
+    unsorted: bool,
+    /// Print the size, and write nothing
+    #[arg(long)]
+    stats: bool,
+    /// Gzipped if the name ends in .gz [default: cnf/NAME-N.cnf.gz]
+    #[arg(short, long, value_name = "FILE")]
+    output: Option<PathBuf>,
+}
+
+#[derive(Clone, Copy)]
+struct Width(Option<usize>);
+
+fn width(text: &str) -> Result<Width, String> {
+    match text.parse() {
+        Ok(width @ 0..=8) => Ok(Width(Some(width))),
+        _ if text == "all" => Ok(Width(None)),
+        _ => Err("expected a number from 0 to 8, or `all`".into()),
+    }
+}
+
+impl Encode {
+    pub fn run(self) -> Result<Exit> {
+        let (problem, rules) = self.problem.load()?;
+        options::note_rules_left_out(&problem.system, &rules);
+        let mut question = Question::new(&problem.system, rules, self.method, self.states)?;
+        question.width = self.width.map_or(question.width, |Width(width)| width);
+        if let Some(width) = question.width {
+            progress::note(format!(
+                "wide symbols and rules are narrowed to width {width}, so UNSAT refutes only such automata"
+            ));
+        }
+        if self.output.as_deref() == Some(Path::new("-")) {
+            return Err(Error::input("a formula needs a file, so that its map can lie beside it"));
+        }
+        let stop = Stop::on_signal_or_after(None);
+        let skeleton = match self.skeleton.as_deref() {
+            None => None,
+            Some("search") => match self.search_skeleton(&question, &stop)? {
+                None => {
+                    progress::note(format!(
+                        "no skeleton led the search to a proof with {}",
+                        counted(self.states, "state")
+                    ));
+                    return Ok(Exit::NoProof);
+                }
+                found => found,
+            },
+            Some(term) => Some(
+                map::skeleton_from_text(&question, term, self.exact.unwrap_or(0), self.catch_all)
+                    .map_err(Error::Input)?,
+            ),
+        };
+        let mut recipe = Recipe::new(question, self.encoding, skeleton);
+        recipe.sorts_states &= !self.unsorted;
+        let path = self.output.unwrap_or_else(|| default_path(&problem.name, &recipe));
+        let formula = Formula::new(recipe)?;
+        if self.stats {
+            let size = formula.measure()?;
+            return print(format!("variables: {}\nclauses: {}\n", size.variables, size.clauses));
+        }
+        let size = Map::write(formula, &path, &stop)?.size;
+        progress::note(format!("{}, {}", counted(size.variables, "variable"), counted(size.clauses, "clause")));
+        print(format!("{}\n{}\n", path.display(), map::sidecar(&path, "map.json").display()))
+    }
+
+    fn search_skeleton(&self, question: &Question, stop: &Stop) -> Result<Option<Skeleton>> {
+        if self.exact.is_some() || self.catch_all || self.method != Method::Sink || self.states > MAX_STATES {
+            return Err(Error::input(format!(
+                "`--skeleton search` is for sink automata of up to {MAX_STATES} states, and chooses --exact and --catch-all itself"
+            )));
+        }
+        let skeleton = default::find_skeleton(question, stop)?;
+        if stop.reached() { Err(Error::Stopped) } else { Ok(skeleton) }
+    }
+}
+
+fn default_path(name: &str, recipe: &Recipe) -> PathBuf {
+    let Question { system, rules, method, states, width } = &recipe.question;
+    let is_sorted_by_default =
+        Recipe::new(recipe.question.clone(), recipe.encoding, recipe.skeleton.clone()).sorts_states;
+    let marks = [
+        (*method != Method::Sink).then(|| method.name().into()),
+        (recipe.encoding != Encoding::Compact).then(|| recipe.encoding.name().into()),
+        (*rules != system.automaton_rules()).then(|| format!("rules{}", numbered(rules.iter().take(30), "_"))),
+        (*width != recipe.question.default_width())
+            .then(|| width.map_or("wide".into(), |width| format!("width{width}"))),
+        recipe.skeleton.is_some().then(|| "skeleton".into()),
+        (recipe.sorts_states != is_sorted_by_default).then(|| "unsorted".into()),
+    ];
+    let marks: String = marks.into_iter().flatten().map(|mark: String| format!("-{mark}")).collect();
+    Path::new("cnf").join(format!("{name}-{states}{marks}.cnf.gz"))
+}
+
+/// Say what variables of a formula mean
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  neverhalt explain cnf/P-4.map.json 7 -500", allow_negative_numbers = true)]
+pub struct Explain {
+    /// The formula's variable map
+    map: PathBuf,
+    /// Variables or literals, such as a pasted clause. Without any, list the blocks
+    literals: Vec<i64>,
+}
+
+impl Explain {
+    pub fn run(self) -> Result<Exit> {
+        let layout = Map::load(&self.map)?.formula.layout;
+        let mut text = String::new();
+        if self.literals.is_empty() {
+            for block in &layout.blocks {
+                text +=
+                    &format!("{}-{}\t{}\t{}\n", block.first, block.first + block.count - 1, block.name, block.meaning);
+            }
+        }
+        let literals = self.literals.strip_suffix(&[0]).filter(|clause| !clause.is_empty()).unwrap_or(&self.literals);
+        for literal in literals.iter().copied().map(Lit) {
+            let unknown = || {
+                Error::in_file(
+                    &self.map,
+                    format!("there is no variable {}: they run from 1 to {}", literal.variable(), layout.variables),
+                )
+            };
+            let (block, meaning) = layout.explain(literal.variable()).ok_or_else(unknown)?;
+            text += &format!("{}\t{block}\t{}{meaning}\n", literal.0, if literal.is_positive() { "" } else { "not: " });
+        }
+        print(text)
+    }
+}

@@ -1,0 +1,163 @@
+use super::{Exit, print};
+use crate::automaton::StateSet;
+use crate::automaton::check::{Certificate, Proof};
+use crate::automaton::proof::{AutomatonClaim, Claim};
+use crate::error::{Error, Result};
+use crate::progress::{self, counted};
+use crate::report::{self, Context};
+use crate::rewriting::notation::{READABLE_SYMBOLS, View};
+use crate::rewriting::problem::Problem;
+use crate::rewriting::step::{Rewriter, Step, Strategy};
+use crate::rewriting::{Dag, Node, System, Variables, read_term};
+use std::path::PathBuf;
+
+const MAX_NODES: usize = 20_000_000;
+/// How many redexes are tried, at most, for a step that a weakly closed automaton follows.
+const MAX_TRIED_REDEXES: usize = 100_000;
+
+/// Rewrite a term, and show the first steps and then its growth
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  neverhalt reduce S 'S a b c'
+  neverhalt reduce P --certificate solutions/P.json --steps 1000")]
+pub struct Reduce {
+    /// A name from `neverhalt list`, rules, or a file
+    problem: String,
+    /// Names that the problem lacks stand for constants [default: the certificate's term]
+    #[arg(required_unless_present = "certificate")]
+    term: Option<String>,
+    /// Stop after this many steps
+    #[arg(long, value_name = "K", default_value = "100")]
+    steps: u64,
+    /// Print the term for this many steps, with its redex between « and »
+    #[arg(long, value_name = "K", default_value = "8")]
+    show: u64,
+    /// Which redex to contract
+    #[arg(long, value_enum, default_value = "innermost")]
+    strategy: Strategy,
+    /// Use this proof's rules, and show whether its automaton accepts each term
+    #[arg(long, value_name = "FILE")]
+    certificate: Option<PathBuf>,
+}
+
+impl Reduce {
+    pub fn run(self) -> Result<Exit> {
+        let given = Problem::load(&self.problem)?.system;
+        let context = Context { system: Some(given.clone()), ..Context::default() };
+        let outcome = self.certificate.as_deref().map(|path| report::load(path, &context)).transpose()?;
+        let certificate = outcome.as_ref().and_then(|outcome| outcome.certificate());
+        let mut system = certificate.map_or(&given, Certificate::system).as_ref().clone();
+        let text = self.term.clone().or(certificate.map(report::text::term)).unwrap_or_default();
+        let (dag, term) = read_with_new_constants(&mut system, &text)
+            .map_err(|cause| Error::input(format!("in the term: {cause}")))?;
+
+        let mut rules =
+            certificate.map_or((0..system.rules.len()).collect(), |certificate| certificate.claim().rules_used());
+        rules.retain(|&rule| {
+            let has_fresh_variable = system.rules[rule].has_fresh_variable();
+            if has_fresh_variable {
+                progress::note(format!("rule {} has a variable on the right only, so it is left out", rule + 1));
+            }
+            !has_fresh_variable
+        });
+        let claim = certificate.and_then(|certificate| match certificate.proof() {
+            Proof::Automaton { claim, .. } => Some(claim),
+            Proof::Loop(_) => None,
+        });
+        if certificate.is_some_and(|certificate| matches!(certificate.claim(), Claim::Loop(_))) {
+            progress::note(
+                "this proof is a loop, so there is no automaton to follow; `export` prints the loop's own steps",
+            );
+        }
+        self.trace(&system, Rewriter::new(&system, rules, dag), term, claim)
+    }
+
+    fn trace(
+        &self,
+        system: &System,
+        mut rewriter: Rewriter,
+        mut term: Node,
+        claim: Option<&AutomatonClaim>,
+    ) -> Result<Exit> {
+        let mut known: Vec<StateSet> = Vec::new();
+        let mut first_rejected = None;
+        print(format!("{:>6}  {:>10}  {}term\n", "step", "symbols", if claim.is_some() { "accepted  " } else { "" }))?;
+        for number in 0u64.. {
+            let is_accepted = claim.map(|claim| claim.automaton.accepts(&rewriter.dag, term, &mut known));
+            let follows = claim.filter(|claim| claim.selection.is_some() && is_accepted == Some(true));
+            let mut tried = 0;
+            let step = rewriter.step(term, self.strategy, |dag, step| {
+                tried += 1;
+                tried > MAX_TRIED_REDEXES
+                    || follows.is_none_or(|claim| claim.automaton.accepts(dag, step.result, &mut known))
+            });
+            let ending = match step {
+                None => Some(format!("a normal form, after {}", counted(number, "step"))),
+                Some(_) if number == self.steps => Some(format!("no normal form within {}", counted(number, "step"))),
+                Some(_) if rewriter.dag.node_count() > MAX_NODES => {
+                    Some(format!("stopped at the limit of {}", counted(MAX_NODES, "stored subterm")))
+                }
+                Some(_) => None,
+            };
+            if is_accepted == Some(false) {
+                first_rejected.get_or_insert(number);
+            }
+            if number <= self.show || number.is_power_of_two() || ending.is_some() {
+                let size = rewriter.dag.size(term);
+                let shown = match &step {
+                    None => system.ground_text(&rewriter.dag, term, READABLE_SYMBOLS),
+                    Some(step) if number <= self.show && size <= READABLE_SYMBOLS => {
+                        marked(system, &rewriter.dag, term, step)
+                    }
+                    Some(_) => "…".into(),
+                };
+                let accepted =
+                    is_accepted.map_or("", |is_accepted| if is_accepted { "yes       " } else { "no        " });
+                print(format!(
+                    "{number:>6}  {:>10}  {accepted}{shown}\n",
+                    if size == u64::MAX { ">10^19".into() } else { size.to_string() }
+                ))?;
+            }
+            if let Some(ending) = ending {
+                print(ending + "\n")?;
+                break;
+            }
+            term = step.map_or(term, |step| step.result);
+        }
+        match first_rejected {
+            _ if claim.is_none() => Ok(Exit::Done),
+            None => print("the automaton accepts every term on the way\n"),
+            Some(0) => print("the automaton does not accept the first term\n").map(|_| Exit::NoProof),
+            Some(number) => print(format!(
+                "step {number} leaves the automaton's language, which is promised only to innermost steps\n"
+            ))
+            .map(|_| Exit::NoProof),
+        }
+    }
+}
+
+fn read_with_new_constants(system: &mut System, text: &str) -> Result<(Dag, Node), String> {
+    let mut unknown = Variables::default();
+    if !text.trim_start().starts_with("let ") {
+        read_term::open_term(system, text, &mut unknown)?;
+    }
+    for name in unknown.names.iter().filter(|name| *name != crate::rewriting::APPLY) {
+        system.signature.declare(name, 0);
+    }
+    let mut dag = Dag::default();
+    read_term::ground_term(system, text, &mut dag).map(|term| (dag, term))
+}
+
+/// The term, with the step's redex marked.
+fn marked(system: &System, dag: &Dag, term: Node, step: &Step) -> String {
+    system.print((term, Some(&step.position[..])), |(node, to_redex)| {
+        if to_redex.is_some_and(<[usize]>::is_empty) {
+            return View::Text(format!("«{}»", system.ground_text(dag, node, u64::MAX)));
+        }
+        let onward = |index| to_redex.and_then(|path| path.strip_prefix(&[index]));
+        View::App(
+            dag.symbol(node),
+            dag.args(node).iter().enumerate().map(|(index, &arg)| (arg, onward(index))).collect(),
+        )
+    })
+}

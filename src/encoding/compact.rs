@@ -1,0 +1,148 @@
+//! The compact encoding of conditions 2 and 3, for any left-linear rules.
+//! It emits closure for all substitutions at once, or for one at a time.
+
+use super::frame::Frame;
+use super::idle::Idle;
+use super::layout::{Block, Layout};
+use super::left::LeftSides;
+use super::right::{Instance, RightSides};
+use super::spread::Spread;
+use super::tuples::Tuples;
+use crate::automaton::State;
+use crate::error::{Error, Result};
+use crate::rewriting::Term;
+use crate::sat::{ClauseSink, Lit};
+use smallvec::SmallVec;
+
+/// Shapes take space that is quadratic in the size of a rule.
+const MAX_RULE_SYMBOLS: usize = 1000;
+
+enum RightSide {
+    /// A variable, with its place in the key.
+    Variable(usize),
+    Term(Instance),
+}
+
+struct EncodedRule {
+    substitutions: Tuples,
+    left: usize,
+    right: RightSide,
+    spread: Option<Spread>,
+}
+
+#[derive(Clone, Copy)]
+enum Definition {
+    Left(usize),
+    Right(usize),
+}
+
+pub struct Compact {
+    idle: Idle,
+    left: LeftSides,
+    right: RightSides,
+    rules: Vec<EncodedRule>,
+    /// The blocks whose variables have defining clauses, in order, each with its number of targets.
+    defined: Vec<(Block, usize, Definition)>,
+}
+
+impl Compact {
+    pub fn new(frame: &Frame, layout: &mut Layout) -> Result<Self> {
+        let question = &frame.question;
+        let idle = Idle::new(question, layout)?;
+        let (mut left, mut right, mut rules) = (LeftSides::default(), RightSides::default(), Vec::new());
+        for &index in &question.rules {
+            let rule = &question.system.rules[index];
+            if rule.lhs.size() + rule.rhs.size() > MAX_RULE_SYMBOLS {
+                return Err(Error::input(format!(
+                    "rule {} has more than the limit of {MAX_RULE_SYMBOLS} symbols that can be encoded",
+                    index + 1
+                )));
+            }
+            let kept = rule.kept_variables();
+            let substitutions = question.substitutions(kept.len());
+            rules.push(EncodedRule {
+                substitutions,
+                left: left.add(frame, &rule.lhs, &kept, question.states, layout),
+                right: match rule.rhs.renumber(&mut kept.clone()) {
+                    Term::Var(place) => RightSide::Variable(place),
+                    term => RightSide::Term(right.add(frame, &term, layout)),
+                },
+                spread: substitutions.width.and_then(|width| Spread::new(frame, &rule.lhs, &kept, width, layout)),
+            });
+        }
+        let lefts = left.blocks().map(|(node, block, targets)| (block, targets, Definition::Left(node)));
+        let rights = right.blocks().map(|(shape, block)| (block, question.states, Definition::Right(shape)));
+        let mut defined: Vec<_> = lefts.chain(rights).collect();
+        defined.sort_by_key(|(block, ..)| block.first());
+        Ok(Self { idle, left, right, rules, defined })
+    }
+
+    pub fn emit_all_but_closure(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+        self.idle.no_normal_form_is_accepted(frame, sink);
+        for (place, rule) in self.rules.iter().enumerate() {
+            rule.spread.iter().for_each(|spread| spread.wide_runs_are_forbidden(frame, place, sink));
+        }
+    }
+
+    pub fn emit_closure(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+        let is_uniform = frame.question.width.is_none();
+        for &(block, targets, definition) in &self.defined {
+            block.key.emit_each(sink, is_uniform, |sink, key| {
+                (0..targets).for_each(|state| self.emit_definition(frame, definition, key, state, sink))
+            });
+        }
+        for (place, rule) in self.rules.iter().enumerate() {
+            rule.substitutions.emit_each(sink, is_uniform, |sink, key| {
+                (0..frame.question.states).for_each(|state| self.step_keeps_state(frame, place, key, state, sink));
+            });
+        }
+    }
+
+    /// selected(q) ∧ left(l,α,q) → right(r,α,q) ∨ right(r,α,sink)
+    pub fn step_keeps_state(
+        &self,
+        frame: &Frame,
+        place: usize,
+        key: &[State],
+        state: State,
+        sink: &mut dyn ClauseSink,
+    ) {
+        let rule = &self.rules[place];
+        let Some(left) = self.left.reaches(frame, rule.left, key, state) else { return };
+        let mut clause: SmallVec<[Lit; 4]> =
+            frame.selected(place, state).into_iter().chain([left]).map(|premise| !premise).collect();
+        match &rule.right {
+            RightSide::Variable(place) if key[*place] == state => return,
+            RightSide::Variable(_) => {}
+            RightSide::Term(term) => {
+                let targets = std::iter::once(state).chain(frame.question.sink().filter(|&last| last != state));
+                clause.extend(targets.filter_map(|target| self.right.reaches(frame, term, key, target)));
+            }
+        }
+        sink.add(&clause);
+    }
+
+    /// The clauses that give a left or right variable its meaning. Other variables have none.
+    pub fn define(&self, frame: &Frame, variable: u64, sink: &mut dyn ClauseSink) {
+        let started = self.defined.partition_point(|(block, ..)| block.first() <= variable);
+        if let Some(&(block, _, definition)) = self.defined[..started].last()
+            && let Some((key, state)) = block.locate(variable)
+        {
+            self.emit_definition(frame, definition, &key, state, sink);
+        }
+    }
+
+    fn emit_definition(
+        &self,
+        frame: &Frame,
+        definition: Definition,
+        key: &[State],
+        state: State,
+        sink: &mut dyn ClauseSink,
+    ) {
+        match definition {
+            Definition::Left(node) => self.left.runs_are_noticed(frame, node, key, state, sink),
+            Definition::Right(shape) => self.right.runs_are_demanded(frame, shape, key, state, sink),
+        }
+    }
+}

@@ -1,0 +1,160 @@
+//! A whole formula: how large it is, its clauses, and what a model of it says.
+
+use super::compact::Compact;
+use super::frame::Frame;
+use super::layout::Layout;
+use super::paper::Paper;
+use super::{Encoding, Question, Skeleton, rows};
+use crate::automaton::MAX_STATES;
+use crate::automaton::proof::AutomatonClaim;
+use crate::error::{Error, Result};
+use crate::progress::counted;
+use crate::sat::{ClauseSink, Counter, Lit, Model, Size};
+
+/// Solvers keep both counts in signed 32-bit integers.
+const MAX_COUNT: u64 = i32::MAX as u64;
+/// Past these, even measuring a formula would not be quick.
+const MAX_MEASURED_STATES: usize = 256;
+const MAX_MEASURED_ROWS: usize = 1 << 20;
+const MAX_MEASURED_NARROW_VARIABLES: u64 = 200_000_000;
+
+/// All that decides a formula's clauses.
+#[derive(Clone, Debug)]
+pub struct Recipe {
+    pub question: Question,
+    pub encoding: Encoding,
+    pub skeleton: Option<Skeleton>,
+    /// Whether to break symmetry by sorting the states. Skeletons, cubes and widths number
+    /// states in their own way, so they rule it out.
+    pub sorts_states: bool,
+}
+
+impl Recipe {
+    pub fn new(question: Question, encoding: Encoding, skeleton: Option<Skeleton>) -> Self {
+        let sorts_states = encoding == Encoding::Compact && skeleton.is_none() && question.width.is_none();
+        Self { question, encoding, skeleton, sorts_states }
+    }
+
+    pub fn unsorted(question: Question) -> Self {
+        Self { question, encoding: Encoding::Compact, skeleton: None, sorts_states: false }
+    }
+}
+
+enum Body {
+    Compact(Compact),
+    Paper(Paper),
+}
+
+pub struct Formula {
+    pub recipe: Recipe,
+    pub layout: Layout,
+    pub frame: Frame,
+    body: Body,
+}
+
+impl Formula {
+    pub fn new(recipe: Recipe) -> Result<Self> {
+        let question = &recipe.question;
+        if question.states > MAX_MEASURED_STATES || rows::count(question, question.states) > MAX_MEASURED_ROWS {
+            let transitions =
+                counted(rows::count(question, question.states).saturating_mul(question.states), "variable");
+            return Err(too_large(format!("at least {transitions} for its transitions alone")));
+        }
+        recipe.skeleton.iter().try_for_each(|skeleton| skeleton.fits(question))?;
+        let mut layout = Layout::default();
+        let argument_states =
+            if recipe.encoding == Encoding::Paper { question.states } else { question.inner_states() };
+        let frame = Frame::new(question, argument_states, recipe.sorts_states, &mut layout);
+        let body = match recipe.encoding {
+            Encoding::Compact => Body::Compact(Compact::new(&frame, &mut layout)?),
+            Encoding::Paper => Body::Paper(Paper::supports(question).and_then(|()| Paper::new(&frame, &mut layout))?),
+        };
+        if layout.variables > i64::MAX as u64 {
+            return Err(too_large(format!("more than {}", counted(i64::MAX, "variable"))));
+        }
+        Ok(Self { recipe, layout, frame, body })
+    }
+
+    /// The exact size, however large.
+    pub fn measure(&self) -> Result<Size> {
+        let variables = self.layout.variables;
+        if self.recipe.question.width.is_some() && variables > MAX_MEASURED_NARROW_VARIABLES {
+            return Err(too_large(counted(variables, "variable")));
+        }
+        let mut counter = Counter::default();
+        self.emit(&mut counter);
+        let clauses = counter.0.try_into().map_err(|_| too_large(counted(variables, "variable")))?;
+        Ok(Size { variables, clauses })
+    }
+
+    /// The size, if a solver could read the formula.
+    pub fn writable_size(&self) -> Result<Size> {
+        let size = self.measure()?;
+        if size.variables > MAX_COUNT || size.clauses > MAX_COUNT || self.recipe.question.states > MAX_STATES {
+            return Err(too_large(format!(
+                "{} and {}",
+                counted(size.variables, "variable"),
+                counted(size.clauses, "clause")
+            )));
+        }
+        Ok(size)
+    }
+
+    pub fn emit(&self, sink: &mut dyn ClauseSink) {
+        self.recipe.skeleton.iter().flat_map(|skeleton| skeleton.units(&self.frame)).for_each(|unit| sink.add(&[unit]));
+        self.frame.every_state_is_reachable(sink);
+        match &self.body {
+            Body::Paper(paper) => paper.emit(&self.frame, sink),
+            Body::Compact(compact) => {
+                compact.emit_all_but_closure(&self.frame, sink);
+                compact.emit_closure(&self.frame, sink);
+            }
+        }
+    }
+
+    /// The compact encoder, for a caller that wants its clauses piecemeal.
+    pub fn compact(&self) -> &Compact {
+        match &self.body {
+            Body::Compact(compact) => compact,
+            Body::Paper(_) => unreachable!("only compact formulas are solved lazily"),
+        }
+    }
+
+    /// The automaton in a model, after testing the model against every clause.
+    /// Variables that the model leaves out offend no clause, and add no transition.
+    pub fn read_model(&self, model: &Model) -> Result<AutomatonClaim, String> {
+        let mut test = ModelTest { model, seen: 0, falsified: None };
+        self.emit(&mut test);
+        match test.falsified {
+            Some(number) => {
+                Err(format!("the model is from another formula: it makes clause {number} of this one false"))
+            }
+            None => Ok(self.frame.read(|literal| model.value(literal) == Some(true))),
+        }
+    }
+}
+
+fn too_large(size: String) -> Error {
+    Error::input(format!(
+        "the formula is too large: it would have {size}; the limits are {MAX_STATES} states, and 2^31 - 1 variables or clauses"
+    ))
+}
+
+struct ModelTest<'a> {
+    model: &'a Model,
+    seen: u64,
+    falsified: Option<u64>,
+}
+
+impl ClauseSink for ModelTest<'_> {
+    fn add(&mut self, clause: &[Lit]) {
+        self.seen += 1;
+        if clause.iter().all(|&literal| self.model.value(literal) == Some(false)) {
+            self.falsified.get_or_insert(self.seen);
+        }
+    }
+
+    fn is_closed(&self) -> bool {
+        self.falsified.is_some()
+    }
+}

@@ -1,0 +1,211 @@
+//! A formula on disk: the DIMACS file, and the variable map beside it.
+
+use super::layout::Description;
+use super::{Encoding, Formula, Method, Question, Recipe, Skeleton};
+use crate::error::{Error, Result};
+use crate::files::{self, PendingFile};
+use crate::rewriting::notation::{READABLE_SYMBOLS, from_one, numbered};
+use crate::rewriting::problem::StoredProblem;
+use crate::rewriting::{Dag, Notation, read_term};
+use crate::sat::{Size, dimacs};
+use crate::stop::Stop;
+use serde::{Deserialize, Serialize};
+use std::io::Write;
+use std::path::{Path, PathBuf};
+
+const FORMAT: u64 = 1;
+
+/// A question, as maps and campaigns store it.
+#[derive(Clone, Serialize, Deserialize)]
+pub struct StoredQuestion {
+    #[serde(flatten)]
+    problem: StoredProblem,
+    rules_used: Vec<usize>,
+    method: Method,
+    states: usize,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    width: Option<u8>,
+}
+
+impl StoredQuestion {
+    pub fn new(question: &Question) -> Self {
+        let Question { system, rules, method, states, width } = question;
+        Self {
+            problem: StoredProblem::new(system),
+            rules_used: from_one(rules),
+            method: *method,
+            states: *states,
+            width: width.map(|width| width as u8),
+        }
+    }
+
+    pub fn parse(&self) -> Result<Question, String> {
+        let system = self.problem.parse()?;
+        let rules = system.rule_indices(&self.rules_used)?;
+        let question = Question::new(&system, Some(rules), self.method, self.states).map_err(|error| error.cause())?;
+        Ok(Question { width: self.width.map(usize::from), ..question })
+    }
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredSkeleton {
+    term: String,
+    exact: usize,
+    catch_all: bool,
+    /// The unit clauses, for programs that read the map.
+    units: Vec<i64>,
+}
+
+#[derive(Serialize, Deserialize)]
+struct StoredMap {
+    format: u64,
+    #[serde(flatten)]
+    question: StoredQuestion,
+    encoding: Encoding,
+    sorted_states: bool,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    skeleton: Option<StoredSkeleton>,
+    variables: u64,
+    clauses: u64,
+    sha256: String,
+    blocks: Vec<Description>,
+}
+
+pub struct Map {
+    pub formula: Formula,
+    pub size: Size,
+    /// Of the uncompressed DIMACS text.
+    pub sha256: String,
+}
+
+/// The file beside `x.cnf` or `x.cnf.gz` that is named `x.EXTENSION`.
+pub fn sidecar(cnf: &Path, extension: &str) -> PathBuf {
+    let name = cnf.file_name().unwrap_or_default().to_string_lossy();
+    let name = name.strip_suffix(".gz").unwrap_or(&name);
+    cnf.with_file_name(format!("{}.{extension}", name.strip_suffix(".cnf").unwrap_or(name)))
+}
+
+/// Numbers the states as the skeleton's printed term does, so that the term alone regenerates the formula.
+pub fn skeleton_from_text(question: &Question, term: &str, exact: usize, catch_all: bool) -> Result<Skeleton, String> {
+    let mut text = term.to_string();
+    let mut dag = Dag::default();
+    let mut root = Default::default();
+    for _ in 0..2 {
+        dag.clear();
+        root = read_term::ground_term(&question.system, &text, &mut dag)
+            .map_err(|cause| format!("in the skeleton: {cause}"))?;
+        text = question.system.ground_text(&dag, root, READABLE_SYMBOLS);
+    }
+    Ok(Skeleton::of_term(&dag, root, exact, catch_all))
+}
+
+fn skeleton_text(question: &Question, skeleton: &Skeleton) -> String {
+    let (dag, term) = skeleton.term();
+    question.system.ground_text(&dag, term, READABLE_SYMBOLS)
+}
+
+impl Map {
+    /// Writes the formula to `cnf`, and its map beside it.
+    pub fn write(formula: Formula, cnf: &Path, stop: &Stop) -> Result<Self> {
+        let size = formula.writable_size()?;
+        let pending = PendingFile::create(cnf)?;
+        let sha256 = write_dimacs(&formula, size, pending.file(), cnf, stop)?;
+        let map = Self { formula, size, sha256 };
+        files::write(&sidecar(cnf, "map.json"), &files::readable_json(&map.stored()))?;
+        pending.commit()?;
+        Ok(map)
+    }
+
+    fn stored(&self) -> StoredMap {
+        let Recipe { question, encoding, skeleton, sorts_states } = &self.formula.recipe;
+        let skeleton = skeleton.as_ref().map(|skeleton| StoredSkeleton {
+            term: skeleton_text(question, skeleton),
+            exact: skeleton.exact,
+            catch_all: skeleton.catch_all,
+            units: skeleton.units(&self.formula.frame).iter().map(|unit| unit.0).collect(),
+        });
+        StoredMap {
+            format: FORMAT,
+            question: StoredQuestion::new(question),
+            encoding: *encoding,
+            sorted_states: *sorts_states,
+            skeleton,
+            variables: self.size.variables,
+            clauses: self.size.clauses,
+            sha256: self.sha256.clone(),
+            blocks: self.formula.layout.blocks.clone(),
+        }
+    }
+
+    pub fn load(path: &Path) -> Result<Self> {
+        Self::parse(&files::read_text(path)?).map_err(|cause| Error::in_file(path, cause))
+    }
+
+    fn parse(text: &str) -> Result<Self, String> {
+        let stored: StoredMap = files::parse_versioned(text, "variable map", FORMAT)?;
+        let question = stored.question.parse()?;
+        let skeleton = stored
+            .skeleton
+            .map(|stored| skeleton_from_text(&question, &stored.term, stored.exact, stored.catch_all))
+            .transpose()?;
+        let recipe = Recipe { question, encoding: stored.encoding, skeleton, sorts_states: stored.sorted_states };
+        let formula = Formula::new(recipe).map_err(|error| error.cause())?;
+        let size = formula.writable_size().map_err(|error| error.cause())?;
+        let extent = |block: &Description| (block.first, block.count);
+        let blocks_agree = formula.layout.blocks.iter().map(extent).eq(stored.blocks.iter().map(extent));
+        if size != (Size { variables: stored.variables, clauses: stored.clauses }) || !blocks_agree {
+            return Err("the map is damaged: its blocks or counts do not belong to its rules and parameters".into());
+        }
+        Ok(Self { formula, size, sha256: stored.sha256 })
+    }
+}
+
+/// Returns the SHA-256 of the uncompressed text.
+pub fn write_dimacs(
+    formula: &Formula,
+    size: Size,
+    file: impl Write + Send,
+    name: &Path,
+    stop: &Stop,
+) -> Result<String> {
+    let preamble = format!("{}p cnf {} {}\n", comments(&formula.recipe), size.variables, size.clauses);
+    dimacs::write(file, name, &preamble, size.clauses, stop, |writer| formula.emit(writer))
+}
+
+fn comments(recipe: &Recipe) -> String {
+    let Recipe { question, encoding, skeleton, sorts_states } = recipe;
+    let Question { system, rules, method, states, width } = question;
+    let quote = |text: &str| format!("'{}'", text.replace('\'', r"'\''"));
+    let (problem, note) = match system.notation {
+        Notation::Combinator => (quote(&system.source()), ""),
+        Notation::Prefix => {
+            ("SYSTEM.ari".into(), "c where SYSTEM.ari holds the field \"system\" of the variable map\n")
+        }
+    };
+    let mut options = format!("--states {states} --method {} --encoding {}", method.name(), encoding.name());
+    if *rules != system.automaton_rules() {
+        options += &format!(" --rules {}", numbered(rules, ","));
+    }
+    match width {
+        Some(width) => options += &format!(" --width {width}"),
+        None if question.default_width().is_some() => options += " --width all",
+        None => {}
+    }
+    if let Some(skeleton) = skeleton {
+        options += &format!(" --skeleton={} --exact {}", quote(&skeleton_text(question, skeleton)), skeleton.exact);
+        options += if skeleton.catch_all { " --catch-all" } else { "" };
+    }
+    if Recipe::new(question.clone(), *encoding, skeleton.clone()).sorts_states != *sorts_states {
+        options += " --unsorted";
+    }
+    let dashes = if problem.starts_with("'-") { "-- " } else { "" };
+    let purpose = format!(
+        "A model is a non-termination proof: {} automaton, {}",
+        method.adjective(),
+        crate::progress::counted(*states, "state")
+    );
+    let text =
+        format!("c {purpose}.\nc To regenerate this file:\nc   neverhalt encode {options} {dashes}{problem}\n{note}");
+    // Some solvers take these words for the header even inside a comment.
+    text.replace("p cnf", "p' 'cnf")
+}

@@ -1,0 +1,24 @@
+//! "Is there an automaton with N states?" as clauses, and a model back as an automaton.
+
+mod compact;
+pub mod cube;
+mod formula;
+pub mod frame;
+mod idle;
+pub mod layout;
+mod left;
+pub mod map;
+mod matcher;
+mod paper;
+mod question;
+mod right;
+pub mod rows;
+mod skeleton;
+mod spread;
+#[cfg(test)]
+mod tests;
+pub mod tuples;
+
+pub use formula::{Formula, Recipe};
+pub use question::{Encoding, Method, Question};
+pub use skeleton::Skeleton;

@@ -1,0 +1,240 @@
+//! The encodings in section 4.2 of Nakano and Iwami, "Disproving Termination of Non-Erasing Sole
+//! Combinatory Calculus with Tree Automata" (CIAA 2024), at the sizes that the paper reports.
+
+use super::frame::Frame;
+use super::idle::Idle;
+use super::layout::{Block, Layout, slot, term_meaning};
+use super::tuples::{Tuple, Tuples};
+use super::{Method, Question};
+use crate::automaton::State;
+use crate::error::{Error, Result};
+use crate::rewriting::{Rule, Term};
+use crate::sat::{ClauseSink, Lit};
+
+struct Subterm {
+    term: Term,
+    /// The order of its key.
+    variables: Vec<usize>,
+    runs: Block,
+    /// For an application: its two children, and the Tseitin variables for pairs of their states.
+    children: Option<([usize; 2], Block)>,
+}
+
+enum NoNormalForm {
+    ByLeftDepth(LeftDepth),
+    ByProduct(Idle),
+}
+
+pub struct Paper {
+    subterms: Vec<Subterm>,
+    sides: [usize; 2],
+    no_normal_form: NoNormalForm,
+}
+
+fn rule(question: &Question) -> &Rule {
+    &question.system.rules[0]
+}
+
+/// The blocks of `Z -> q` and of `@(a,b) -> q`.
+fn transition_blocks(frame: &Frame) -> [Block; 2] {
+    [0, 1].map(|index| *frame.block(frame.symbols[index]))
+}
+
+/// result ↔ all of `parts`
+fn define_conjunction(result: Lit, parts: &[Lit], sink: &mut dyn ClauseSink) {
+    parts.iter().for_each(|&part| sink.add(&[!result, part]));
+    sink.add(&parts.iter().map(|&part| !part).chain([result]).collect::<smallvec::SmallVec<[Lit; 4]>>());
+}
+
+/// result ↔ any of `parts`
+fn define_disjunction(result: Lit, parts: impl Iterator<Item = Lit>, sink: &mut dyn ClauseSink) {
+    define_conjunction(!result, &parts.map(|part| !part).collect::<Vec<_>>(), sink);
+}
+
+impl Paper {
+    pub fn supports(question: &Question) -> Result<()> {
+        let is_combinator = question.system.is_single_combinator() && !rule(question).variables.is_empty();
+        if is_combinator && question.method != Method::Weak && question.width.is_none() {
+            return Ok(());
+        }
+        Err(Error::input(
+            "the paper's encoding covers one combinator with variables, by the methods sink and ez; use --encoding compact",
+        ))
+    }
+
+    pub fn new(frame: &Frame, layout: &mut Layout) -> Result<Self> {
+        let question = &frame.question;
+        let no_normal_form = match question.method {
+            Method::Ez => NoNormalForm::ByProduct(Idle::new(question, layout)?),
+            _ => NoNormalForm::ByLeftDepth(LeftDepth::new(question, layout)),
+        };
+        let mut paper = Self { subterms: Vec::new(), sides: [0, 0], no_normal_form };
+        paper.sides = [&rule(question).lhs, &rule(question).rhs].map(|side| paper.add(question, side, layout));
+        Ok(paper)
+    }
+
+    fn add(&mut self, question: &Question, term: &Term, layout: &mut Layout) -> usize {
+        if let Some(known) = self.subterms.iter().position(|known| known.term == *term) {
+            return known;
+        }
+        let children: Vec<usize> = term.args().iter().map(|arg| self.add(question, arg, layout)).collect();
+        let mut variables = Vec::new();
+        let shown = term_meaning(&question.system, &term.renumber(&mut variables), Some);
+        let (length, states) = (variables.len(), question.states);
+        let key = question.substitutions(length);
+        let reaches = format!("{shown} reaches state {}", slot(length));
+        let runs = layout.block("run", key, &[states], reaches.clone());
+        let children = <[usize; 2]>::try_from(children).ok().map(|children| {
+            let meaning = format!("{reaches} from the states {} and {}", slot(length + 1), slot(length + 2));
+            (children, layout.block("tseitin", key, &[states; 3], meaning))
+        });
+        self.subterms.push(Subterm { term: term.clone(), variables, runs, children });
+        self.subterms.len() - 1
+    }
+
+    pub fn emit(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+        match &self.no_normal_form {
+            NoNormalForm::ByProduct(idle) => idle.no_normal_form_is_accepted(frame, sink),
+            NoNormalForm::ByLeftDepth(depth) => {
+                final_state_is_a_sink(frame, sink);
+                depth.least_depths_are_exact(frame, sink);
+                depth.no_normal_form_is_accepted(frame, sink);
+            }
+        }
+        for subterm in &self.subterms {
+            subterm.runs.key.emit_each(sink, true, |sink, key| self.runs_are_exact(frame, subterm, key, sink));
+        }
+        self.steps_keep_states(frame, sink);
+    }
+
+    /// The variable for a run of `inner`, under the substitution that `key` gives to `outer`.
+    fn run_within(&self, inner: usize, outer: &Subterm, key: &[State]) -> impl Fn(State) -> Lit + use<> {
+        let inner = &self.subterms[inner];
+        let value =
+            |variable| outer.variables.iter().zip(key).find(|(other, _)| *other == variable).map(|(_, &state)| state);
+        let first = inner.runs.listed(&inner.variables.iter().filter_map(value).collect::<Tuple>(), 0);
+        move |state| Lit(first.0.wrapping_add(state as i64))
+    }
+
+    /// v(s t,α,q) ↔ some a, b with v(s,α,a) ∧ v(t,α,b) ∧ @(a,b) -> q
+    fn runs_are_exact(&self, frame: &Frame, subterm: &Subterm, key: &[State], sink: &mut dyn ClauseSink) {
+        let [constant, application] = transition_blocks(frame);
+        let states = frame.question.states;
+        let Some((children, tseitin)) = subterm.children else {
+            for state in 0..states {
+                match key {
+                    [value] => sink.add(&[subterm.runs.listed(key, state).with_sign(*value == state)]),
+                    _ => define_conjunction(subterm.runs.at(state), &[constant.at(state)], sink),
+                }
+            }
+            return;
+        };
+        let [function, argument] = children.map(|child| self.run_within(child, subterm, key));
+        Tuples::new(1, states, None).emit_each(sink, true, |sink, target| {
+            let (state, pairs) = (target[0], 0..states * states);
+            let way = |pair| tseitin.listed(key, state * states * states + pair);
+            for pair in pairs.clone() {
+                let (a, b) = (pair / states, pair % states);
+                define_conjunction(way(pair), &[function(a), argument(b), application.listed(&[a, b], state)], sink);
+            }
+            define_disjunction(subterm.runs.listed(key, state), pairs.map(way), sink);
+        });
+    }
+
+    /// v(l,α,q) → v(r,α,q) ∨ v(r,α,sink)
+    fn steps_keep_states(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+        let lhs = &self.subterms[self.sides[0]];
+        lhs.runs.key.emit_each(sink, true, |sink, key| {
+            let right = self.run_within(self.sides[1], lhs, key);
+            for state in 0..frame.question.states {
+                let escape = frame.question.sink().filter(|&last| last != state).map(&right);
+                sink.add(&[!lhs.runs.listed(key, state), right(state)].into_iter().chain(escape).collect::<Vec<_>>());
+            }
+        });
+    }
+}
+
+fn final_state_is_a_sink(frame: &Frame, sink: &mut dyn ClauseSink) {
+    let [_, application] = transition_blocks(frame);
+    let last = frame.question.states - 1;
+    for row in application.key.iter().filter(|row| row.contains(&last)) {
+        (0..=last).for_each(|state| sink.add(&[application.listed(&row, state).with_sign(state == last)]));
+    }
+}
+
+/// The paper's test for normal forms, by the least left depth of each state's terms.
+struct LeftDepth {
+    arity: usize,
+    least: Block,
+    /// Tseitin variables: some transition, or a given one, enters a state from a function of some depth.
+    entered: Block,
+    entered_by: Block,
+    only_redexes: Block,
+}
+
+impl LeftDepth {
+    fn new(question: &Question, layout: &mut Layout) -> Self {
+        let (arity, inner) = (rule(question).variables.len(), question.inner_states());
+        let [one, three] = [1, 3].map(|length| Tuples::new(length, inner, None));
+        Self {
+            arity,
+            least: layout.block("depth", one, &[arity], "the least left depth in state {1} is {2} - 1".into()),
+            entered: layout.block(
+                "tseitin",
+                one,
+                &[arity - 1],
+                "state {1} is entered from a function of least left depth {2} - 1".into(),
+            ),
+            entered_by: layout.block(
+                "tseitin",
+                three,
+                &[arity - 1],
+                "[{2}] [{3}] -> {1}, and state {2} has least left depth {4} - 1".into(),
+            ),
+            only_redexes: layout.block(
+                "redex",
+                Tuples::UNIT,
+                &[question.states],
+                "state {1} holds no normal form".into(),
+            ),
+        }
+    }
+
+    /// v(q,0) ↔ Z -> q, and v(q,m) ↔ ¬(Z -> q) ∧ entered(q,m-1) ∧ no entered(q,k) for k < m-1
+    fn least_depths_are_exact(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+        let [constant, application] = transition_blocks(frame);
+        let pairs = Tuples::new(2, frame.question.inner_states(), None);
+        self.least.key.emit_each(sink, true, |sink, key| {
+            let state = key[0];
+            define_conjunction(self.least.listed(key, 0), &[constant.at(state)], sink);
+            for depth in 0..self.arity - 1 {
+                let by = |row: &[State]| self.entered_by.listed(&[state, row[0], row[1]], depth);
+                for row in pairs.iter() {
+                    define_conjunction(
+                        by(&row),
+                        &[application.listed(&row, state), self.least.listed(&row[..1], depth)],
+                        sink,
+                    );
+                }
+                define_disjunction(self.entered.listed(key, depth), pairs.iter().map(|row| by(&row)), sink);
+                let shallower = (0..depth).map(|less| !self.entered.listed(key, less));
+                let parts: Vec<Lit> = shallower.chain([!constant.at(state), self.entered.listed(key, depth)]).collect();
+                define_conjunction(self.least.listed(key, depth + 1), &parts, sink);
+            }
+        });
+    }
+
+    /// redex(q) → ¬(Z -> q), and redex(q) ∧ @(a,b) -> q ∧ ¬redex(a) ∧ ¬redex(b) → v(a,M-1)
+    fn no_normal_form_is_accepted(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+        let [constant, application] = transition_blocks(frame);
+        let redex = |state| self.only_redexes.at(state);
+        sink.add(&[redex(frame.question.states - 1)]);
+        for state in 0..frame.question.states {
+            sink.add(&[!redex(state), !constant.at(state)]);
+            Tuples::new(2, frame.question.inner_states(), None).emit_each(sink, true, |sink, row| {
+                let saturated = self.least.listed(&row[..1], self.arity - 1);
+                sink.add(&[!redex(state), !application.listed(row, state), redex(row[0]), redex(row[1]), saturated]);
+            });
+        }
+    }
+}

@@ -1,0 +1,136 @@
+//! What a formula asks.
+
+use super::tuples::Tuples;
+use crate::automaton::State;
+use crate::error::{Error, Result};
+use crate::rewriting::{Notation, Symbol, System};
+use serde::{Deserialize, Serialize};
+use std::sync::Arc;
+
+/// A width narrows only symbols with more arguments than this,
+const FREE_ARITY: usize = 4;
+/// and only substitutions of more variables than this.
+const FREE_VARIABLES: usize = 5;
+const DEFAULT_WIDTH: usize = 2;
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Method {
+    /// One final state, which absorbs every context (Nakano and Iwami)
+    Sink,
+    /// Every state is closed under every step (Endrullis and Zantema)
+    Ez,
+    /// A sink automaton that need only follow the steps that it selects
+    Weak,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
+#[serde(rename_all = "lowercase")]
+pub enum Encoding {
+    /// The same question in far fewer clauses
+    Compact,
+    /// The formulas of Nakano and Iwami, for one combinator
+    Paper,
+}
+
+impl Method {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Sink => "sink",
+            Self::Ez => "ez",
+            Self::Weak => "weak",
+        }
+    }
+
+    /// Goes before the word "automaton".
+    pub fn adjective(self) -> &'static str {
+        match self {
+            Self::Sink => "sink",
+            Self::Ez => "EZ",
+            Self::Weak => "weakly closed sink",
+        }
+    }
+}
+
+impl Encoding {
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Compact => "compact",
+            Self::Paper => "paper",
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Question {
+    pub system: Arc<System>,
+    /// The indices of the rules in use. None has an obstacle to automata.
+    pub rules: Vec<usize>,
+    pub method: Method,
+    pub states: usize,
+    /// In a long list of states, at most this many differ from the first state.
+    pub width: Option<usize>,
+}
+
+impl Question {
+    /// Without `rules`, it takes all that an automaton can speak about.
+    pub fn new(system: &Arc<System>, rules: Option<Vec<usize>>, method: Method, states: usize) -> Result<Self> {
+        let rules = rules.unwrap_or_else(|| system.automaton_rules());
+        for &index in &rules {
+            if let Some(obstacle) = system.rules[index].obstacle_to_automata() {
+                return Err(Error::input(format!("rule {} {obstacle}, so an automaton cannot use it", index + 1)));
+            }
+        }
+        if rules.is_empty() {
+            return Err(Error::input(
+                "no rule suits an automaton, which needs left-linear rules with no fresh variables",
+            ));
+        }
+        if states == 0 {
+            return Err(Error::input("an automaton has at least 1 state"));
+        }
+        let mut question = Self { system: system.clone(), rules, method, states, width: None };
+        question.width = question.default_width();
+        Ok(question)
+    }
+
+    /// Only a rewrite system with a wide symbol or rule is narrowed unasked.
+    pub fn default_width(&self) -> Option<usize> {
+        let system = &self.system;
+        let is_wide = self.symbols().iter().any(|&symbol| system.signature.arity(symbol) > FREE_ARITY)
+            || self.rules.iter().any(|&index| system.rules[index].kept_variables().len() > FREE_VARIABLES);
+        (is_wide && system.notation == Notation::Prefix).then_some(DEFAULT_WIDTH)
+    }
+
+    pub fn with_states(&self, states: usize) -> Self {
+        Self { states, ..self.clone() }
+    }
+
+    pub fn symbols(&self) -> Vec<Symbol> {
+        self.system.symbols_of(&self.rules)
+    }
+
+    pub fn sink(&self) -> Option<State> {
+        (self.method != Method::Ez).then(|| self.states - 1)
+    }
+
+    /// The number of states other than the sink. Only they are arguments or values of variables.
+    pub fn inner_states(&self) -> usize {
+        self.sink().unwrap_or(self.states)
+    }
+
+    /// An accepted term holds a redex, and its witness needs a state for each level of it.
+    pub fn fewest_states(&self) -> usize {
+        self.rules.iter().map(|&index| self.system.rules[index].lhs.depth()).min().unwrap_or(1)
+    }
+
+    /// The argument lists that `symbol` may have, over the first `states` states.
+    pub fn rows(&self, symbol: Symbol, states: usize) -> Tuples {
+        let length = self.system.signature.arity(symbol);
+        Tuples::new(length, states, self.width.filter(|_| length > FREE_ARITY))
+    }
+
+    pub fn substitutions(&self, variables: usize) -> Tuples {
+        Tuples::new(variables, self.inner_states(), self.width.filter(|_| variables > FREE_VARIABLES))
+    }
+}

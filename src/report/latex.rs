@@ -1,0 +1,139 @@
+//! A LaTeX document in the style of the appendix of Nakano and Iwami. It needs only amsmath and amssymb.
+
+use crate::automaton::check::{Certificate, Proof};
+use crate::automaton::proof::{AutomatonClaim, Loop};
+use crate::rewriting::notation::{READABLE_SYMBOLS, numbered};
+use crate::rewriting::{Notation, System};
+
+const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma ςvarsigma \
+    τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega";
+/// The Greek letters that LaTeX leaves to their Latin twins.
+const TWINS: [&str; 2] = ["ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo"];
+/// About how many characters of transitions fit on a line.
+const LINE_WIDTH: usize = 78;
+
+/// One character in math mode. The typewriter font has every ASCII sign at its own code.
+fn character(c: char) -> String {
+    if let Some(command) = GREEK.split_whitespace().find_map(|entry| entry.strip_prefix(c)) {
+        return format!("{{\\{command}}}");
+    }
+    match c {
+        _ if c.is_ascii_alphanumeric() => c.into(),
+        '₀'..='₉' => format!("{{}}_{}", c as u32 - '₀' as u32),
+        ' ' => "\\ ".into(),
+        _ if c.is_ascii() => format!("\\text{{\\ttfamily\\char{}}}", c as u32),
+        _ => TWINS[0]
+            .chars()
+            .zip(TWINS[1].chars())
+            .find(|&(greek, _)| greek == c)
+            .map_or(format!("\\text{{[U+{:04X}]}}", c as u32), |(_, latin)| latin.into()),
+    }
+}
+
+/// `Phi2` is set as Φ with a subscript.
+fn name(text: &str, font: &str) -> String {
+    let stem =
+        Some(text.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| !stem.is_empty()).unwrap_or(text);
+    let letters = if stem == "Phi" { "\\Phi".into() } else { stem.chars().map(character).collect::<String>() };
+    let subscript = if stem.len() < text.len() { format!("_{{{}}}", &text[stem.len()..]) } else { String::new() };
+    format!("\\{font}{{{letters}}}{subscript}")
+}
+
+/// Typesets a printed term or rule word by word, so that a line may break between any two.
+fn math(system: &System, text: &str) -> String {
+    let mut result = String::new();
+    let mut rest = text;
+    while let Some(first) = rest.chars().next() {
+        let (word, length) = match first {
+            ' ' | '(' | ')' => (&rest[..1], 1),
+            '|' => rest[1..].split_once('|').map_or((rest, rest.len()), |(word, _)| (word, word.len() + 2)),
+            _ => rest.find([' ', '(', ')']).map_or((rest, rest.len()), |end| (&rest[..end], end)),
+        };
+        result += &match word {
+            _ if first == ' ' => "\\,\\allowbreak ".into(),
+            _ if first == '(' || first == ')' => word.into(),
+            "->" if first != '|' => "\\to ".into(),
+            "let" | "in" if first != '|' => format!("\\ \\mathbf{{{word}}}\\ "),
+            _ => name(word, if system.signature.find(word).is_some() { "mathsf" } else { "mathit" }),
+        };
+        rest = &rest[length..];
+    }
+    format!("\\({result}\\)")
+}
+
+pub fn write(certificate: &Certificate) -> String {
+    let system = &**certificate.system();
+    let rules = certificate.claim().rules_used().into_iter();
+    let subject = if system.is_single_combinator() {
+        format!("The combinator defined by {}", math(system, &system.rule_text(0)))
+    } else {
+        let items: String =
+            rules.map(|rule| format!("\\item[({})] {}\n", rule + 1, math(system, &system.rule_text(rule)))).collect();
+        format!("A rewrite system with the rules\n\\begin{{itemize}}\n{items}\\end{{itemize}}")
+    };
+    let argument = match certificate.proof() {
+        Proof::Loop(cycle) => loop_argument(system, cycle),
+        Proof::Automaton { claim, shortest, term } => {
+            let term = math(system, &system.ground_text(&shortest.dag, term, READABLE_SYMBOLS));
+            format!("{}A counterexample of termination is\n{term}.\n", automaton_argument(system, claim))
+        }
+    };
+    format!(
+        "\\documentclass{{article}}\n\\usepackage{{amsmath,amssymb}}\n\\allowdisplaybreaks\n\\begin{{document}}\n\\raggedright\n\
+         {subject}\nis shown to be non-terminating by {argument}\\end{{document}}\n"
+    )
+}
+
+fn automaton_argument(system: &System, claim: &AutomatonClaim) -> String {
+    let automaton = &claim.automaton;
+    let (states, finals) = (numbered(0..automaton.states, ",\\allowbreak "), automaton.finals);
+    let implied =
+        if automaton.has_sink { format!("\\Delta_{{\\mathsf{{sink}},{finals}}}\\cup") } else { String::new() };
+    let mut text = format!(
+        "the tree automaton\n\\(A=\\langle\\{{{states}\\}},\\Sigma,\\{{{finals}\\}},{implied}\\Delta\\rangle\\), where\n"
+    );
+    if automaton.has_sink {
+        text += &format!(
+            "\\(\\Delta_{{\\mathsf{{sink}},{finals}}}\\) leads from state {finals} in any argument to state {finals}, and\n"
+        );
+    }
+    let rows = automaton.rows();
+    let widest = rows
+        .iter()
+        .map(|(symbol, args, targets)| system.signature.name(*symbol).len() + 2 * args.len() + 3 * targets.count() + 7)
+        .max();
+    let cells: Vec<String> = rows
+        .iter()
+        .map(|&(symbol, args, targets)| {
+            let symbol =
+                if system.is_application(symbol) { "@".into() } else { name(system.signature.name(symbol), "mathsf") };
+            let args = if args.is_empty() { String::new() } else { format!("({})", numbered(args, ",")) };
+            format!("& {symbol}{args} \\rightsquigarrow {}", numbered(targets.iter(), "\\lor "))
+        })
+        .collect();
+    let lines: Vec<String> =
+        cells.chunks((LINE_WIDTH / widest.unwrap_or(1)).clamp(1, 4)).map(|line| line.join(", &")).collect();
+    text += &format!("\\(\\Delta\\) consists of\n\\begin{{align*}}\n{}.\n\\end{{align*}}\n", lines.join(",\\\\\n"));
+    if claim.selection.is_some() {
+        let selected =
+            claim.selected_rules().map(|(rule, states)| format!("rule~({}) at \\(\\{{{states}\\}}\\)", rule + 1));
+        text += &format!("It is weakly closed, and selects {}.\n", selected.collect::<Vec<_>>().join(", "));
+    }
+    if system.notation == Notation::Combinator {
+        text += "Here \\(@\\) is application.\n";
+    }
+    text
+}
+
+fn loop_argument(system: &System, cycle: &Loop) -> String {
+    let term = |term| math(system, &system.term_text(term, &cycle.variables));
+    let steps: String = cycle
+        .steps
+        .iter()
+        .map(|step| format!("\\item[\\(\\to_{{{}}}\\)] {}\n", step.rule + 1, term(&step.result)))
+        .collect();
+    format!(
+        "the loop\n\\begin{{itemize}}\n\\item[] {}\n{steps}\\end{{itemize}}\nwhose last term contains an instance of its first.\n",
+        term(&cycle.start)
+    )
+}

@@ -1,0 +1,135 @@
+//! Results in every format, and certificates read back from the formats that people edit.
+
+mod coq;
+mod cpf;
+mod dot;
+pub mod json;
+mod latex;
+mod read_text;
+pub mod text;
+mod timbuk;
+
+use crate::automaton::check::{self, Certificate, Proof};
+use crate::automaton::proof::Claim;
+use crate::error::{Error, Result};
+use crate::files;
+use crate::rewriting::{Dag, System, read_term};
+use crate::search::Outcome;
+use std::path::Path;
+use std::sync::Arc;
+
+pub use dot::{Picture, find_graphviz};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Format {
+    /// A transition table, which `check` reads back
+    Text,
+    /// The certificate
+    Json,
+    /// A picture, for Graphviz
+    Dot,
+    /// The same picture, drawn by Graphviz
+    Svg,
+    /// A document in the style of the paper's appendix
+    Latex,
+    /// For tree-automata libraries
+    Timbuk,
+    /// A self-contained proof for Coq or Rocq
+    Coq,
+    /// CPF version 3, for CeTA
+    Cpf,
+    /// CPF version 2, for CeTA 2
+    Cpf2,
+}
+
+/// `None` where the format has nothing to say without a proof.
+pub fn render(outcome: &Outcome, format: Format, picture: Picture) -> Result<Option<String>> {
+    let text = match (format, outcome.certificate()) {
+        (Format::Text, _) => text::write(outcome),
+        (Format::Json, _) => json::write(outcome),
+        (_, None) => return Ok(None),
+        (Format::Dot, Some(certificate)) => dot::write(certificate, picture),
+        (Format::Svg, Some(certificate)) => dot::svg(&dot::write(certificate, picture))?,
+        (Format::Latex, Some(certificate)) => latex::write(certificate),
+        (Format::Coq, Some(certificate)) => coq::write(certificate)?,
+        (Format::Cpf, Some(certificate)) => cpf::write(certificate, cpf::Version::Three)?,
+        (Format::Cpf2, Some(certificate)) => cpf::write(certificate, cpf::Version::Two)?,
+        (Format::Timbuk, Some(certificate)) => match certificate.proof() {
+            Proof::Automaton { claim, .. } => timbuk::write(certificate.system(), claim)?,
+            Proof::Loop(_) => {
+                return Err(Error::input(
+                    "this proof is a loop, and Timbuk holds only automata; `prove --method weak` looks for one",
+                ));
+            }
+        },
+    };
+    Ok(Some(text))
+}
+
+struct Unchecked {
+    claim: Claim,
+    term: Option<String>,
+    lower_bound: Option<usize>,
+}
+
+/// What the user says about a file that does not say it itself.
+#[derive(Default)]
+pub struct Context {
+    /// If the file names a problem too, the two must agree.
+    pub system: Option<Arc<System>>,
+    pub rules: Option<Vec<usize>>,
+    pub sink: bool,
+}
+
+/// Reads JSON, Timbuk or our own text, and checks it. Its lower bound is passed on as recorded.
+pub fn load(path: &Path, context: &Context) -> Result<Outcome> {
+    read(&files::read_text(path)?, context).map_err(|error| match error {
+        Error::Input(cause) => Error::in_file(path, cause),
+        Error::Invalid(cause) => Error::Invalid(format!("{}: {cause}", files::display_name(path))),
+        other => other,
+    })
+}
+
+pub fn read(text: &str, context: &Context) -> Result<Outcome> {
+    let stored = if text.trim_start().starts_with(['{', '[']) {
+        json::read(text).map_err(Error::Input)?
+    } else if timbuk::is_timbuk(text) {
+        let system = context
+            .system
+            .as_ref()
+            .ok_or(Error::input("Timbuk has no place for the rules: name them with --problem"))?;
+        timbuk::read(text, system).map_err(Error::input)?
+    } else {
+        read_text::read(text).map_err(Error::input)?
+    };
+    check_stored(stored, context)
+}
+
+pub fn check_stored(mut stored: json::Stored, context: &Context) -> Result<Outcome> {
+    let names_problem = stored.problem.rule.is_some() || stored.problem.system.is_some();
+    let system = match &context.system {
+        Some(given) if !names_problem => given.clone(),
+        None if !names_problem => {
+            return Err(Error::input("it names no `rule` and no `system`: add one, or use --problem"));
+        }
+        _ => stored.problem.parse().map_err(Error::Input)?,
+    };
+    if context.system.as_ref().is_some_and(|given| !given.has_same_rules(&system)) {
+        return Err(Error::Invalid("rules: the certificate is about another problem".into()));
+    }
+    stored.rules_used = context.rules.clone().or(stored.rules_used);
+    stored.automaton.iter_mut().for_each(|automaton| automaton.sink |= context.sink);
+
+    let Unchecked { claim, term, lower_bound } = stored.resolve(&system)?;
+    let certificate = Certificate::check(system.clone(), claim)?;
+    if let (Claim::Automaton(claim), Some(term)) = (certificate.claim(), term) {
+        let mut dag = Dag::default();
+        let term = read_term::ground_term(&system, &term, &mut dag)
+            .map_err(|cause| Error::Invalid(format!("term: {cause}")))?;
+        check::check_accepted(&system, claim, &dag, term)?;
+    }
+    if lower_bound.zip(certificate.claim().states()).is_some_and(|(bound, states)| bound > states) {
+        return Err(Error::Invalid("lower bound: it is above the size of the automaton itself".into()));
+    }
+    Ok(Outcome::proved(certificate, lower_bound))
+}

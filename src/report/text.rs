@@ -1,0 +1,133 @@
+//! The result as people read it. `read_text` reads it back.
+
+use crate::automaton::check::{Certificate, Proof};
+use crate::automaton::proof::{AutomatonClaim, Loop};
+use crate::automaton::shortest::ShortestTerms;
+use crate::automaton::{Automaton, StateSet};
+use crate::progress::counted;
+use crate::rewriting::notation::{READABLE_SYMBOLS, numbered};
+use crate::rewriting::{Node, Notation, System};
+use crate::search::{Outcome, Verdict};
+
+pub fn write(outcome: &Outcome) -> String {
+    let system = &*outcome.system;
+    let mut lines = match system.notation {
+        Notation::Combinator => vec![format!("rule: {}", system.source())],
+        Notation::Prefix => {
+            std::iter::once("system:".into()).chain(system.source().lines().map(|line| format!("  {line}"))).collect()
+        }
+    };
+    lines.push(format!("verdict: {}", outcome.verdict_name()));
+    match &outcome.verdict {
+        Verdict::NonTerminating(certificate) => lines.extend(proof(certificate, outcome.lower_bound)),
+        Verdict::NoAutomaton(reason) => {
+            lines.push(format!("reason: unsatisfiable, so {reason}. That says nothing about termination."))
+        }
+        Verdict::Unknown(reason) => {
+            lines.push(format!("reason: {reason}"));
+            lines.extend(outcome.lower_bound.map(|bound| format!("lower bound: {bound}")));
+        }
+    }
+    lines.into_iter().map(|line| line + "\n").collect()
+}
+
+/// One line on what was checked.
+pub fn summary(certificate: &Certificate) -> String {
+    match certificate.proof() {
+        Proof::Loop(cycle) => format!("a loop of {}", counted(cycle.steps.len(), "step")),
+        Proof::Automaton { claim, .. } => {
+            let kind = match (claim.selection.is_some(), claim.automaton.has_sink) {
+                (true, _) => "a weakly closed",
+                (false, true) => "a sink",
+                (false, false) => "an EZ",
+            };
+            format!("{kind} automaton with {}", counted(claim.automaton.states, "state"))
+        }
+    }
+}
+
+fn proof(certificate: &Certificate, lower_bound: Option<usize>) -> Vec<String> {
+    let system = certificate.system();
+    let mut lines = vec![format!("checked: {}", summary(certificate))];
+    if !system.is_single_combinator() {
+        lines.push(format!("rules used: {}", numbered(certificate.claim().rules_used(), " ")));
+    }
+    match certificate.proof() {
+        Proof::Loop(cycle) => lines.extend(loop_lines(system, cycle)),
+        Proof::Automaton { claim, shortest, term } => {
+            let states = claim.automaton.states;
+            lines.push(format!("states: {states}{}", if lower_bound == Some(states) { " (minimal)" } else { "" }));
+            lines.extend(lower_bound.filter(|&bound| bound < states).map(|bound| format!("lower bound: {bound}")));
+            lines.extend(automaton_lines(system, claim, &shortest, term));
+        }
+    }
+    lines
+}
+
+fn automaton_lines(system: &System, claim: &AutomatonClaim, shortest: &ShortestTerms, term: Node) -> Vec<String> {
+    let automaton = &claim.automaton;
+    let mut lines = vec![format!("final: {}{}", automaton.finals, if automaton.has_sink { " (sink)" } else { "" })];
+    if claim.selection.is_some() {
+        lines.extend(claim.selected_rules().map(|(rule, states)| format!("select: rule {} at {states}", rule + 1)));
+    }
+    lines.extend(["".into(), "transitions:".into()]);
+    for (symbol, args, targets) in automaton.rows().into_iter().filter(|&(symbol, ..)| !system.is_application(symbol)) {
+        let args = if args.is_empty() { String::new() } else { format!("({})", numbered(args, ",")) };
+        lines.push(format!("  {}{args} -> {targets}", system.symbol_text(symbol)));
+    }
+    if system.notation == Notation::Combinator {
+        lines.extend(application_table(system, automaton));
+    }
+    let text = |node| system.ground_text(&shortest.dag, node, READABLE_SYMBOLS);
+    lines.extend(["".into(), "shortest term of each state:".into()]);
+    let width = automaton.states.to_string().len();
+    for (node, state) in shortest.of_state.iter().zip(1..) {
+        lines.push(format!("  {state:>width$}  {}", node.map_or("(none)".into(), text)));
+    }
+    lines.extend(["".into(), format!("term: {}", text(term))]);
+    lines
+}
+
+/// A row for each function state, and a column for each argument state.
+fn application_table(system: &System, automaton: &Automaton) -> Vec<String> {
+    let states = StateSet::first(automaton.states) - automaton.sink().into_iter().collect();
+    let rows = automaton.rows();
+    let cell = |function, argument| {
+        let row = rows.iter().find(|&&(symbol, args, _)| system.is_application(symbol) && args == [function, argument]);
+        row.map_or("-".into(), |(.., targets)| targets.to_string())
+    };
+    let header = std::iter::once("@".into()).chain(states.iter().map(|state| (state + 1).to_string())).collect();
+    let body = states.iter().map(|function| {
+        std::iter::once((function + 1).to_string())
+            .chain(states.iter().map(|argument| cell(function, argument)))
+            .collect()
+    });
+    let table: Vec<Vec<String>> = std::iter::once(header).chain(body).collect();
+    let width = |column: usize| table.iter().map(|row| row[column].len()).max().unwrap_or(0);
+    let line = |row: &Vec<String>| {
+        let cells: Vec<String> =
+            row.iter().enumerate().skip(1).map(|(column, cell)| format!("{cell:<0$}", width(column))).collect();
+        format!("  {:>1$} | {2}", row[0], width(0), cells.join("  ")).trim_end().to_string()
+    };
+    table.iter().map(line).collect()
+}
+
+fn loop_lines(system: &System, cycle: &Loop) -> Vec<String> {
+    let text = |term| system.term_text(term, &cycle.variables);
+    let position = |position: &[usize]| if position.is_empty() { "root".into() } else { numbered(position, ".") };
+    let steps = cycle.steps.iter().map(|step| {
+        format!("step: rule {} at {} gives {}", step.rule + 1, position(&step.position), text(&step.result))
+    });
+    let ends = format!("instance at: {}", position(&cycle.instance_at));
+    [String::new(), format!("term: {}", text(&cycle.start))].into_iter().chain(steps).chain([ends]).collect()
+}
+
+/// The term that never stops.
+pub fn term(certificate: &Certificate) -> String {
+    match certificate.proof() {
+        Proof::Automaton { shortest, term, .. } => {
+            certificate.system().ground_text(&shortest.dag, term, READABLE_SYMBOLS)
+        }
+        Proof::Loop(cycle) => certificate.system().term_text(&cycle.start, &cycle.variables),
+    }
+}

@@ -1,0 +1,134 @@
+//! Timbuk, the format of tree-automata libraries. It has no place for the rules, and no implied transitions.
+
+use super::json::{Stored, StoredAutomaton, StoredTransition};
+use crate::automaton::proof::AutomatonClaim;
+use crate::automaton::{MAX_STATES, Transition};
+use crate::error::{Error, Parsed, Result, excerpt, fail};
+use crate::rewriting::{Symbol, System};
+use regex::Regex;
+use rustc_hash::{FxHashMap, FxHashSet};
+use std::sync::LazyLock;
+
+const KEYWORDS: [&str; 7] = ["Ops", "Automaton", "States", "Final", "Transitions", "Vars", "TRS"];
+
+/// Timbuk has no quoting, so any other character becomes `_HEX_`, and a name that would clash gets `s__` in front.
+fn identifier(system: &System, symbol: Symbol) -> String {
+    if system.is_application(symbol) {
+        return "app".into();
+    }
+    let name = system.signature.name(symbol);
+    let escaped: String =
+        name.chars().map(|c| if c.is_ascii_alphanumeric() { c.into() } else { format!("_{:X}_", c as u32) }).collect();
+    let looks_like_state = name.strip_prefix('q').is_some_and(|number| number.parse::<usize>().is_ok());
+    let clashes = looks_like_state
+        || name == "app"
+        || KEYWORDS.contains(&name)
+        || !name.starts_with(|c: char| c.is_ascii_alphabetic());
+    if clashes { format!("s__{escaped}") } else { escaped }
+}
+
+pub fn write(system: &System, claim: &AutomatonClaim) -> Result<String> {
+    let automaton = &claim.automaton;
+    let symbols = automaton.symbols(system, &claim.rules);
+    let implied = automaton.implied_transitions(&system.signature, &symbols).map_err(Error::Input)?;
+    let names = |states: &mut dyn Iterator<Item = usize>, separator| {
+        states.map(|state| format!("q{}", state + 1)).collect::<Vec<_>>().join(separator)
+    };
+    let ops: Vec<String> = symbols
+        .iter()
+        .map(|&symbol| format!("{}:{}", identifier(system, symbol), system.signature.arity(symbol)))
+        .collect();
+    let (states, finals) = (names(&mut (0..automaton.states), " "), names(&mut automaton.finals.iter(), " "));
+    let mut text =
+        format!("Ops {}\n\nAutomaton A\nStates {states}\nFinal States {finals}\nTransitions\n", ops.join(" "));
+    for Transition { symbol, args, to } in automaton.transitions.iter().chain(&implied) {
+        let args = if args.is_empty() { String::new() } else { format!("({})", names(&mut args.iter().copied(), ",")) };
+        text += &format!("{}{args} -> q{}\n", identifier(system, *symbol), to + 1);
+    }
+    Ok(text)
+}
+
+static COMMENT: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"(?s)\(\*.*?\*\)|/\*.*?\*/|(?m:^[ \t]*(?:#|%|//)[^\n]*)").expect("a constant"));
+static TOKEN: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"->|[(),]|:\s*\d*|[^\s(),:-]+|-").expect("a constant"));
+
+fn without_comments(text: &str) -> std::borrow::Cow<'_, str> {
+    COMMENT.replace_all(text, |comment: &regex::Captures| format!(" {}", "\n".repeat(comment[0].matches('\n').count())))
+}
+
+pub fn is_timbuk(text: &str) -> bool {
+    matches!(without_comments(text).split_whitespace().next(), Some("Ops" | "Automaton"))
+}
+
+/// The one final state is taken as a sink if all its transitions are written out.
+pub fn read(text: &str, system: &System) -> Parsed<Stored> {
+    let text = without_comments(text);
+    let by_line = text
+        .lines()
+        .zip(1..)
+        .flat_map(|(content, line)| TOKEN.find_iter(content).map(move |token| (token.as_str(), line)));
+    let mut tokens = by_line.filter(|(token, _)| !token.starts_with(':')).peekable();
+    let last_line = text.lines().count();
+    let mut until = |keyword: &str| {
+        let before: Vec<_> = std::iter::from_fn(|| tokens.next_if(|(token, _)| *token != keyword)).collect();
+        tokens.next().map_or_else(|| fail(last_line, format!("the keyword `{keyword}` is missing")), |_| Ok(before))
+    };
+    until("States")?;
+    let mut numbers = FxHashMap::default();
+    for (name, line) in until("Final")? {
+        let next = numbers.len() + 1;
+        if *numbers.entry(name).or_insert(next) > MAX_STATES {
+            return fail(line, format!("more than the limit of {MAX_STATES} states"));
+        }
+    }
+    let state = |(name, line): (&str, usize)| {
+        numbers
+            .get(name)
+            .copied()
+            .map_or_else(|| fail(line, format!("expected a declared state, not {}", excerpt(name))), Ok)
+    };
+    until("States")?;
+    let finals = until("Transitions")?.into_iter().map(state).collect::<Parsed<_>>()?;
+
+    let names: FxHashMap<String, &str> =
+        system.signature.symbols().map(|symbol| (identifier(system, symbol), system.signature.name(symbol))).collect();
+    let mut automaton = StoredAutomaton { states: numbers.len(), finals, ..StoredAutomaton::default() };
+    while let Some((name, line)) = tokens.next() {
+        let mut args = Vec::new();
+        if tokens.next_if(|(token, _)| *token == "(").is_some() {
+            args = tokens
+                .by_ref()
+                .take_while(|(token, _)| *token != ")")
+                .filter(|(token, _)| *token != ",")
+                .map(state)
+                .collect::<Parsed<_>>()?;
+        }
+        let (Some(("->", _)), Some(to)) = (tokens.next(), tokens.next()) else {
+            return fail(line, "expected a transition such as `f(q1,q2) -> q3`");
+        };
+        let symbol = resolve(system, &names, name, args.len()).into();
+        automaton.transitions.push(StoredTransition { symbol, args, to: state(to)?, line: Some(line) });
+    }
+    automaton.sink = has_written_sink(&automaton);
+    Ok(Stored { verdict: "non-terminating".into(), automaton: Some(automaton), ..Stored::default() })
+}
+
+/// A combinator has one binary symbol, whatever the file calls it.
+fn resolve<'a>(system: &System, names: &FxHashMap<String, &'a str>, name: &'a str, arity: usize) -> &'a str {
+    if arity == 2 && system.notation == crate::rewriting::Notation::Combinator {
+        return crate::rewriting::APPLY;
+    }
+    names.get(name).copied().unwrap_or(name)
+}
+
+fn has_written_sink(automaton: &StoredAutomaton) -> bool {
+    let [sink] = automaton.finals[..] else { return false };
+    let from_sink = automaton.transitions.iter().filter(|transition| transition.args.contains(&sink));
+    let rows: FxHashSet<_> = from_sink.clone().map(|transition| (&transition.symbol, &transition.args)).collect();
+    let symbols: FxHashSet<_> =
+        automaton.transitions.iter().map(|transition| (&transition.symbol, transition.args.len() as u32)).collect();
+    let with_sink =
+        |&(_, arity): &(_, u32)| automaton.states.saturating_pow(arity) - (automaton.states - 1).saturating_pow(arity);
+    from_sink.clone().all(|transition| transition.to == sink)
+        && rows.len() == symbols.iter().map(with_sink).fold(0, usize::saturating_add)
+}

@@ -1,0 +1,165 @@
+//! ARI, the format of the termination competition: `(format TRS) (fun f 2) (rule (f x y) x)`.
+
+use super::sexpr::{self, Sexpr, Shape};
+use super::{MAX_DEPTH, Rule, Signature, System, Term, Variables};
+use crate::error::{Parsed, excerpt, fail};
+use crate::progress::counted;
+
+pub const MAX_ARITY: usize = 255;
+
+pub fn parse(text: &str) -> Parsed<System> {
+    let forms = sexpr::parse(text, 1)?;
+    let mut signature = Signature::default();
+    let mut sides = Vec::new();
+    let mut has_format = false;
+    for form in &forms {
+        let line = form.line;
+        let Shape::List(items) = &form.shape else {
+            return fail(line, "expected `(format …)`, `(fun …)` or `(rule …)`");
+        };
+        let Some((head, rest)) = items.split_first() else { return fail(line, "empty parentheses") };
+        match head.name().unwrap_or("(") {
+            "meta-info" => {}
+            "format" => {
+                check_format(rest, line)?;
+                has_format = true;
+            }
+            _ if !has_format => return fail(line, "an ARI file starts with `(format TRS)`"),
+            "fun" => declare(&mut signature, rest, line)?,
+            "rule" => sides.push(rule_sides(rest, line)?),
+            other => return fail(line, format!("{} is not supported: only `fun` and `rule` are", excerpt(other))),
+        }
+    }
+    if !has_format {
+        return fail(1, "an ARI file starts with `(format TRS)`");
+    }
+    let rule = |(lhs, rhs)| {
+        let mut variables = Variables::default();
+        let (lhs, rhs) = (term(lhs, &signature, &mut variables)?, term(rhs, &signature, &mut variables)?);
+        Ok(Rule { lhs, rhs, variables: variables.names })
+    };
+    let rules = sides.into_iter().map(rule).collect::<Parsed<_>>()?;
+    Ok(System::in_prefix_notation(signature, rules))
+}
+
+fn check_format(items: &[Sexpr], line: usize) -> Parsed<()> {
+    let name = items.first().and_then(Sexpr::name).unwrap_or("");
+    let feature = match name {
+        "TRS" if items.len() == 1 => return Ok(()),
+        "TRS" => {
+            return fail(
+                line,
+                format!("the format option {} is not supported", excerpt(items[1].name().unwrap_or("("))),
+            );
+        }
+        "ETRS" => "equational theories",
+        "CTRS" | "CSCTRS" => "conditional rules",
+        "CSTRS" => "context-sensitive strategies",
+        "MSTRS" => "sorts",
+        "LCTRS" => "logical constraints",
+        _ => "formats other than TRS",
+    };
+    fail(line, format!("format {}: {feature} are not supported", excerpt(name)))
+}
+
+fn declare(signature: &mut Signature, items: &[Sexpr], line: usize) -> Parsed<()> {
+    let word = |index: usize| items.get(index).and_then(Sexpr::name);
+    let (Some(name), Some(Ok(arity))) = (word(0), word(1).map(str::parse::<usize>)) else {
+        return fail(line, "expected `(fun NAME ARITY)`");
+    };
+    match word(2) {
+        Some(":theory") => return fail(line, "`:theory`: equational theories are not supported"),
+        Some(":replacement-map") => {
+            return fail(line, "`:replacement-map`: context-sensitive strategies are not supported");
+        }
+        _ if items.len() > 2 => {
+            return fail(line, format!("the attribute {} is not supported", excerpt(word(2).unwrap_or("("))));
+        }
+        _ if arity > MAX_ARITY => return fail(line, format!("arity {arity} is past the limit of {MAX_ARITY}")),
+        _ if signature.find(name).is_some() => return fail(line, format!("{} is declared twice", excerpt(name))),
+        _ => signature.declare(name, arity),
+    };
+    Ok(())
+}
+
+fn rule_sides<'a, 't>(items: &'a [Sexpr<'t>], line: usize) -> Parsed<(&'a Sexpr<'t>, &'a Sexpr<'t>)> {
+    let cost = |item: &Sexpr| item.name().and_then(|word| word.parse::<u64>().ok());
+    match items {
+        [lhs, rhs] => Ok((lhs, rhs)),
+        [lhs, rhs, key, value] if key.is_keyword(":cost") => match cost(value) {
+            Some(0) => fail(line, "`:cost 0`: relative rules are not supported"),
+            Some(_) => Ok((lhs, rhs)),
+            None => fail(line, "`:cost` needs a number"),
+        },
+        [_, _, extra, ..] => match extra.name() {
+            Some(name) => fail(line, format!("unexpected {} after the right side", excerpt(name))),
+            None => fail(line, "conditional rules are not supported"),
+        },
+        _ => fail(line, "expected `(rule LEFT RIGHT)`"),
+    }
+}
+
+/// Undeclared names are variables.
+pub(super) fn term(item: &Sexpr, signature: &Signature, variables: &mut Variables) -> Parsed<Term> {
+    fn at_depth(item: &Sexpr, depth: usize, signature: &Signature, variables: &mut Variables) -> Parsed<Term> {
+        let (head, args) = match &item.shape {
+            _ if depth > MAX_DEPTH => return sexpr::too_deep(item.line),
+            Shape::List(items) if items.is_empty() => return fail(item.line, "empty parentheses"),
+            Shape::List(items) => (&items[0], &items[1..]),
+            _ => (item, &[][..]),
+        };
+        let Some(name) = head.name() else { return fail(item.line, "expected a symbol after `(`") };
+        match signature.find(name) {
+            None if args.is_empty() => Ok(variables.term(name)),
+            None => fail(item.line, format!("{} has arguments but is not declared with `fun`", excerpt(name))),
+            Some(symbol) if signature.arity(symbol) != args.len() => {
+                let arity = counted(signature.arity(symbol), "argument");
+                fail(item.line, format!("{} takes {arity} but has {}", excerpt(name), args.len()))
+            }
+            Some(symbol) => {
+                let args = args.iter().map(|arg| at_depth(arg, depth + 1, signature, variables));
+                Ok(Term::App(symbol, args.collect::<Parsed<_>>()?))
+            }
+        }
+    }
+    at_depth(item, 1, signature, variables)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn reads_quoted_names_comments_and_odd_rules() {
+        let text =
+            "; note\n(format TRS)\n(fun |0| 0) (fun |a b;)| 2)\n(rule (|a b;)| x |0|) y) ; fresh\n(rule x 0 :cost 2)";
+        let system = parse(text).unwrap();
+        assert_eq!(system.rule_text(0), "(|a b;)| x |0|) -> y");
+        assert_eq!(system.rule_text(1), "x -> |0|");
+        assert_eq!(parse(&system.source()).unwrap(), system);
+    }
+
+    #[test]
+    fn refuses_by_name_and_line() {
+        for (text, line, cause) in [
+            ("(format ETRS)", 1, "equational theories"),
+            ("(format CTRS oriented)", 1, "conditional"),
+            ("(format CSTRS)", 1, "context-sensitive"),
+            ("(format TRS :number 2)", 1, ":number"),
+            ("(format TRS)\n(fun f 2 :theory AC)", 2, "equational theories"),
+            ("(format TRS)\n(fun a 0)\n(rule a a :cost 0)", 3, "relative rules"),
+            ("(format TRS)\n(fun a 0)\n(rule a a (= a a))", 3, "conditional"),
+            ("(format TRS)\n(strategy innermost)", 2, "strategy"),
+            ("(format TRS)\n(fun f 1)\n(rule (f x x) x)", 3, "takes 1 argument but has 2"),
+            ("(format TRS)\n(fun f 1)\n(fun f 2)", 3, "declared twice"),
+            ("(format TRS)\n(fun f 999999)", 2, "limit"),
+            ("(format TRS)\n(rule (g x) x)", 2, "not declared"),
+            ("(format TRS)\n(rule (x", 2, "never closed"),
+            ("(fun f 1)", 1, "starts with"),
+            (&"(".repeat(100_000), 1, "limit of 2000"),
+        ] {
+            let error = parse(text).unwrap_err();
+            assert!(error.line == line && error.cause.contains(cause), "{cause}: {error}");
+        }
+    }
+}

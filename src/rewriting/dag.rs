@@ -1,0 +1,128 @@
+//! Ground terms with every subterm stored once. Children are older than their parents.
+
+use super::{Symbol, Term};
+use hashbrown::HashTable;
+use rustc_hash::FxHasher;
+use smallvec::SmallVec;
+use std::hash::Hasher;
+
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Node(u32);
+
+impl Node {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Entry {
+    symbol: Symbol,
+    first_arg: u32,
+    arity: u32,
+    size: u64,
+}
+
+#[derive(Clone, Debug, Default)]
+pub struct Dag {
+    entries: Vec<Entry>,
+    args: Vec<Node>,
+    table: HashTable<Node>,
+}
+
+fn hash(symbol: Symbol, args: &[Node]) -> u64 {
+    let mut hasher = FxHasher::default();
+    hasher.write_usize(symbol.index());
+    args.iter().for_each(|arg| hasher.write_u32(arg.0));
+    hasher.finish()
+}
+
+impl Dag {
+    pub fn add(&mut self, symbol: Symbol, args: &[Node]) -> Node {
+        let key = hash(symbol, args);
+        let same = |&node: &Node| self.symbol(node) == symbol && self.args(node).iter().eq(args);
+        if let Some(&node) = self.table.find(key, same) {
+            return node;
+        }
+        let node = Node(self.entries.len() as u32);
+        let size = args.iter().fold(1u64, |size, &arg| size.saturating_add(self.size(arg)));
+        self.entries.push(Entry { symbol, first_arg: self.args.len() as u32, arity: args.len() as u32, size });
+        self.args.extend_from_slice(args);
+        self.table.insert_unique(key, node, |node| {
+            let entry = self.entries[node.index()];
+            hash(entry.symbol, &self.args[entry.first_arg as usize..][..entry.arity as usize])
+        });
+        node
+    }
+
+    /// Adds `term` with `values[x]` in place of each variable `x`.
+    pub fn instantiate(&mut self, term: &Term, values: &[Node]) -> Node {
+        match term {
+            Term::Var(variable) => values[*variable],
+            Term::App(symbol, args) => {
+                let args: SmallVec<[Node; 4]> = args.iter().map(|arg| self.instantiate(arg, values)).collect();
+                self.add(*symbol, &args)
+            }
+        }
+    }
+
+    /// Appends the values of the pattern's variables, which must be numbered by first occurrence.
+    pub fn matches(&self, pattern: &Term, node: Node, values: &mut Vec<Node>) -> bool {
+        match pattern {
+            Term::Var(variable) if *variable < values.len() => values[*variable] == node,
+            Term::Var(_) => {
+                values.push(node);
+                true
+            }
+            Term::App(symbol, patterns) => {
+                self.symbol(node) == *symbol && self.all_match(patterns, self.args(node), values)
+            }
+        }
+    }
+
+    pub fn all_match(&self, patterns: &[Term], nodes: &[Node], values: &mut Vec<Node>) -> bool {
+        patterns.iter().zip(nodes).all(|(pattern, &node)| self.matches(pattern, node, values))
+    }
+
+    pub fn symbol(&self, node: Node) -> Symbol {
+        self.entries[node.index()].symbol
+    }
+
+    pub fn args(&self, node: Node) -> &[Node] {
+        let entry = &self.entries[node.index()];
+        &self.args[entry.first_arg as usize..][..entry.arity as usize]
+    }
+
+    /// The number of symbols when written in full. It saturates.
+    pub fn size(&self, node: Node) -> u64 {
+        self.entries[node.index()].size
+    }
+
+    pub fn node_count(&self) -> usize {
+        self.entries.len()
+    }
+
+    /// The nodes from the given index on, children first.
+    pub fn nodes_from(&self, first: usize) -> impl Iterator<Item = Node> + use<> {
+        (first as u32..self.entries.len() as u32).map(Node)
+    }
+
+    /// The distinct subterms, children first.
+    pub fn subterms(&self, root: Node) -> Vec<Node> {
+        let mut seen = rustc_hash::FxHashSet::from_iter([root]);
+        let mut found = vec![root];
+        let mut next = 0;
+        while let Some(&node) = found.get(next) {
+            found.extend(self.args(node).iter().filter(|&&arg| seen.insert(arg)));
+            next += 1;
+        }
+        found.sort_unstable();
+        found
+    }
+
+    pub fn clear(&mut self) {
+        self.entries.clear();
+        self.args.clear();
+        self.table.clear();
+    }
+}

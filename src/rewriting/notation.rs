@@ -1,0 +1,133 @@
+//! Printing terms, rules and systems so that the parsers read them back.
+
+use super::{Dag, Node, Notation, Symbol, System, Term};
+use rustc_hash::FxHashMap;
+use std::borrow::Cow;
+
+/// People are shown larger terms with `let`.
+pub const READABLE_SYMBOLS: u64 = 300;
+
+/// What the printer sees at a node of any kind of term.
+pub enum View<T> {
+    Text(String),
+    App(Symbol, Vec<T>),
+}
+
+impl System {
+    /// A name, between bars where ARI needs them.
+    pub fn quoted<'a>(&self, name: &'a str) -> Cow<'a, str> {
+        let plain = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
+        let keyword = ["let", "in", "fun", "rule", "format", "sort", "theory", "define-fun", "->"].contains(&name);
+        let bare = name.chars().all(plain) && !name.starts_with(|c: char| c.is_ascii_digit()) && !keyword;
+        if bare || self.notation == Notation::Combinator { name.into() } else { format!("|{name}|").into() }
+    }
+
+    pub fn symbol_text(&self, symbol: Symbol) -> Cow<'_, str> {
+        self.quoted(self.signature.name(symbol))
+    }
+
+    /// Prints any tree without recursion.
+    pub fn print<T>(&self, root: T, mut view: impl FnMut(T) -> View<T>) -> String {
+        enum Piece<T> {
+            Term { term: T, is_argument: bool },
+            Mark(char),
+        }
+        let mut text = String::new();
+        let mut pending = vec![Piece::Term { term: root, is_argument: false }];
+        while let Some(piece) = pending.pop() {
+            let (term, is_argument) = match piece {
+                Piece::Term { term, is_argument } => (term, is_argument),
+                Piece::Mark(mark) => {
+                    text.push(mark);
+                    continue;
+                }
+            };
+            match view(term) {
+                View::Text(name) => text.push_str(&name),
+                View::App(symbol, args) if args.is_empty() => text.push_str(&self.symbol_text(symbol)),
+                View::App(symbol, args) => {
+                    let is_application = self.is_application(symbol);
+                    if is_argument || !is_application {
+                        text.push('(');
+                        pending.push(Piece::Mark(')'));
+                    }
+                    if !is_application {
+                        text.push_str(&self.symbol_text(symbol));
+                    }
+                    for (index, term) in args.into_iter().enumerate().rev() {
+                        let is_argument = index > 0 || !is_application;
+                        pending.push(Piece::Term { term, is_argument });
+                        pending.extend(is_argument.then_some(Piece::Mark(' ')));
+                    }
+                }
+            }
+        }
+        text
+    }
+
+    pub fn term_text_with(&self, term: &Term, mut variable: impl FnMut(usize) -> String) -> String {
+        self.print(term, |term| match term {
+            Term::Var(number) => View::Text(variable(*number)),
+            Term::App(symbol, args) => View::App(*symbol, args.iter().collect()),
+        })
+    }
+
+    pub fn term_text(&self, term: &Term, variables: &[String]) -> String {
+        self.term_text_with(term, |number| self.quoted(&variables[number]).into())
+    }
+
+    /// In full up to `limit` symbols; past that, each repeated subterm gets a `let`.
+    pub fn ground_text(&self, dag: &Dag, root: Node, limit: u64) -> String {
+        let mut names: FxHashMap<Node, String> = FxHashMap::default();
+        let print = |node: Node, names: &FxHashMap<Node, String>| {
+            self.print(node, |node| match names.get(&node) {
+                Some(name) => View::Text(name.clone()),
+                None => View::App(dag.symbol(node), dag.args(node).to_vec()),
+            })
+        };
+        let mut text = String::new();
+        if dag.size(root) > limit {
+            let subterms = dag.subterms(root);
+            let mut uses: FxHashMap<Node, usize> = FxHashMap::default();
+            subterms.iter().flat_map(|&node| dag.args(node)).for_each(|&arg| *uses.entry(arg).or_default() += 1);
+            let shared = subterms.into_iter().filter(|node| dag.size(*node) > 1 && uses.get(node) > Some(&1));
+            for (node, name) in shared.zip(self.signature.unused_names("t")) {
+                text += &format!("let {name} = {} in ", print(node, &names));
+                names.insert(node, name);
+            }
+        }
+        text + &print(root, &names)
+    }
+
+    fn sides_text(&self, index: usize) -> [String; 2] {
+        let rule = &self.rules[index];
+        [&rule.lhs, &rule.rhs].map(|side| self.term_text(side, &rule.variables))
+    }
+
+    pub fn rule_text(&self, index: usize) -> String {
+        self.sides_text(index).join(" -> ")
+    }
+
+    /// Combinator rules on one line, or an ARI file.
+    pub fn source(&self) -> String {
+        let indices = 0..self.rules.len();
+        if self.notation == Notation::Combinator {
+            return indices.map(|index| self.rule_text(index)).collect::<Vec<_>>().join("; ");
+        }
+        let declared = self.signature.symbols().filter(|&symbol| Some(symbol) != self.spare_constant);
+        let symbols =
+            declared.map(|symbol| format!("(fun {} {})\n", self.symbol_text(symbol), self.signature.arity(symbol)));
+        let rules = indices.map(|index| format!("(rule {})\n", self.sides_text(index).join(" ")));
+        std::iter::once("(format TRS)\n".into()).chain(symbols).chain(rules).collect()
+    }
+}
+
+/// Indices as users see them: from 1, with `separator` between them.
+pub fn numbered(indices: impl IntoIterator<Item = impl std::borrow::Borrow<usize>>, separator: &str) -> String {
+    indices.into_iter().map(|index| (index.borrow() + 1).to_string()).collect::<Vec<_>>().join(separator)
+}
+
+/// Indices as stored files hold them: from 1.
+pub fn from_one(indices: &[usize]) -> Vec<usize> {
+    indices.iter().map(|index| index + 1).collect()
+}

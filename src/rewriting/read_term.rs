@@ -1,0 +1,87 @@
+//! Single terms, in the notation of their system, with or without `let`.
+
+use super::sexpr::{self, Sexpr};
+use super::{Dag, Node, Notation, System, Term, Variables, ari, combinator, wst};
+use crate::error::{ParseError, excerpt};
+
+fn from_items(system: &System, items: &[Sexpr], variables: &mut Variables) -> Result<Term, String> {
+    let parsed = match (system.notation, items) {
+        (Notation::Combinator, _) => combinator::term(items, &system.signature, variables),
+        (Notation::Prefix, [item]) => ari::term(item, &system.signature, variables),
+        (Notation::Prefix, _) => return Err("expected one term, such as `(f a b)`".into()),
+    };
+    parsed.map_err(cause)
+}
+
+fn cause(error: ParseError) -> String {
+    error.cause
+}
+
+/// Names that are no symbols become variables. A rewrite system's term may also be written `f(a, b)`.
+pub fn open_term(system: &System, text: &str, variables: &mut Variables) -> Result<Term, String> {
+    let items = sexpr::parse(text, 1).map_err(cause)?;
+    if system.notation == Notation::Prefix && items.len() > 1 {
+        return wst::term(text, &system.signature, variables).map_err(cause);
+    }
+    from_items(system, &items, variables)
+}
+
+/// Reads `let t1 = … in let t2 = … in …`, or a plain term.
+pub fn ground_term(system: &System, text: &str, dag: &mut Dag) -> Result<Node, String> {
+    let mut variables = Variables::default();
+    let mut values = Vec::new();
+    let mut add = |term: &Term, variables: &Variables, values: &[Node]| match variables.names.get(values.len()) {
+        Some(name) => Err(format!("{} is not a symbol of the problem", excerpt(name))),
+        None => Ok(dag.instantiate(term, values)),
+    };
+    let items = sexpr::parse(text, 1).map_err(cause)?;
+    let mut rest = &items[..];
+    while let [keyword, name, equals, tail @ ..] = rest
+        && keyword.is_keyword("let")
+        && equals.is_keyword("=")
+    {
+        let end = tail.iter().position(|item| item.is_keyword("in")).ok_or("`let` has no `in`")?;
+        let value = add(&from_items(system, &tail[..end], &mut variables)?, &variables, &values)?;
+        let name = name.name().filter(|name| system.signature.find(name).is_none());
+        if name.map(|name| variables.term(name)) != Some(Term::Var(values.len())) {
+            return Err("`let` needs a new name".into());
+        }
+        values.push(value);
+        rest = &tail[end + 1..];
+    }
+    let body = if values.is_empty() {
+        open_term(system, text, &mut variables)?
+    } else {
+        from_items(system, rest, &mut variables)?
+    };
+    add(&body, &variables, &values)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_huge_term_survives_printing_with_sharing() {
+        for source in ["t x -> x x", "(format TRS)(fun in 0)(fun t1 2)"] {
+            let system = crate::rewriting::problem::parse(source, None).unwrap();
+            let symbols: Vec<_> = system.signature.symbols().collect();
+            let mut dag = Dag::default();
+            let leaf = dag.add(symbols[0], &[]);
+            let root = (0..40).fold(leaf, |node, _| dag.add(symbols[1], &[node, node]));
+            let text = system.ground_text(&dag, root, 300);
+            assert!(text.starts_with("let ") && text.len() < 2000, "{text}");
+            assert_eq!(ground_term(&system, &text, &mut dag), Ok(root));
+        }
+    }
+
+    #[test]
+    fn a_system_takes_both_notations() {
+        let system = ari::parse("(format TRS)(fun a 0)(fun f 2)").unwrap();
+        let mut dag = Dag::default();
+        let prefix = ground_term(&system, "(f a (f a a))", &mut dag).unwrap();
+        assert_eq!(ground_term(&system, "f(a, f(a,a))", &mut dag), Ok(prefix));
+        assert!(ground_term(&system, "f(a)", &mut dag).unwrap_err().contains("number of arguments"));
+        assert!(ground_term(&system, "(f a b)", &mut dag).unwrap_err().contains("`b` is not a symbol"));
+    }
+}

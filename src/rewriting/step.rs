@@ -1,0 +1,81 @@
+//! Single rewrite steps on ground terms, for people to follow.
+
+use super::{Dag, Node, Position, System};
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Strategy {
+    /// The leftmost redex with no redex inside it
+    Innermost,
+    /// The leftmost redex inside no other
+    Outermost,
+}
+
+pub struct Step {
+    pub position: Position,
+    pub result: Node,
+}
+
+pub struct Rewriter<'a> {
+    system: &'a System,
+    rules: Vec<usize>,
+    pub dag: Dag,
+    has_redex: Vec<bool>,
+}
+
+impl<'a> Rewriter<'a> {
+    /// No rule may have a fresh variable.
+    pub fn new(system: &'a System, rules: Vec<usize>, dag: Dag) -> Self {
+        Self { system, rules, dag, has_redex: Vec::new() }
+    }
+
+    fn matches_at(&self, node: Node) -> impl Iterator<Item = (usize, Vec<Node>)> {
+        self.rules.iter().filter_map(move |&rule| {
+            let mut values = Vec::new();
+            self.dag.matches(&self.system.rules[rule].lhs, node, &mut values).then_some((rule, values))
+        })
+    }
+
+    /// The first step, in the strategy's order of all redexes, that `wanted` agrees to.
+    pub fn step(
+        &mut self,
+        root: Node,
+        strategy: Strategy,
+        mut wanted: impl FnMut(&Dag, &Step) -> bool,
+    ) -> Option<Step> {
+        for node in self.dag.nodes_from(self.has_redex.len()) {
+            let below = self.dag.args(node).iter().any(|arg| self.has_redex[arg.index()]);
+            let here = below || self.matches_at(node).next().is_some();
+            self.has_redex.push(here);
+        }
+        // Each node on the path, with the number of its arguments that have been entered.
+        let mut path = vec![(root, 0)];
+        while let Some(&(node, entered)) = path.last() {
+            let next = self.dag.args(node).get(entered).copied();
+            let is_turn = if strategy == Strategy::Outermost { entered == 0 } else { next.is_none() };
+            if is_turn {
+                for (rule, values) in self.matches_at(node).collect::<Vec<_>>() {
+                    let step = self.contract(&path[..path.len() - 1], rule, &values);
+                    if wanted(&self.dag, &step) {
+                        return Some(step);
+                    }
+                }
+            }
+            path.pop();
+            if let Some(arg) = next {
+                path.push((node, entered + 1));
+                path.extend(self.has_redex[arg.index()].then_some((arg, 0)));
+            }
+        }
+        None
+    }
+
+    fn contract(&mut self, ancestors: &[(Node, usize)], rule: usize, values: &[Node]) -> Step {
+        let mut result = self.dag.instantiate(&self.system.rules[rule].rhs, values);
+        for &(parent, entered) in ancestors.iter().rev() {
+            let mut args = self.dag.args(parent).to_vec();
+            args[entered - 1] = result;
+            result = self.dag.add(self.dag.symbol(parent), &args);
+        }
+        Step { position: ancestors.iter().map(|(_, entered)| entered - 1).collect(), result }
+    }
+}

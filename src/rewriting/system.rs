@@ -1,0 +1,179 @@
+//! Signatures, rules and rewrite systems. A combinator is a system with two symbols.
+
+use super::Term;
+use rustc_hash::{FxHashMap, FxHashSet};
+
+/// The name of the binary symbol that combinator notation leaves unwritten.
+pub const APPLY: &str = "@";
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub struct Symbol(u32);
+
+impl Symbol {
+    pub fn index(self) -> usize {
+        self.0 as usize
+    }
+}
+
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct Signature {
+    declared: Vec<(String, usize)>,
+    by_name: FxHashMap<String, Symbol>,
+}
+
+impl Signature {
+    /// The name must be new.
+    pub fn declare(&mut self, name: &str, arity: usize) -> Symbol {
+        let symbol = Symbol(self.declared.len() as u32);
+        self.declared.push((name.into(), arity));
+        self.by_name.insert(name.into(), symbol);
+        symbol
+    }
+
+    pub fn find(&self, name: &str) -> Option<Symbol> {
+        self.by_name.get(name).copied()
+    }
+
+    pub fn name(&self, symbol: Symbol) -> &str {
+        &self.declared[symbol.index()].0
+    }
+
+    pub fn arity(&self, symbol: Symbol) -> usize {
+        self.declared[symbol.index()].1
+    }
+
+    pub fn count(&self) -> usize {
+        self.declared.len()
+    }
+
+    pub fn symbols(&self) -> impl Iterator<Item = Symbol> + use<> {
+        (0..self.declared.len() as u32).map(Symbol)
+    }
+
+    /// `stem1`, `stem2`, …, without the names that symbols have.
+    pub fn unused_names<'a>(&'a self, stem: &'a str) -> impl Iterator<Item = String> + 'a {
+        (1..).map(move |number| format!("{stem}{number}")).filter(|name| self.find(name).is_none())
+    }
+}
+
+/// Numbers the names of variables as they are met.
+#[derive(Default)]
+pub struct Variables {
+    pub names: Vec<String>,
+    numbers: FxHashMap<String, usize>,
+}
+
+impl Variables {
+    pub fn term(&mut self, name: &str) -> Term {
+        Term::Var(*self.numbers.entry(name.into()).or_insert_with(|| {
+            self.names.push(name.into());
+            self.names.len() - 1
+        }))
+    }
+}
+
+/// Variables are numbered by first occurrence, starting on the left.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Rule {
+    pub lhs: Term,
+    pub rhs: Term,
+    pub variables: Vec<String>,
+}
+
+impl Rule {
+    pub fn has_fresh_variable(&self) -> bool {
+        self.lhs.variables().len() < self.variables.len()
+    }
+
+    /// Why a tree automaton cannot speak about this rule, if it cannot.
+    pub fn obstacle_to_automata(&self) -> Option<&'static str> {
+        if self.lhs.root().is_none() {
+            Some("has a variable as its left side")
+        } else if self.has_fresh_variable() {
+            Some("has a variable on the right only")
+        } else if self.lhs.occurrences().count() > self.variables.len() {
+            Some("is not left-linear")
+        } else {
+            None
+        }
+    }
+
+    /// The variables that reach the right side, in the order of the left.
+    pub fn kept_variables(&self) -> Vec<usize> {
+        let mut kept = self.rhs.variables();
+        kept.sort_unstable();
+        kept
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Notation {
+    /// `S x (y z)`
+    Combinator,
+    /// `(f x (g y))`, as in ARI.
+    Prefix,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct System {
+    pub signature: Signature,
+    pub rules: Vec<Rule>,
+    pub notation: Notation,
+    /// A constant that the problem does not declare, since some rules mention none.
+    pub spare_constant: Option<Symbol>,
+}
+
+impl System {
+    pub fn in_prefix_notation(mut signature: Signature, rules: Vec<Rule>) -> Self {
+        let variables: FxHashSet<&String> = rules.iter().flat_map(|rule| &rule.variables).collect();
+        let name = signature.unused_names("c").find(|name| !variables.contains(name)).expect("the names never run out");
+        let spare_constant = Some(signature.declare(&name, 0));
+        Self { signature, rules, notation: Notation::Prefix, spare_constant }
+    }
+
+    pub fn is_single_combinator(&self) -> bool {
+        self.notation == Notation::Combinator && self.rules.len() == 1
+    }
+
+    /// Up to the names of variables and the order in which symbols are declared.
+    pub fn has_same_rules(&self, other: &Self) -> bool {
+        let spelled = |system: &Self| {
+            let sides = system.rules.iter().flat_map(|rule| [&rule.lhs, &rule.rhs]);
+            sides.map(|side| system.term_text_with(side, |variable| format!("\0{variable}"))).collect::<Vec<_>>()
+        };
+        self.notation == other.notation && spelled(self) == spelled(other)
+    }
+
+    pub fn is_application(&self, symbol: Symbol) -> bool {
+        self.notation == Notation::Combinator && self.signature.name(symbol) == APPLY
+    }
+
+    /// The indices of the rules that an automaton can speak about.
+    pub fn automaton_rules(&self) -> Vec<usize> {
+        (0..self.rules.len()).filter(|&index| self.rules[index].obstacle_to_automata().is_none()).collect()
+    }
+
+    /// The symbols of these rules, in order, with the spare constant if none is a constant.
+    pub fn symbols_of(&self, rules: &[usize]) -> Vec<Symbol> {
+        let sides = rules.iter().flat_map(|&index| [&self.rules[index].lhs, &self.rules[index].rhs]);
+        let mut symbols: Vec<Symbol> = sides.flat_map(Term::subterms).filter_map(Term::root).collect();
+        symbols.sort_unstable();
+        symbols.dedup();
+        if symbols.iter().all(|&symbol| self.signature.arity(symbol) > 0) {
+            symbols.extend(self.spare_constant);
+        }
+        symbols
+    }
+
+    /// Turns rule numbers as users give them, from 1, into sorted indices.
+    pub fn rule_indices(&self, numbers: &[usize]) -> Result<Vec<usize>, String> {
+        let count = self.rules.len();
+        if let Some(number) = numbers.iter().find(|number| !(1..=count).contains(number)) {
+            return Err(format!("there is no rule {number}: the rules are numbered from 1 to {count}"));
+        }
+        let mut indices: Vec<usize> = numbers.iter().map(|number| number - 1).collect();
+        indices.sort_unstable();
+        indices.dedup();
+        Ok(indices)
+    }
+}

@@ -1,0 +1,101 @@
+//! The CaDiCaL that is linked into the program.
+
+use super::{Answer, ClauseSink, Lit};
+use crate::error::{Error, Result};
+use crate::stop::Stop;
+use cadical_sys::{CaDiCal, Status, Terminator};
+use std::path::Path;
+
+pub struct Embedded {
+    solver: CaDiCal,
+    stop: Stop,
+    added: u64,
+    closed: bool,
+}
+
+impl Terminator for Stop {
+    fn terminated(&mut self) -> bool {
+        self.reached()
+    }
+}
+
+pub fn description() -> String {
+    format!("embedded CaDiCaL {}", CaDiCal::version())
+}
+
+impl Embedded {
+    pub fn new(stop: &Stop) -> Self {
+        let mut solver = CaDiCal::new();
+        solver.set("quiet", 1);
+        solver.connect_terminator(stop.clone());
+        Self { solver, stop: stop.clone(), added: 0, closed: false }
+    }
+
+    /// Before the first clause only. Returns false for an unknown option.
+    pub fn set(&mut self, option: &str, value: i32) -> bool {
+        self.solver.set(option, value)
+    }
+
+    /// Before the first clause only.
+    pub fn trace_proof(&mut self, path: &Path) -> Result<()> {
+        let opened = path.to_str().is_some_and(|name| self.solver.trace_proof2(name));
+        if opened { Ok(()) } else { Err(Error::in_file(path, "cannot write the proof here")) }
+    }
+
+    /// CaDiCaL's own reader cannot be interrupted, but it numbers the clauses as LRAT needs.
+    pub fn read_numbering_clauses(&mut self, cnf: &Path) -> Result<()> {
+        self.solver.read_dimacs2(&cnf.to_string_lossy(), &mut 0, 1).map_err(|cause| Error::in_file(cnf, cause))
+    }
+
+    pub fn close_proof(&mut self) {
+        self.solver.close_proof_trace(false);
+    }
+
+    pub fn solve(&mut self, max_conflicts: Option<u64>) -> Answer<()> {
+        if let Some(limit) = max_conflicts {
+            self.solver.limit("conflicts", limit.try_into().unwrap_or(i32::MAX));
+        }
+        match self.solver.solve() {
+            // The clauses may be incomplete.
+            _ if self.closed => Answer::Unknown,
+            Status::SATISFIABLE => Answer::Satisfiable(()),
+            Status::UNSATISFIABLE => Answer::Unsatisfiable,
+            Status::UNKNOWN => Answer::Unknown,
+        }
+    }
+
+    /// Right after a satisfiable answer only.
+    pub fn is_true(&mut self, literal: Lit) -> bool {
+        let variable = literal.variable() as i32;
+        let value = variable <= self.solver.vars() && self.solver.val(variable) > 0;
+        value == literal.is_positive()
+    }
+
+    #[cfg(test)]
+    pub fn assume(&mut self, literal: Lit) {
+        self.solver.assume(literal.0 as i32);
+    }
+
+    pub fn propagations(&self) -> u64 {
+        self.solver.get_statistic_value("propagations").max(0) as u64
+    }
+
+    pub fn clauses_added(&self) -> u64 {
+        self.added
+    }
+}
+
+impl ClauseSink for Embedded {
+    fn add(&mut self, clause: &[Lit]) {
+        clause.iter().for_each(|literal| self.solver.add(literal.0 as i32));
+        self.solver.add(0);
+        self.added += 1;
+        if self.added.is_multiple_of(4096) {
+            self.closed = self.stop.reached();
+        }
+    }
+
+    fn is_closed(&self) -> bool {
+        self.closed
+    }
+}

@@ -1,0 +1,111 @@
+//! Literals, clauses, and the solvers that take them.
+
+pub mod dimacs;
+pub mod embedded;
+pub mod output;
+pub mod process;
+pub mod solver;
+
+use crate::error::Result;
+
+/// A literal as in DIMACS. It is wide because the lazy search names variables of formulas that
+/// are far too large to write.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub struct Lit(pub i64);
+
+impl Lit {
+    pub fn variable(self) -> u64 {
+        self.0.unsigned_abs()
+    }
+
+    pub fn is_positive(self) -> bool {
+        self.0 > 0
+    }
+
+    pub fn with_sign(self, positive: bool) -> Self {
+        if positive { self } else { !self }
+    }
+}
+
+impl std::ops::Not for Lit {
+    type Output = Self;
+    fn not(self) -> Self {
+        Self(self.0.wrapping_neg())
+    }
+}
+
+/// Where an encoder puts its clauses: a file, a counter, a solver, or a model to test.
+pub trait ClauseSink {
+    fn add(&mut self, clause: &[Lit]);
+
+    /// Whether the encoder may leave out what follows from this literal.
+    fn is_false(&self, _literal: Lit) -> bool {
+        false
+    }
+
+    /// Whether further clauses are wasted, after an error or a signal.
+    fn is_closed(&self) -> bool {
+        false
+    }
+
+    /// A sink that only counts lets the encoder multiply instead of repeating itself.
+    fn tally(&mut self) -> Option<&mut u128> {
+        None
+    }
+}
+
+#[derive(Default)]
+pub struct Counter(pub u128);
+
+impl ClauseSink for Counter {
+    fn add(&mut self, _clause: &[Lit]) {
+        self.0 = self.0.saturating_add(1);
+    }
+
+    fn tally(&mut self) -> Option<&mut u128> {
+        Some(&mut self.0)
+    }
+}
+
+/// A solver's assignment. It may leave variables out.
+#[derive(Debug, Default, PartialEq, Eq)]
+pub struct Model {
+    values: Vec<Option<bool>>,
+}
+
+impl Model {
+    /// Returns false if the model already says the opposite.
+    pub fn assign(&mut self, literal: Lit) -> bool {
+        let variable = literal.variable() as usize;
+        self.values.resize(self.values.len().max(variable + 1), None);
+        *self.values[variable].get_or_insert(literal.is_positive()) == literal.is_positive()
+    }
+
+    pub fn value(&self, literal: Lit) -> Option<bool> {
+        let value = self.values.get(literal.variable() as usize).copied().flatten();
+        value.map(|value| value == literal.is_positive())
+    }
+}
+
+#[derive(Debug, PartialEq, Eq)]
+pub enum Answer<M = Model> {
+    Satisfiable(M),
+    Unsatisfiable,
+    Unknown,
+}
+
+impl<M> Answer<M> {
+    pub fn try_map<T>(self, convert: impl FnOnce(M) -> Result<T>) -> Result<Answer<T>> {
+        Ok(match self {
+            Self::Satisfiable(model) => Answer::Satisfiable(convert(model)?),
+            Self::Unsatisfiable => Answer::Unsatisfiable,
+            Self::Unknown => Answer::Unknown,
+        })
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Size {
+    pub variables: u64,
+    pub clauses: u64,
+}

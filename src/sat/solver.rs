@@ -1,0 +1,198 @@
+//! Choosing a solver, and running it on a file.
+//!
+//! Every solver gets plain text by name, and writes to a file. Solvers differ on gzip and on
+//! standard input, and with no pipe there is none to fill up.
+
+use super::embedded::{self, Embedded};
+use super::{Answer, Lit, Size, dimacs, output, process};
+use crate::error::{Error, Result, excerpt};
+use crate::files;
+use crate::stop::Stop;
+use std::ffi::OsString;
+use std::fs::File;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+
+/// In order of preference.
+const KNOWN: [(&str, Family); 8] = [
+    ("kissat", Family::Kissat),
+    ("cadical", Family::Cadical),
+    ("cryptominisat5", Family::CryptoMiniSat),
+    ("cryptominisat", Family::CryptoMiniSat),
+    ("glucose", Family::Glucose),
+    ("minisat", Family::MiniSat),
+    ("picosat", Family::PicoSat),
+    ("z3", Family::Z3),
+];
+const DEBIAN_SAT4J: &str = "/usr/share/java/org.ow2.sat4j.core.jar";
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Family {
+    Kissat,
+    Cadical,
+    CryptoMiniSat,
+    Glucose,
+    MiniSat,
+    PicoSat,
+    Z3,
+    /// Anything else that keeps to the competition's convention.
+    Other,
+}
+
+pub struct Solver {
+    /// `None` for the embedded solver.
+    program: Option<PathBuf>,
+    args: Vec<String>,
+}
+
+pub struct Run {
+    pub answer: Answer,
+    pub output: String,
+}
+
+impl Solver {
+    /// `request` is a name, a path or `embedded`, perhaps with arguments, quoted as in a shell.
+    pub fn choose(request: Option<&str>, extra_args: &[String]) -> Result<Self> {
+        let Some(request) = request else {
+            let program = KNOWN.iter().find_map(|(name, _)| which::which(name).ok());
+            return Ok(Self { program, args: extra_args.to_vec() });
+        };
+        let words = shlex::split(request).filter(|words| !words.is_empty() && !Path::new(request).is_file());
+        let mut args = words.unwrap_or_else(|| vec![request.into()]);
+        let mut name = args.remove(0);
+        args.extend_from_slice(extra_args);
+        if name == "embedded" {
+            return Ok(Self { program: None, args });
+        }
+        if name == "sat4j" && which::which(&name).is_err() && Path::new(DEBIAN_SAT4J).is_file() {
+            name = DEBIAN_SAT4J.into();
+        }
+        if name.ends_with(".jar") && Path::new(&name).is_file() {
+            args.splice(..0, ["-jar".into(), std::mem::replace(&mut name, "java".into())]);
+        }
+        let found = which::which(&name)
+            .or_else(|error| if name == "cryptominisat" { which::which("cryptominisat5") } else { Err(error) });
+        let missing = |_| {
+            Error::Program(format!(
+                "the solver `{name}` was not found, or cannot be executed; `--solver embedded` needs none"
+            ))
+        };
+        Ok(Self { program: Some(found.map_err(missing)?), args })
+    }
+
+    pub fn describe(&self) -> String {
+        let program = self.program.as_ref().map_or_else(embedded::description, |path| path.display().to_string());
+        std::iter::once(&program).chain(&self.args).cloned().collect::<Vec<_>>().join(" ")
+    }
+
+    /// Solves the plain DIMACS file `cnf`, keeping scratch files beside it.
+    pub fn run(&self, cnf: &Path, size: Size, proof: Option<&Path>, stop: &Stop) -> Result<Run> {
+        let failed = |cause: String| Error::Program(format!("the solver {} failed: {cause}", self.describe()));
+        let output = match &self.program {
+            None => self.run_embedded(cnf, size, proof, stop)?,
+            Some(program) => {
+                let [stdout, stderr, result] =
+                    ["stdout", "stderr", "result"].map(|extension| cnf.with_extension(extension));
+                let create = |path: &Path| File::create(path).map_err(|error| Error::in_file(path, error));
+                let mut command = Command::new(program);
+                command
+                    .args(self.arguments(program, cnf, &result, proof)?)
+                    .stdout(create(&stdout)?)
+                    .stderr(create(&stderr)?);
+                let status = process::run(&mut command, stop).map_err(|error| failed(error.to_string()))?;
+                let read = |path: &Path| files::read_bulk_text(path).unwrap_or_default();
+                let Some(status) = status else { return Ok(Run { answer: Answer::Unknown, output: UNKNOWN.into() }) };
+                let output = read(&stdout) + &read(&result);
+                let complaint = || {
+                    read(&stderr)
+                        .lines()
+                        .find(|line| !line.trim().is_empty())
+                        .map_or(String::new(), |line| format!("; it said {}", excerpt(line)))
+                };
+                let answer = output::parse(&output, size)
+                    .map_err(|cause| failed(format!("{status}; {cause}{}", complaint())))?;
+                return match (&answer, status.code()) {
+                    (Answer::Unknown, _)
+                    | (Answer::Satisfiable(_), Some(0 | 10))
+                    | (Answer::Unsatisfiable, Some(0 | 20)) => Ok(Run { answer, output }),
+                    _ => Err(failed(format!("its verdict does not fit its {status}{}", complaint()))),
+                };
+            }
+        };
+        Ok(Run { answer: output::parse(&output, size).map_err(failed)?, output })
+    }
+
+    fn arguments(&self, program: &Path, cnf: &Path, result: &Path, proof: Option<&Path>) -> Result<Vec<OsString>> {
+        let name = program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
+        let family = KNOWN.iter().find(|(known, _)| name.contains(known)).map_or(Family::Other, |&(_, family)| family);
+        let mut args: Vec<OsString> = self.args.iter().map(OsString::from).collect();
+        match (family, proof) {
+            (Family::MiniSat | Family::PicoSat | Family::Z3, Some(_)) => {
+                return Err(Error::input(format!(
+                    "{name} writes no DRAT proof; use kissat, cadical, cryptominisat5, glucose or embedded"
+                )));
+            }
+            (Family::Glucose, Some(proof)) => args.extend([
+                "-model".into(),
+                "-certified".into(),
+                format!("-certified-output={}", proof.display()).into(),
+                cnf.into(),
+            ]),
+            (Family::Glucose, None) => args.extend(["-model".into(), cnf.into()]),
+            (Family::MiniSat, None) => args.extend([cnf.into(), result.into()]),
+            (Family::Z3, None) => args.extend(["-dimacs".into(), cnf.into()]),
+            (Family::Cadical, Some(proof)) if is_lrat(proof) => {
+                args.extend(["--lrat".into(), "--no-binary".into(), cnf.into(), proof.into()])
+            }
+            _ => args.extend(std::iter::once(cnf).chain(proof).map(OsString::from)),
+        }
+        if proof.is_some_and(is_lrat) && family != Family::Cadical {
+            return Err(Error::input(format!("{name} writes no LRAT proof; use embedded, or cadical 1.7 or later")));
+        }
+        Ok(args)
+    }
+
+    /// Returns what the command-line CaDiCaL would print.
+    fn run_embedded(&self, cnf: &Path, size: Size, proof: Option<&Path>, stop: &Stop) -> Result<String> {
+        let mut solver = Embedded::new(stop);
+        for arg in &self.args {
+            let option = arg.strip_prefix("--").and_then(|option| option.split_once('='));
+            if !option.is_some_and(|(name, value)| value.parse().is_ok_and(|value| solver.set(name, value))) {
+                return Err(Error::input(format!(
+                    "the embedded solver takes CaDiCaL's options as --name=number, not {}",
+                    excerpt(arg)
+                )));
+            }
+        }
+        if let Some(proof) = proof {
+            solver.set("lrat", is_lrat(proof).into());
+            solver.set("binary", 0);
+            solver.trace_proof(proof)?;
+            solver.read_numbering_clauses(cnf)?;
+        } else {
+            dimacs::read_clauses(cnf, &mut solver)?;
+        }
+        let output = match solver.solve(None) {
+            Answer::Unknown => UNKNOWN.into(),
+            Answer::Unsatisfiable => "s UNSATISFIABLE\n".into(),
+            Answer::Satisfiable(()) => {
+                let values: Vec<String> = (1..=size.variables as i64)
+                    .map(Lit)
+                    .map(|literal| literal.with_sign(solver.is_true(literal)).0.to_string())
+                    .collect();
+                let lines: String = values.chunks(12).map(|line| format!("v {}\n", line.join(" "))).collect();
+                format!("s SATISFIABLE\n{lines}v 0\n")
+            }
+        };
+        if proof.is_some() {
+            solver.close_proof();
+        }
+        Ok(output)
+    }
+}
+
+const UNKNOWN: &str = "s UNKNOWN\n";
+
+fn is_lrat(proof: &Path) -> bool {
+    proof.extension().is_some_and(|extension| extension == "lrat")
+}

@@ -1,0 +1,137 @@
+//! What the threads of the default search share: a queue of tasks, and the best proof so far.
+//!
+//! Each task has a cost: the work that its line of attack has had, times how unlikely that line
+//! is. The cheapest runs next. Work is counted, not timed, so one thread repeats exactly.
+
+use crate::automaton::check::Certificate;
+use crate::encoding::Skeleton;
+use crate::error::Error;
+use crate::stop::Stop;
+use std::collections::BTreeMap;
+use std::ops::RangeInclusive;
+use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::time::Duration;
+
+pub trait Task: Send {
+    /// Does a slice of work, and schedules what follows from it.
+    fn run(self: Box<Self>, agenda: &Agenda);
+}
+
+#[derive(Default)]
+pub struct Progress {
+    /// By cost, and then by age.
+    queue: BTreeMap<(u64, u64), Box<dyn Task>>,
+    scheduled: u64,
+    running: usize,
+    work: u64,
+    work_limit: u64,
+    pub best: Option<Certificate>,
+    /// The skeleton that led to it, if one did.
+    pub skeleton: Option<Skeleton>,
+    /// The checker has rejected what a search found. That is a bug, and the user must hear of it.
+    pub fault: Option<Error>,
+    pub activity: String,
+}
+
+pub struct Agenda {
+    progress: Mutex<Progress>,
+    changed: Condvar,
+    pub sizes: RangeInclusive<usize>,
+    /// Then nothing is left to do once that target is settled.
+    pub has_one_target: bool,
+    /// The work allowed for finding a smaller proof, after each proof.
+    shrinking_work: u64,
+    /// Reached when the search is over, for whatever reason.
+    pub stop: Stop,
+    /// Reached only by a signal or by the time limit.
+    pub outer_stop: Stop,
+}
+
+impl Agenda {
+    pub fn new(
+        sizes: RangeInclusive<usize>,
+        has_one_target: bool,
+        work_limit: u64,
+        shrinking_work: u64,
+        stop: &Stop,
+    ) -> Self {
+        Self {
+            progress: Mutex::new(Progress { work_limit, ..Progress::default() }),
+            changed: Condvar::new(),
+            sizes,
+            has_one_target,
+            shrinking_work,
+            stop: stop.child(None),
+            outer_stop: stop.clone(),
+        }
+    }
+
+    pub fn progress(&self) -> MutexGuard<'_, Progress> {
+        self.progress.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub fn schedule(&self, cost: f64, task: impl Task + 'static) {
+        let mut progress = self.progress();
+        progress.scheduled += 1;
+        let key = (cost as u64, progress.scheduled);
+        progress.queue.insert(key, Box::new(task));
+        self.changed.notify_all();
+    }
+
+    pub fn spend(&self, work: u64) {
+        let mut progress = self.progress();
+        progress.work += work;
+        if progress.work >= progress.work_limit {
+            self.finish();
+        }
+    }
+
+    pub fn finish(&self) {
+        self.stop.cancel();
+        self.changed.notify_all();
+    }
+
+    /// The largest size that would be news. Any automaton is preferred to a loop.
+    pub fn largest_wanted(&self) -> usize {
+        let best = self.progress().best.as_ref().and_then(|best| best.claim().states());
+        best.map_or(*self.sizes.end(), |states| states - 1)
+    }
+
+    pub fn offer(&self, certificate: Certificate, skeleton: Option<Skeleton>) {
+        let rank = |certificate: &Certificate| certificate.claim().states().unwrap_or(usize::MAX);
+        let mut progress = self.progress();
+        if progress.best.as_ref().is_none_or(|best| rank(&certificate) < rank(best)) {
+            progress.best = Some(certificate);
+            progress.skeleton = skeleton;
+            progress.work_limit = progress.work + self.shrinking_work;
+        }
+    }
+
+    pub fn report_fault(&self, fault: Error) {
+        self.progress().fault = Some(fault);
+        self.finish();
+    }
+
+    /// One thread's share of the search.
+    pub fn work(&self) {
+        let mut progress = self.progress();
+        while !self.stop.reached() {
+            if let Some((_, task)) = progress.queue.pop_first() {
+                progress.running += 1;
+                drop(progress);
+                task.run(self);
+                progress = self.progress();
+                progress.running -= 1;
+                self.changed.notify_all();
+            } else if progress.running == 0 {
+                self.finish();
+            } else {
+                progress = self.wait(progress, Duration::from_millis(50));
+            }
+        }
+    }
+
+    fn wait<'a>(&self, progress: MutexGuard<'a, Progress>, longest: Duration) -> MutexGuard<'a, Progress> {
+        self.changed.wait_timeout(progress, longest).unwrap_or_else(PoisonError::into_inner).0
+    }
+}

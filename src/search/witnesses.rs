@@ -1,0 +1,154 @@
+//! Terms with a given number of distinct subterms that the evaluator cannot normalise.
+//!
+//! Pick for each state of an automaton the first row that enters it from smaller states. The rows
+//! below a final state spell a term with no innermost normal form, and with at most as many
+//! distinct subterms as there are states. So these terms bound the size from below, and they are
+//! the only skeletons worth trying.
+
+use crate::encoding::Question;
+use crate::encoding::rows::{self, Row};
+use crate::rewriting::Node;
+use crate::rewriting::evaluate::Evaluator;
+use smallvec::SmallVec;
+
+/// Rewrite steps after which a term counts as a candidate. More would weed out few, and the
+/// divergent terms, which use it all, take most of the time.
+pub const FUEL: u64 = 400;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Coverage {
+    /// Only terms whose proper subterms all normalise.
+    Minimal,
+    /// All terms.
+    Terms,
+    /// All terms, and also the ways to spell a smaller term with some subterm held by two nodes.
+    Graphs,
+}
+
+pub enum Next {
+    /// The indices of its rows, in order. The last is the root.
+    Found(Vec<usize>),
+    OutOfWork,
+    Finished,
+}
+
+struct Level {
+    row: usize,
+    /// The nodes up to this one that have no parent yet.
+    orphans: u64,
+    normal_form: Option<Node>,
+}
+
+pub struct Witnesses {
+    pub rows: Vec<Row>,
+    /// Each row's arguments, as a set.
+    children: Vec<u64>,
+    /// The number of rows over the first so many nodes.
+    rows_below: Vec<usize>,
+    nodes: usize,
+    max_arity: usize,
+    coverage: Coverage,
+    evaluator: Evaluator,
+    path: Vec<Level>,
+    next_row: usize,
+    /// The terms that were shown to normalise.
+    pub normalising: u64,
+    visited: u64,
+}
+
+impl Witnesses {
+    pub fn new(question: &Question, nodes: usize, coverage: Coverage) -> Self {
+        let rows = rows::ordered(question, nodes - 1);
+        Self {
+            children: rows.iter().map(|row| row.args.iter().fold(0, |set, arg| set | 1 << arg)).collect(),
+            rows_below: (0..nodes).map(|count| rows::count(question, count)).collect(),
+            max_arity: rows.iter().map(|row| row.args.len()).max().unwrap_or(0).max(1),
+            rows,
+            nodes,
+            coverage,
+            evaluator: Evaluator::new(&question.system, &question.rules),
+            path: Vec::new(),
+            next_row: 0,
+            normalising: 0,
+            visited: 0,
+        }
+    }
+
+    /// In the units of `Lazy::work`.
+    pub fn work(&self) -> u64 {
+        self.visited / 8 + 2 * self.evaluator.steps
+    }
+
+    pub fn spell(&self, indices: &[usize]) -> Vec<Row> {
+        indices.iter().map(|&index| self.rows[index].clone()).collect()
+    }
+
+    /// Nodes take their rows in rising order, so each term is spelled once.
+    pub fn next(&mut self, work_limit: u64) -> Next {
+        while self.work() < work_limit {
+            let node = self.path.len();
+            let row = self.next_row;
+            self.next_row += 1;
+            self.visited += 1;
+            if row >= self.rows_below[node] {
+                let Some(level) = self.path.pop() else { return Next::Finished };
+                self.next_row = level.row + 1;
+                continue;
+            }
+            let orphans = self.path.last().map_or(0, |level| level.orphans) & !self.children[row] | 1 << node;
+            let nodes_left = self.nodes - node - 1;
+            if orphans.count_ones() as usize > 1 + nodes_left * (self.max_arity - 1) {
+                continue;
+            }
+            self.visited += 4;
+            if nodes_left == 0 {
+                if !self.root_normalises(row) {
+                    return Next::Found(self.path.iter().map(|level| level.row).chain([row]).collect());
+                }
+                self.normalising += 1;
+                continue;
+            }
+            if self.evaluator.is_crowded() {
+                self.start_afresh();
+            }
+            let normal_form = self.normalise(row);
+            if normal_form.is_some() || self.coverage != Coverage::Minimal {
+                self.path.push(Level { row, orphans, normal_form });
+                self.next_row = if self.coverage == Coverage::Graphs { row } else { row + 1 };
+                if nodes_left == 1 {
+                    // The root is the only possible parent of this node.
+                    self.next_row = self.rows_below[node];
+                }
+            }
+        }
+        Next::OutOfWork
+    }
+
+    fn normal_arguments(&self, row: usize) -> Option<SmallVec<[Node; 4]>> {
+        let mut args = SmallVec::new();
+        for &arg in &self.rows[row].args {
+            args.push(self.path[arg].normal_form?);
+        }
+        Some(args)
+    }
+
+    fn normalise(&mut self, row: usize) -> Option<Node> {
+        let args = self.normal_arguments(row)?;
+        self.evaluator.normalise(self.rows[row].symbol, &args, FUEL)
+    }
+
+    /// Most roots are no redex, and need not be stored.
+    fn root_normalises(&mut self, row: usize) -> bool {
+        let symbol = self.rows[row].symbol;
+        self.normal_arguments(row).is_some_and(|args| {
+            !self.evaluator.is_redex(symbol, &args) || self.evaluator.normalise(symbol, &args, FUEL).is_some()
+        })
+    }
+
+    fn start_afresh(&mut self) {
+        self.evaluator.forget();
+        for node in 0..self.path.len() {
+            self.path[node].normal_form = self.path[node].normal_form.and_then(|_| self.normalise(self.path[node].row));
+        }
+    }
+}
