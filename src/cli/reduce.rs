@@ -1,7 +1,7 @@
 use super::{Exit, print};
 use crate::automaton::StateSet;
-use crate::automaton::check::{Certificate, Proof};
-use crate::automaton::proof::{AutomatonClaim, Claim};
+use crate::automaton::check::Certificate;
+use crate::automaton::proof::{Claim, Loop};
 use crate::error::{Error, Result};
 use crate::progress::{self, counted};
 use crate::report::{self, Context};
@@ -60,25 +60,17 @@ impl Reduce {
             }
             !has_fresh_variable
         });
-        let claim = certificate.and_then(|certificate| match certificate.proof() {
-            Proof::Automaton { claim, .. } => Some(claim),
-            Proof::Loop(_) => None,
-        });
-        if certificate.is_some_and(|certificate| matches!(certificate.claim(), Claim::Loop(_))) {
-            progress::note(
-                "this proof is a loop, so there is no automaton to follow; `export` prints the loop's own steps",
-            );
-        }
+        // A loop prescribes its steps, but only for its own term.
+        let claim = certificate.map(Certificate::claim).filter(|claim| self.term.is_none() || claim.states().is_some());
         self.trace(&system, Rewriter::new(&system, rules, dag), term, claim)
     }
 
-    fn trace(
-        &self,
-        system: &System,
-        mut rewriter: Rewriter,
-        mut term: Node,
-        claim: Option<&AutomatonClaim>,
-    ) -> Result<Exit> {
+    fn trace(&self, system: &System, mut rewriter: Rewriter, mut term: Node, proof: Option<&Claim>) -> Result<Exit> {
+        let (claim, cycle) = match proof {
+            Some(Claim::Automaton(claim)) => (Some(claim), None),
+            Some(Claim::Loop(cycle)) => (None, Some(cycle)),
+            None => (None, None),
+        };
         let mut known: Vec<StateSet> = Vec::new();
         let mut first_rejected = None;
         print(format!("{:>6}  {:>10}  {}term\n", "step", "symbols", if claim.is_some() { "accepted  " } else { "" }))?;
@@ -87,11 +79,15 @@ impl Reduce {
             let follows = claim.filter(|claim| claim.selection.is_some() && is_accepted == Some(true));
             let mut tried = 0;
             let step = rewriter.step(term, self.strategy, |dag, step| {
+                if let Some(cycle) = cycle {
+                    return is_step_of(cycle, number as usize, step);
+                }
                 tried += 1;
                 tried > MAX_TRIED_REDEXES
                     || follows.is_none_or(|claim| claim.automaton.accepts(dag, step.result, &mut known))
             });
             let ending = match step {
+                None if cycle.is_some() => Some("the loop's next step needs a value for a fresh variable".into()),
                 None => Some(format!("a normal form, after {}", counted(number, "step"))),
                 Some(_) if number == self.steps => Some(format!("no normal form within {}", counted(number, "step"))),
                 Some(_) if rewriter.dag.node_count() > MAX_NODES => {
@@ -134,6 +130,12 @@ impl Reduce {
             .map(|_| Exit::NoProof),
         }
     }
+}
+
+/// Each round of a loop repeats its steps inside the instance that the round before has made.
+fn is_step_of(cycle: &Loop, number: usize, step: &Step) -> bool {
+    let (round, expected) = (number / cycle.steps.len(), &cycle.steps[number % cycle.steps.len()]);
+    step.rule == expected.rule && step.position == [&cycle.instance_at.repeat(round)[..], &expected.position].concat()
 }
 
 fn read_with_new_constants(system: &mut System, text: &str) -> Result<(Dag, Node), String> {

@@ -85,21 +85,14 @@ pub fn sidecar(cnf: &Path, extension: &str) -> PathBuf {
     cnf.with_file_name(format!("{}.{extension}", name.strip_suffix(".cnf").unwrap_or(name)))
 }
 
-/// Numbers the states as the skeleton's printed term does, so that the term alone regenerates the formula.
 pub fn skeleton_from_text(question: &Question, term: &str, exact: usize, catch_all: bool) -> Result<Skeleton, String> {
-    let mut text = term.to_string();
     let mut dag = Dag::default();
-    let mut root = Default::default();
-    for _ in 0..2 {
-        dag.clear();
-        root = read_term::ground_term(&question.system, &text, &mut dag)
-            .map_err(|cause| format!("in the skeleton: {cause}"))?;
-        text = question.system.ground_text(&dag, root, READABLE_SYMBOLS);
-    }
-    Ok(Skeleton::of_term(&dag, root, exact, catch_all))
+    let root = read_term::ground_term(&question.system, term, &mut dag);
+    root.and_then(|root| Skeleton::of_term(&dag, root, exact, catch_all))
+        .map_err(|cause| format!("in the skeleton: {cause}"))
 }
 
-fn skeleton_text(question: &Question, skeleton: &Skeleton) -> String {
+pub fn skeleton_text(question: &Question, skeleton: &Skeleton) -> String {
     let (dag, term) = skeleton.term();
     question.system.ground_text(&dag, term, READABLE_SYMBOLS)
 }
@@ -207,5 +200,5 @@ fn comments(recipe: &Recipe) -> String {
     let text =
         format!("c {purpose}.\nc To regenerate this file:\nc   neverhalt encode {options} {dashes}{problem}\n{note}");
     // Some solvers take these words for the header even inside a comment.
-    text.replace("p cnf", "p' 'cnf")
+    text.replace("p cnf", r"p'\ 'cnf")
 }

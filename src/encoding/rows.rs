@@ -13,7 +13,7 @@ pub struct Row {
 
 impl Row {
     /// How many states it takes to write this row.
-    fn level(&self) -> usize {
+    pub(super) fn level(&self) -> usize {
         self.args.iter().max().map_or(0, |largest| largest + 1)
     }
 }

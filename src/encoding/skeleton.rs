@@ -4,7 +4,7 @@
 use super::Question;
 use super::frame::Frame;
 use super::rows::Row;
-use crate::automaton::{State, Transition};
+use crate::automaton::{MAX_STATES, State, Transition};
 use crate::error::{Error, Result};
 use crate::rewriting::{Dag, Node};
 use crate::sat::Lit;
@@ -20,16 +20,27 @@ pub struct Skeleton {
 }
 
 impl Skeleton {
-    pub fn of_term(dag: &Dag, term: Node, exact: usize, catch_all: bool) -> Self {
-        let nodes = dag.subterms(term);
-        let state = |arg: &Node| nodes.partition_point(|node| node < arg);
-        let rows = nodes
-            .iter()
-            .map(|&node| Row { symbol: dag.symbol(node), args: dag.args(node).iter().map(state).collect() });
-        Self { rows: rows.collect(), exact, catch_all }
+    /// The states are numbered as the search numbers them, by rising rows, so a term has one skeleton.
+    pub fn of_term(dag: &Dag, term: Node, exact: usize, catch_all: bool) -> Result<Self, String> {
+        let mut waiting = dag.subterms(term);
+        if waiting.len() > MAX_STATES {
+            return Err(format!("it has {} distinct subterms, and the limit is {MAX_STATES} states", waiting.len()));
+        }
+        let (mut numbered, mut rows) = (Vec::new(), Vec::new());
+        loop {
+            let state = |arg: &Node| numbered.iter().position(|node| node == arg);
+            let row = |node: Node| {
+                Some(Row { symbol: dag.symbol(node), args: dag.args(node).iter().map(state).collect::<Option<_>>()? })
+            };
+            let ready = waiting.iter().enumerate().filter_map(|(place, &node)| Some((place, row(node)?)));
+            let Some((place, row)) = ready.min_by_key(|(_, row)| (row.level(), row.symbol, row.args.clone())) else {
+                return Ok(Self { rows, exact, catch_all });
+            };
+            numbered.push(waiting.remove(place));
+            rows.push(row);
+        }
     }
 
-    /// A term from which `of_term` gives this skeleton back, up to the order of its states.
     pub fn term(&self) -> (Dag, Node) {
         let mut dag = Dag::default();
         let mut nodes: Vec<Node> = Vec::new();

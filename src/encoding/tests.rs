@@ -93,7 +93,7 @@ fn random_rules_get_the_verdicts_that_theory_demands() {
             assert!(by_size.map(|verdicts| verdicts[method]).is_sorted(), "a state can be doubled: {source}");
         }
     }
-    assert_eq!(seen.len(), 4, "the sample separates all three methods");
+    assert!([[false; 3], [false, false, true], [true; 3]].iter().all(|verdicts| seen.contains(verdicts)));
 }
 
 #[test]

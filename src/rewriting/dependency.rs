@@ -9,8 +9,8 @@ use std::collections::BTreeSet;
 
 pub struct Dependencies {
     rules_by_root: Vec<Vec<usize>>,
-    /// By rule: the positions of its right side that may become a redex, each with that redex's rule.
-    calls: Vec<Vec<(Position, usize)>>,
+    /// By rule: the positions of its right side that may become a redex, each with the rules that may apply.
+    calls: Vec<Vec<(Position, Vec<usize>)>>,
     /// The strongly connected components that have a cycle, smallest first.
     pub cycles: Vec<Vec<usize>>,
     /// By rule: its place in `cycles`.
@@ -33,11 +33,13 @@ impl Dependencies {
             rule.rhs.for_each_position(&mut |position, subterm| {
                 // A part of the left side terminates already, in a minimal infinite reduction.
                 if !rule.lhs.subterms().skip(1).any(|part| part == subterm) {
-                    calls.extend(this.may_become_redex(system, subterm).map(|callee| (position.clone(), callee)));
+                    calls.push((position.clone(), this.may_become_redex(system, subterm).collect()));
                 }
             });
-            graph.extend_with_edges(calls.iter().map(|&(_, callee)| (nodes[index], nodes[callee])));
             this.calls[index] = calls;
+            graph.extend_with_edges(
+                this.callees(index).collect::<BTreeSet<_>>().into_iter().map(|callee| (nodes[index], nodes[callee])),
+            );
         }
         let has_cycle =
             |component: &Vec<NodeIndex>| component.len() > 1 || graph.contains_edge(component[0], component[0]);
@@ -78,10 +80,15 @@ impl Dependencies {
     /// The positions of a rule's right side at which its cycle may go on.
     pub fn recursive_positions(&self, rule: usize) -> Vec<&Position> {
         let stays = |callee: usize| self.cycle_of[rule].is_some() && self.cycle_of[callee] == self.cycle_of[rule];
-        let mut positions: Vec<&Position> =
-            self.calls[rule].iter().filter(|(_, callee)| stays(*callee)).map(|(position, _)| position).collect();
-        positions.dedup();
-        positions
+        self.calls[rule]
+            .iter()
+            .filter(|(_, callees)| callees.iter().copied().any(stays))
+            .map(|(position, _)| position)
+            .collect()
+    }
+
+    fn callees(&self, rule: usize) -> impl Iterator<Item = usize> {
+        self.calls[rule].iter().flat_map(|(_, callees)| callees).copied()
     }
 
     /// These rules, and all that they can lead to.
@@ -89,7 +96,7 @@ impl Dependencies {
         let mut reached: BTreeSet<usize> = rules.iter().copied().collect();
         let mut pending = rules.to_vec();
         while let Some(rule) = pending.pop() {
-            pending.extend(self.calls[rule].iter().map(|&(_, callee)| callee).filter(|&callee| reached.insert(callee)));
+            pending.extend(self.callees(rule).filter(|&callee| reached.insert(callee)));
         }
         reached.into_iter().collect()
     }

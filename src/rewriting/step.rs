@@ -11,6 +11,7 @@ pub enum Strategy {
 }
 
 pub struct Step {
+    pub rule: usize,
     pub position: Position,
     pub result: Node,
 }
@@ -76,6 +77,6 @@ impl<'a> Rewriter<'a> {
             args[entered - 1] = result;
             result = self.dag.add(self.dag.symbol(parent), &args);
         }
-        Step { position: ancestors.iter().map(|(_, entered)| entered - 1).collect(), result }
+        Step { rule, position: ancestors.iter().map(|(_, entered)| entered - 1).collect(), result }
     }
 }

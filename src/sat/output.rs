@@ -36,6 +36,8 @@ struct Reading {
     has_closing_zero: bool,
     /// Held back, because a cut-off file explains such a fault better.
     fault: Option<String>,
+    /// This matters to a refutation only. A model of the formula plus further clauses is welcome.
+    other_header: Option<String>,
 }
 
 impl Reading {
@@ -93,7 +95,7 @@ pub fn parse(text: &str, size: Size) -> Result<Answer, String> {
             let (read, expected) =
                 (format!("{} {}", &header[1], &header[2]), format!("{} {}", size.variables, size.clauses));
             if read != expected {
-                return Err(format!(
+                reading.other_header = Some(format!(
                     "line {number}: the output is from another formula: the solver read `p cnf {read}`, and this one is `p cnf {expected}`"
                 ));
             }
@@ -102,7 +104,7 @@ pub fn parse(text: &str, size: Size) -> Result<Answer, String> {
     let Some((number, line)) = last_line else { return Err("the solver's output is empty".into()) };
     match (reading.status, reading.has_values) {
         (Some(Status::Unknown), _) => Ok(Answer::Unknown),
-        (Some(Status::Unsatisfiable), false) => Ok(Answer::Unsatisfiable),
+        (Some(Status::Unsatisfiable), false) => reading.other_header.map_or(Ok(Answer::Unsatisfiable), Err),
         (Some(Status::Unsatisfiable), true) => Err("the output says unsatisfiable, but it holds a model".into()),
         (None, false) => Err(format!("line {number}: the output ends at {} with no verdict: it is cut off, or the solver failed", excerpt(line))),
         (Some(Status::Satisfiable), false) => Err("the output says satisfiable but has no model: it is cut off, or the solver was not asked for one (MiniSat writes it to a result file, and Glucose needs -model)".into()),

@@ -24,7 +24,6 @@ const KNOWN: [(&str, Family); 8] = [
     ("picosat", Family::PicoSat),
     ("z3", Family::Z3),
 ];
-const DEBIAN_SAT4J: &str = "/usr/share/java/org.ow2.sat4j.core.jar";
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Family {
@@ -64,11 +63,11 @@ impl Solver {
         if name == "embedded" {
             return Ok(Self { program: None, args });
         }
-        if name == "sat4j" && which::which(&name).is_err() && Path::new(DEBIAN_SAT4J).is_file() {
-            name = DEBIAN_SAT4J.into();
-        }
-        if name.ends_with(".jar") && Path::new(&name).is_file() {
-            args.splice(..0, ["-jar".into(), std::mem::replace(&mut name, "java".into())]);
+        // Debian's `sat4j` is a link to a bare jar.
+        let file = std::fs::canonicalize(which::which(&name).unwrap_or_else(|_| name.clone().into()));
+        if let Some(jar) = file.ok().filter(|file| file.extension().is_some_and(|extension| extension == "jar")) {
+            args.splice(..0, ["-jar".into(), jar.to_string_lossy().into()]);
+            name = "java".into();
         }
         let found = which::which(&name)
             .or_else(|error| if name == "cryptominisat" { which::which("cryptominisat5") } else { Err(error) });
@@ -127,9 +126,10 @@ impl Solver {
         let family = KNOWN.iter().find(|(known, _)| name.contains(known)).map_or(Family::Other, |&(_, family)| family);
         let mut args: Vec<OsString> = self.args.iter().map(OsString::from).collect();
         match (family, proof) {
-            (Family::MiniSat | Family::PicoSat | Family::Z3, Some(_)) => {
+            // CryptoMiniSat writes FRAT, which DRAT checkers reject.
+            (Family::CryptoMiniSat | Family::MiniSat | Family::PicoSat | Family::Z3, Some(_)) => {
                 return Err(Error::input(format!(
-                    "{name} writes no DRAT proof; use kissat, cadical, cryptominisat5, glucose or embedded"
+                    "{name} writes no DRAT proof; use kissat, cadical, glucose or embedded"
                 )));
             }
             (Family::Glucose, Some(proof)) => args.extend([

@@ -93,7 +93,7 @@ pub fn prove(system: &Arc<System>, options: &Options, stop: &Stop) -> Result<Out
 /// question always gets the same skeleton.
 pub fn find_skeleton(question: &Question, stop: &Stop) -> Result<Option<Skeleton>> {
     let agenda = Arc::new(Agenda::new(question.states..=question.states, true, WORK as u64, 0, stop));
-    let target = Target::launch_guided(question.clone(), 1.0, &agenda);
+    let target = Target::launch_skeletons_only(question.clone(), &agenda);
     run(&agenda, 1, true, Some(&target))?;
     Ok(agenda.progress().skeleton.take())
 }

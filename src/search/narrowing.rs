@@ -1,5 +1,5 @@
-//! Finds loops by unfolding dependency pairs forward and backward, smallest first
-//! (after Payet, "Loop detection in term rewriting using the eliminating unfoldings", 2008).
+//! Finds loops by unfolding dependency pairs forward and backward, smallest first.
+//! The checker replays whatever it finds.
 
 use super::needed;
 use crate::automaton::proof::{Loop, LoopStep};

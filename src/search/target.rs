@@ -25,6 +25,7 @@ pub struct Target {
     pub question: Question,
     /// How unlikely this target is, from 1 up.
     pub weight: f64,
+    skeletons_only: bool,
     /// Smaller sizes are refuted, at least within the question's width.
     refuted_below: AtomicUsize,
     /// By size, and by whether states are sorted. `None` for one that is too large.
@@ -33,15 +34,24 @@ pub struct Target {
 
 impl Target {
     pub fn launch(question: Question, weight: f64, agenda: &Agenda) -> Arc<Self> {
-        let target = Self::launch_guided(question, weight, agenda);
+        let target = Self::start(question, weight, false, agenda);
         Attempt::launch_unguided(&target, target.refuted_below().max(*agenda.sizes.start()), agenda);
         target
     }
 
-    /// Only the attempts that have a skeleton.
-    pub fn launch_guided(question: Question, weight: f64, agenda: &Agenda) -> Arc<Self> {
+    pub fn launch_skeletons_only(question: Question, agenda: &Agenda) -> Arc<Self> {
+        Self::start(question, 1.0, true, agenda)
+    }
+
+    fn start(question: Question, weight: f64, skeletons_only: bool, agenda: &Agenda) -> Arc<Self> {
         let fewest = question.fewest_states();
-        let target = Arc::new(Self { question, weight, refuted_below: fewest.into(), formulas: Mutex::default() });
+        let target = Arc::new(Self {
+            question,
+            weight,
+            skeletons_only,
+            refuted_below: fewest.into(),
+            formulas: Mutex::default(),
+        });
         // A weakly closed automaton may accept terms that normalise, so the evaluator says nothing about it.
         if target.question.method != Method::Weak {
             Enumeration::launch(&target, fewest, 0, 0, agenda);
@@ -60,7 +70,7 @@ impl Target {
     }
 
     pub fn finish_if_settled(&self, agenda: &Agenda) {
-        if agenda.has_one_target && self.refuted_below() > agenda.largest_wanted() {
+        if agenda.has_one_target && self.refuted_below().max(*agenda.sizes.start()) > agenda.largest_wanted() {
             agenda.finish();
         }
     }
@@ -139,9 +149,13 @@ impl Enumeration {
         agenda.schedule(for_enumerating.max(for_trying), self);
     }
 
+    fn tries_cubes(&self, agenda: &Agenda) -> bool {
+        self.tier == 0 && self.nodes >= *agenda.sizes.start() && !self.target.skeletons_only
+    }
+
     fn found(&mut self, rows: Vec<Row>, cube: Cube, agenda: &Agenda) {
         Attempt::launch_guided(&self.target, rows, self.candidate_weight(), agenda);
-        if self.tier == 0 && self.nodes >= *agenda.sizes.start() {
+        if self.tries_cubes(agenda) {
             self.open_cubes.0.fetch_add(1, Ordering::AcqRel);
             Attempt::launch_cube(&self.target, cube, self.open_cubes.clone(), self.candidate_weight(), agenda);
         }
@@ -173,7 +187,7 @@ impl Task for Enumeration {
                 self.found(rows, indices, agenda);
             }
             Next::Finished if self.found > 0 => {
-                if self.tier == 0 && self.nodes >= *agenda.sizes.start() {
+                if self.tries_cubes(agenda) {
                     self.open_cubes.close_one(&self.target, self.nodes, agenda);
                 }
                 return;

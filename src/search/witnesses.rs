@@ -152,3 +152,38 @@ impl Witnesses {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::encoding::{Method, Skeleton, map};
+    use crate::testing::question;
+
+    /// The numbers of binary trees with so many distinct subtrees (OEIS A254789).
+    #[test]
+    fn every_term_is_spelled_once() {
+        for (nodes, terms) in (1..).zip([1, 1, 3, 15, 111, 1119]) {
+            let mut witnesses = Witnesses::new(&question("I x -> x", Method::Sink, 1), nodes, Coverage::Terms);
+            assert!(matches!(witnesses.next(u64::MAX), Next::Finished));
+            assert_eq!(witnesses.normalising, terms);
+        }
+    }
+
+    /// A map stores only the term, so any other numbering would decode against the wrong formula.
+    #[test]
+    fn a_printed_skeleton_reads_back_with_the_same_states() {
+        for source in ["M x -> x x", "(VAR x) (RULES f(a,x) -> f(g(b),x) g(b) -> a)"] {
+            let question = question(source, Method::Sink, 6);
+            let (mut witnesses, mut seen) = (Witnesses::new(&question, 6, Coverage::Terms), 0);
+            while let Next::Found(indices) = witnesses.next(u64::MAX) {
+                let skeleton = Skeleton { rows: witnesses.spell(&indices), exact: 2, catch_all: false };
+                assert_eq!(
+                    map::skeleton_from_text(&question, &map::skeleton_text(&question, &skeleton), 2, false),
+                    Ok(skeleton)
+                );
+                seen += 1;
+            }
+            assert!(seen > 1000);
+        }
+    }
+}
