@@ -1,0 +1,173 @@
+//! Runs the real binary in a folder of its own.
+#![allow(dead_code, reason = "each test file uses a part")]
+
+use serde_json::Value;
+use std::fs;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::Command;
+use std::time::{Duration, Instant};
+
+pub const NEVERHALT: &str = env!("CARGO_BIN_EXE_neverhalt");
+/// The paper's seven smaller combinators, with their least number of states.
+pub const SEVEN: [(&str, u64); 7] = [("P", 4), ("P3", 6), ("D1", 6), ("D2", 6), ("Phi", 7), ("S1", 7), ("S2", 6)];
+
+pub fn in_repository(path: &str) -> String {
+    format!("{}/{path}", env!("CARGO_MANIFEST_DIR"))
+}
+
+pub fn fixture(name: &str) -> String {
+    in_repository(&format!("tests/fixtures/{name}"))
+}
+
+#[derive(Debug)]
+pub struct Run {
+    pub code: Option<i32>,
+    pub stdout: String,
+    pub stderr: String,
+}
+
+impl Run {
+    pub fn of(command: &mut Command) -> Self {
+        let output = command.output().unwrap_or_else(|error| panic!("cannot run {command:?}: {error}"));
+        let text = |bytes| String::from_utf8_lossy(bytes).into_owned();
+        Self { code: output.status.code(), stdout: text(&output.stdout), stderr: text(&output.stderr) }
+    }
+
+    #[track_caller]
+    pub fn exits(self, code: i32) -> Self {
+        assert_eq!(self.code, Some(code), "{}\n{}", self.stdout, self.stderr);
+        self
+    }
+
+    /// On either stream.
+    #[track_caller]
+    pub fn says(self, words: &str) -> Self {
+        assert!(
+            self.stdout.contains(words) || self.stderr.contains(words),
+            "no {words:?} in\n{}\n{}",
+            self.stdout,
+            self.stderr
+        );
+        self
+    }
+
+    #[track_caller]
+    pub fn json(&self) -> Value {
+        serde_json::from_str(&self.stdout).unwrap_or_else(|error| panic!("{error}: {self:?}"))
+    }
+}
+
+pub struct Sandbox(tempfile::TempDir);
+
+impl Sandbox {
+    /// Its name has a space and a quote, so every test also tests such paths.
+    pub fn new() -> Self {
+        let sandbox = Self(tempfile::Builder::new().prefix("it's a test ").tempdir().unwrap());
+        fs::create_dir(sandbox.path("tmp")).unwrap();
+        sandbox
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.0.path().join(name)
+    }
+
+    pub fn command(&self, program: &str, args: &[&str]) -> Command {
+        let mut command = Command::new(program);
+        command.args(args).current_dir(self.0.path()).env("TMPDIR", self.path("tmp")).env("NEVERHALT", NEVERHALT);
+        command
+    }
+
+    pub fn run(&self, args: &[&str]) -> Run {
+        Run::of(&mut self.command(NEVERHALT, args))
+    }
+
+    /// The arguments as one would type them.
+    pub fn line(&self, args: &str) -> Run {
+        self.run(&shlex::split(args).unwrap().iter().map(String::as_str).collect::<Vec<_>>())
+    }
+
+    pub fn tool(&self, program: &str, args: &[&str]) -> Run {
+        Run::of(&mut self.command(program, args))
+    }
+
+    pub fn write(&self, name: &str, contents: impl AsRef<[u8]>) {
+        fs::write(self.path(name), contents).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn script(&self, name: &str, body: &str) {
+        // Written by another process, so that no descriptor of ours is open when it is executed.
+        self.tool("sh", &["-c", r#"printf '#!/bin/sh\n%s\n' "$1" > "$2""#, "sh", body, name]).exits(0);
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
+    }
+
+    pub fn copy_in(&self, source: &str, name: &str) {
+        self.tool("cp", &["-R", source, name]).exits(0);
+    }
+
+    pub fn files_in(&self, folder: &str) -> Vec<String> {
+        let mut names: Vec<String> = fs::read_dir(self.path(folder))
+            .unwrap()
+            .map(|entry| entry.unwrap().file_name().into_string().unwrap())
+            .collect();
+        names.sort();
+        names
+    }
+}
+
+#[track_caller]
+pub fn eventually(mut condition: impl FnMut() -> bool) {
+    let started = Instant::now();
+    while !condition() {
+        assert!(started.elapsed() < Duration::from_secs(60), "it never happened");
+        std::thread::sleep(Duration::from_millis(10));
+    }
+}
+
+pub fn signal(process: u32, signal: i32) {
+    // SAFETY: kill takes no pointers.
+    assert_eq!(unsafe { libc::kill(process as i32, signal) }, 0);
+}
+
+pub fn read_json(path: impl AsRef<Path>) -> Value {
+    serde_json::from_str(&fs::read_to_string(path).unwrap()).unwrap()
+}
+
+/// One small system for each kind of proof, with the options that force that kind.
+pub const PROOF_KINDS: [(&str, &str, &str); 7] = [
+    ("sink", "(VAR x y) (RULES f(x,s(y)) -> f(s(x),y) eq(x,x) -> 0 f(x,0) -> f(s(0),x))", "--method sink"),
+    ("ez", "(VAR x y) (RULES f(x,y) -> f(g(x),x) k(x,y) -> x)", "--method ez"),
+    ("weak", "(RULES f(a,b) -> f(a,a) a -> b)", ""),
+    ("wide", "(VAR p q r s t u v) (RULES w(n(p),q,r,s,t,u,v) -> w(n(n(p)),r,s,t,u,v,q))", "--method sink"),
+    ("nonlinear", "(VAR x y) (RULES f(x,x) -> g(f(h(x),k(x,a))) k(x,a) -> h(x))", ""),
+    ("fresh", "(VAR x y) (RULES f(x) -> g(x,y))", ""),
+    ("toyama", "(VAR x y) (RULES f(a,b,x) -> f(x,x,x) g(x,y) -> x g(x,y) -> y)", ""),
+];
+
+impl Sandbox {
+    /// Writes `KIND.trs` and its certificate `KIND.json`, for each kind.
+    pub fn prove_each_kind(&self) -> [&'static str; 7] {
+        PROOF_KINDS.map(|(kind, system, options)| {
+            self.write(&format!("{kind}.trs"), system);
+            self.line(&format!("prove {kind}.trs --threads 1 --effort 0.5 --format json -o {kind}.json {options}"))
+                .exits(0);
+            kind
+        })
+    }
+}
+
+/// Names that mean something in DOT, XML, LaTeX, Coq, Timbuk or a shell.
+pub const AWKWARD_NAMES: [&str; 6] =
+    [r#"q"uo'te"#, r"back\N\slash\", "<b>&amp;]]>", "a_b%c$d{#^~", "*) Admitted. (*", "Φ₂ λ→"];
+
+/// An ARI system that loops through all the awkward names.
+pub fn awkward_system() -> String {
+    let declarations: String = AWKWARD_NAMES.iter().map(|name| format!("(fun |{name}| 1)\n")).collect();
+    let variable = r#"|x"*)\<&_%α|"#;
+    let nested = AWKWARD_NAMES.iter().rfold(variable.to_string(), |inner, name| format!("(|{name}| {inner})"));
+    format!("(format TRS)\n{declarations}(rule (|{}| {variable}) {nested})\n", AWKWARD_NAMES[0])
+}

@@ -1,0 +1,181 @@
+//! Real outside programs. `make test-external` runs these, and a missing program fails its test.
+
+mod common;
+use common::{AWKWARD_NAMES, Sandbox, awkward_system, fixture, in_repository};
+
+const SOLVERS: [&str; 7] = ["kissat", "cadical", "minisat", "picosat", "cryptominisat5", "z3", "sat4j"];
+
+#[test]
+#[ignore = "needs the solvers"]
+fn every_solver_proves_and_refutes() {
+    let sandbox = Sandbox::new();
+    for states in ["4", "5"] {
+        sandbox.run(&["encode", "S", "--states", states]).exits(0);
+    }
+    sandbox.line("encode Phi2 --states 7").exits(0);
+    for solver in SOLVERS {
+        sandbox.run(&["solve", "cnf/S-4.cnf.gz", "--solver", solver]).exits(1).says("no-automaton");
+        let proof = sandbox.run(&["solve", "cnf/S-5.cnf.gz", "--solver", solver]).exits(0).stdout;
+        assert_eq!(sandbox.line("decode cnf/S-5.map.json cnf/S-5.out").exits(0).stdout, proof);
+        sandbox.run(&["solve", "cnf/Phi2-7.cnf.gz", "--solver", solver, "--timeout", "0.4"]).exits(1).says("unknown");
+    }
+    sandbox.line("solve cnf/S-5.cnf.gz").exits(0).says("kissat");
+    sandbox.line("solve cnf/Phi2-7.cnf.gz --solver 'cadical -c 1'").exits(1).says("gave up");
+    sandbox.line("solve cnf/S-5.cnf.gz --solver 'picosat --no-such-option'").exits(3);
+}
+
+#[test]
+#[ignore = "needs the solvers"]
+fn solvers_run_by_hand_decode() {
+    let sandbox = Sandbox::new();
+    sandbox.line("encode P --states 4").exits(0);
+    let decode =
+        |command: &str| sandbox.tool("sh", &["-c", &format!("{command} | \"$NEVERHALT\" decode cnf/P-4.map.json -")]);
+    for solver in ["kissat", "cadical", "picosat", "cryptominisat5"] {
+        decode(&format!("{solver} cnf/P-4.cnf.gz")).exits(0);
+    }
+    decode("minisat cnf/P-4.cnf.gz result > log; cat result").exits(0);
+    decode("cat log").exits(2).says("result file");
+    decode("z3 -dimacs cnf/P-4.cnf.gz").exits(2);
+}
+
+#[test]
+#[ignore = "needs Kissat"]
+fn kissat_reproduces_the_papers_sizes() {
+    let sandbox = Sandbox::new();
+    for (name, states) in common::SEVEN {
+        let proof = sandbox.line(&format!("prove {name} --solver kissat --format json")).exits(0).json();
+        assert_eq!((&proof["automaton"]["states"], &proof["lower_bound"]), (&states.into(), &states.into()), "{name}");
+    }
+    sandbox.line("encode Phi2 --states 9 --skeleton search").exits(0);
+    sandbox.line("solve cnf/Phi2-9-skeleton.cnf.gz --solver kissat").exits(0);
+}
+
+#[test]
+#[ignore = "needs the solvers"]
+fn solvers_leave_proofs_and_take_cubes() {
+    let sandbox = Sandbox::new();
+    sandbox.line("encode P3 --states 5").exits(0);
+    for solver in ["kissat", "cadical"] {
+        sandbox.run(&["solve", "cnf/P3-5.cnf.gz", "--solver", solver, "--proof", solver]).exits(1).says("no-automaton");
+        assert!(std::fs::metadata(sandbox.path(solver)).unwrap().len() > 1000);
+    }
+    sandbox.line("solve cnf/P3-5.cnf.gz --solver minisat --proof proof").exits(2).says("no DRAT");
+
+    sandbox.line("split P3 --states 5 --jobs 1 --cubes icnf -o refuted").exits(0);
+    sandbox.tool("cadical", &["refuted/cubes.icnf"]).exits(20);
+    sandbox.line("split S --states 5 --jobs 1 --cubes icnf -o proved").exits(0);
+    sandbox.write("model", sandbox.tool("cadical", &["-q", "proved/cubes.icnf"]).exits(10).stdout);
+    sandbox.line("decode proved/formula.map.json model").exits(0);
+    sandbox.line("split O --states 3 --jobs 1 --cubes units -o units").exits(0);
+    let by_hand = "{ cat units/units/1.cnf; gzip -dc units/formula.cnf.gz | grep -v '^[cp]'; } | kissat";
+    sandbox.write("model", sandbox.tool("sh", &["-c", by_hand]).exits(10).stdout);
+    sandbox.line("decode units/formula.map.json model").exits(0);
+}
+
+/// Every kind of proof, and awkward names in an automaton, in a loop and in a combinator.
+fn certificates(sandbox: &Sandbox) -> Vec<String> {
+    sandbox.write("names.ari", awkward_system());
+    sandbox.line("prove names.ari --method sink --format json -o names.json").exits(0);
+    sandbox.write("loop.ari", awkward_system().replace("(rule (", "(fun f 2) (rule (f y y) (f y y)) ;"));
+    sandbox.line("prove loop.ari --format json -o loop.json").exits(0);
+    sandbox.run(&["prove", r#"Φ"\<&_%* α" β\ -> β\ (α" β\)"#, "--format", "json", "-o", "combinator.json"]).exits(0);
+    sandbox
+        .prove_each_kind()
+        .into_iter()
+        .chain(["names", "loop", "combinator"])
+        .map(|name| format!("{name}.json"))
+        .collect()
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn coq_accepts_every_kind_of_proof() {
+    let sandbox = Sandbox::new();
+    for certificate in certificates(&sandbox) {
+        sandbox.run(&["export", &certificate, "--format", "coq", "-o", "Proof.v"]).exits(0);
+        assert_eq!(
+            sandbox.tool("coqc", &["Proof.v"]).exits(0).stdout,
+            "Closed under the global context\n",
+            "{certificate}"
+        );
+    }
+    let source = sandbox.line("export names.json --format coq").stdout;
+    assert!(AWKWARD_NAMES.iter().all(|name| source.contains(&format!("Fun \"{}\"", name.replace('"', "\"\"")))));
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn coq_rejects_an_altered_file() {
+    let sandbox = Sandbox::new();
+    for (certificate, original, altered) in [
+        ("combinator", r#"Var "z" @ (Var "x" @ Var "y" @ Var "z"))"#, r#"Var "x" @ (Var "y" @ Var "z"))"#),
+        ("combinator", "([], [1])", "([], [1; 4])"),
+        ("combinator", "    ([1; 3], [2]);\n", ""),
+        ("combinator", "finals : list nat := [4]", "finals : list nat := [3; 4]"),
+        ("combinator", "t0 @ t0 @ t0 @ (t0 @ t0 @ t0)", "t0 @ t0 @ t0 @ t0"),
+        ("weak", r#"Fun "f" [Fun "a" []; Fun "a" []])"#, r#"Fun "f" [Fun "b" []; Fun "a" []])"#),
+        ("loop", r#"Fun "h" [Var "x"])]"#, r#"Var "x")]"#),
+    ] {
+        let source = sandbox
+            .run(&["export", &fixture(&format!("format-1/{certificate}.json")), "--format", "coq"])
+            .exits(0)
+            .stdout;
+        assert!(source.contains(original), "{original}");
+        sandbox.write("Altered.v", source.replace(original, altered));
+        sandbox.tool("coqc", &["Altered.v"]).exits(1).says("eq_refl");
+    }
+}
+
+#[test]
+#[ignore = "needs Graphviz and xmllint"]
+fn pictures_and_cpf_keep_names_as_text() {
+    let sandbox = Sandbox::new();
+    for certificate in certificates(&sandbox) {
+        for picture in ["both", "automaton", "term"] {
+            sandbox
+                .run(&["export", &certificate, "--format", "dot", "--picture", picture, "-o", "picture.dot"])
+                .exits(0);
+            assert_eq!(sandbox.tool("dot", &["-Tsvg", "picture.dot"]).exits(0).stderr, "", "{certificate}");
+        }
+    }
+    let svg = sandbox.line("export names.json --format svg").exits(0).stdout;
+    let options = roxmltree::ParsingOptions { allow_dtd: true, ..Default::default() };
+    let document = roxmltree::Document::parse_with_options(&svg, options).unwrap();
+    let shown: String =
+        document.descendants().filter(|node| node.has_tag_name("text")).filter_map(|node| node.text()).collect();
+    sandbox.line("export names.json --format cpf -o proof.xml").exits(0);
+    let parsed = sandbox.tool("xmllint", &["--xpath", "string(//rule)", "proof.xml"]).exits(0).stdout;
+    for name in AWKWARD_NAMES {
+        assert!(shown.contains(name), "{name} in {shown}");
+        assert!(parsed.contains(name), "{name} in {parsed}");
+    }
+}
+
+#[test]
+#[ignore = "needs pdflatex"]
+fn latex_compiles_and_fits_the_page() {
+    let sandbox = Sandbox::new();
+    for certificate in certificates(&sandbox).into_iter().chain([in_repository("solutions/S4.json")]) {
+        sandbox.run(&["export", &certificate, "--format", "latex", "-o", "proof.tex"]).exits(0);
+        let log =
+            sandbox.tool("pdflatex", &["-halt-on-error", "-interaction=nonstopmode", "proof.tex"]).exits(0).stdout;
+        assert!(!log.contains("Overfull"), "{certificate}: {log}");
+    }
+}
+
+#[test]
+#[ignore = "needs GNU parallel"]
+fn a_campaign_runs_on_gnu_parallel() {
+    let sandbox = Sandbox::new();
+    let run = |args: &[&str]| {
+        common::Run::of(
+            sandbox.command(&in_repository("scripts/run-parallel"), args).env_remove("TMPDIR").env_remove("NEVERHALT"),
+        )
+    };
+    sandbox.line("split S1 --states 6 --jobs 5 -o 'my $campaign'").exits(0);
+    run(&["my $campaign", "--jobs", "2"]).exits(1).says("no-automaton");
+    sandbox.line("split P3 --states 6 --jobs 5 -o proved").exits(0);
+    // A colon is parallel's name for this machine.
+    run(&["proved", "--sshlogin", "2/:"]).exits(0).says("non-terminating");
+}

@@ -1,0 +1,72 @@
+//! Files that users have stored must open in every later release. Never regenerate `fixtures/format-1`.
+
+mod common;
+use common::{Sandbox, fixture, in_repository};
+use std::io::{BufRead, BufReader};
+
+fn format_1() -> Sandbox {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in(&fixture("format-1/."), ".");
+    sandbox
+}
+
+#[test]
+fn certificates_of_format_1_open_whole() {
+    let sandbox = format_1();
+    for name in ["combinator", "system", "weak", "loop"] {
+        let exported = sandbox.line(&format!("export {name}.json --format json")).exits(0).json();
+        assert_eq!(exported, common::read_json(sandbox.path(&format!("{name}.json"))));
+        sandbox.line(&format!("check {name}.txt")).exits(0);
+    }
+}
+
+#[test]
+fn maps_of_format_1_decode() {
+    let sandbox = format_1();
+    for name in ["compact", "paper", "ez", "skeleton", "weak", "narrow"] {
+        sandbox.line(&format!("decode maps/{name}.map.json maps/{name}.out")).exits(0).says("non-terminating");
+    }
+}
+
+#[test]
+fn a_campaign_and_a_census_of_format_1_resume() {
+    let sandbox = format_1();
+    sandbox.line("collect campaign").exits(1).says("missing jobs: 4;");
+    sandbox.line("job campaign 4").exits(0);
+    sandbox.line("collect campaign").exits(1).says("no-automaton");
+    let table = sandbox.read("census/census.csv");
+    assert_eq!(sandbox.line("collect census").exits(0).stdout, table);
+}
+
+#[test]
+fn the_stored_solutions_are_valid_and_their_tables_current() {
+    let sandbox = Sandbox::new();
+    for name in ["P", "P3", "D1", "D2", "Phi", "Phi2", "S1", "S2", "S3", "S4"] {
+        let text = sandbox
+            .run(&["export", &in_repository(&format!("solutions/{name}.json")), "--problem", name])
+            .exits(0)
+            .stdout;
+        assert_eq!(text, std::fs::read_to_string(in_repository(&format!("solutions/{name}.txt"))).unwrap());
+    }
+}
+
+#[test]
+fn the_stored_census_has_a_valid_certificate_for_each_proved_rule() {
+    let sandbox = Sandbox::new();
+    for variables in 1..=4 {
+        let stem = in_repository(&format!("solutions/census/{variables}-variables"));
+        let table = std::fs::read_to_string(format!("{stem}.csv")).unwrap();
+        let mut certificates =
+            BufReader::new(flate2::read::GzDecoder::new(std::fs::File::open(format!("{stem}.jsonl.gz")).unwrap()))
+                .lines();
+        for line in table.lines().filter(|line| line.contains(",non-terminating,")) {
+            let fields: Vec<&str> = line.split(',').collect();
+            sandbox.write("proof.json", certificates.next().unwrap().unwrap());
+            sandbox
+                .run(&["check", "proof.json", "--problem", fields[1]])
+                .exits(0)
+                .says(&format!("with {} states", fields[3]));
+        }
+        assert!(certificates.next().is_none());
+    }
+}

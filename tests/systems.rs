@@ -1,0 +1,108 @@
+//! Rewrite systems, from the file to the competition's answer.
+
+mod common;
+use common::{Sandbox, fixture, in_repository, read_json};
+use serde_json::json;
+
+#[test]
+fn each_kind_of_proof_is_found_and_checked() {
+    let sandbox = Sandbox::new();
+    let proofs = sandbox.prove_each_kind().map(|kind| {
+        sandbox.line(&format!("check {kind}.json")).exits(0);
+        read_json(sandbox.path(&format!("{kind}.json")))
+    });
+    let [sink, ez, weak, _, nonlinear, fresh, toyama] = &proofs;
+    assert_eq!((&sink["rules_used"], &sink["automaton"]["sink"]), (&json!([1, 3]), &json!(true)));
+    assert_eq!(ez["automaton"]["sink"], false);
+    assert!([nonlinear, fresh, toyama].iter().all(|proof| proof.get("loop").is_some()));
+    assert!(weak.get("selection").is_some(), "it normalises innermost, so only weak closure will do");
+    sandbox.line("prove weak.trs --method sink --max-states 4").exits(1).says("no-automaton");
+}
+
+#[test]
+fn strings_and_several_combinators_are_systems_too() {
+    let sandbox = Sandbox::new();
+    sandbox.run(&["prove", &fixture("strings.srs")]).exits(0).says("automaton");
+    let proof = sandbox.line("prove 'K x y -> x; S x y z -> x z (y z)' --format json").exits(0).json();
+    assert_eq!(proof["rule"], "K x y -> x; S x y z -> x z (y z)");
+    assert!(proof["rules_used"].as_array().unwrap().contains(&json!(2)));
+}
+
+#[test]
+fn terminating_systems_get_no_proof() {
+    let sandbox = Sandbox::new();
+    for system in [
+        "(VAR x y) (RULES ack(0,y) -> s(y) ack(s(x),0) -> ack(x,s(0)) ack(s(x),s(y)) -> ack(x,ack(s(x),y)))",
+        // It would loop if the two occurrences of x could differ.
+        "(VAR x) (RULES f(x,x) -> f(a,b))",
+        "(VAR x) (RULES f(a,b,x) -> f(x,x,x))",
+        "(RULES a b -> b b a)",
+        "(RULES)",
+    ] {
+        sandbox.write("system", system);
+        assert_eq!(
+            sandbox.line("prove system --effort 0.01 --format json").exits(1).json()["verdict"],
+            "unknown",
+            "{system}"
+        );
+    }
+}
+
+#[test]
+fn a_system_takes_the_route_by_hand() {
+    let sandbox = Sandbox::new();
+    sandbox.prove_each_kind();
+    for (kind, options, name) in [
+        ("sink", "--states 4", "sink-4"),
+        ("weak", "--states 3 --method weak", "weak-3-weak"),
+        ("wide", "--states 3", "wide-3"),
+    ] {
+        sandbox.line(&format!("encode {kind}.trs {options}")).exits(0);
+        std::fs::remove_file(sandbox.path(&format!("{kind}.trs"))).unwrap();
+        sandbox.line(&format!("solve cnf/{name}.cnf.gz --solver embedded")).exits(0);
+        sandbox.line(&format!("decode cnf/{name}.map.json cnf/{name}.out")).exits(0).says("rules used");
+    }
+    sandbox.line("encode wide.json --states 3").exits(2);
+    sandbox.line("encode ez.trs --states 3 --encoding paper").exits(2).says("one combinator");
+    sandbox.line("encode nonlinear.trs --states 3 --rules 1").exits(2).says("not left-linear");
+}
+
+#[test]
+fn a_narrowed_formula_refutes_nothing_in_general() {
+    let sandbox = Sandbox::new();
+    sandbox.write("wide.trs", "(VAR p q r s t) (RULES w(n(p),q,r,s,t) -> w(p,r,s,t,q))");
+    sandbox
+        .line("prove wide.trs --encoding compact --solver embedded --states 3")
+        .exits(1)
+        .says("verdict: unknown")
+        .says("width 2");
+    sandbox.line("encode wide.trs --states 3 --width all -o all.cnf").exits(0);
+    sandbox.line("solve all.cnf --solver embedded").exits(1).says("verdict: no-automaton");
+}
+
+#[test]
+fn the_deepest_allowed_terms_overflow_no_stack() {
+    let sandbox = Sandbox::new();
+    let tower =
+        |depth: usize| format!("(VAR x) (RULES f(x) -> {}f(x){})", "g(".repeat(depth - 2), ")".repeat(depth - 2));
+    sandbox.write("deep.trs", tower(1400));
+    sandbox.line("prove deep.trs --effort 0.01 --format coq").exits(0);
+    sandbox.write("deep.trs", tower(2000));
+    sandbox.line("reduce deep.trs 'f(a)' --steps 20").exits(0);
+    sandbox.write("deep.trs", tower(2001));
+    sandbox.line("prove deep.trs").exits(2).says("limit of 2000");
+}
+
+#[test]
+fn the_competition_script_speaks_the_protocol() {
+    let sandbox = Sandbox::new();
+    let ask = |args: &[&str]| sandbox.tool(&in_repository("scripts/termcomp"), args).exits(0).stdout;
+    let system = fixture("system.ari");
+    sandbox.write("relative.ari", "(format TRS) (fun a 0) (rule a a :cost 0)");
+    sandbox.write("ends.trs", "(RULES a -> b)");
+    assert_eq!(ask(&["--name"]), "neverhalt\n");
+    assert!(ask(&["--timeout=60", "--category=TRS_Standard", &system]).starts_with("NO\nsystem:"));
+    assert!(ask(&["--timeout=60", "--category=TRS_Innermost", &system]).starts_with("MAYBE\n"));
+    assert!(ask(&["--timeout=1", "relative.ari"]).starts_with("MAYBE\n"));
+    assert!(ask(&["--timeout=1", "ends.trs"]).starts_with("MAYBE\n"));
+}
