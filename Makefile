@@ -1,0 +1,106 @@
+# `make all` regenerates every CNF. `make help` lists the other targets.
+
+NEVERHALT := target/release/neverhalt
+PYTHON ?= python3
+
+SMALL := P P3 D1 D2 Phi S1 S2
+TEN := $(SMALL) Phi2 S3 S4
+
+# Each of the paper's eight, from M + 1 states up to its answer.
+SIZES.P := 4
+SIZES.P3 := 4 5 6
+SIZES.D1 := 5 6
+SIZES.D2 := 5 6
+SIZES.Phi := 5 6 7
+SIZES.S1 := 5 6 7
+SIZES.S2 := 5 6
+SIZES.Phi2 := 6 7 8 9
+
+answer = $(1)-$(lastword $(SIZES.$(1)))
+SATISFIABLE := $(foreach name,$(SMALL) Phi2,$(call answer,$(name))) \
+	$(foreach name,$(SMALL),$(call answer,$(name))-paper $(call answer,$(name))-ez-paper) \
+	Phi2-9-skeleton S3-10-skeleton S4-11-skeleton
+UNSATISFIABLE := $(filter-out $(SATISFIABLE),$(foreach name,$(SMALL) Phi2,$(addprefix $(name)-,$(SIZES.$(name))))) \
+	S3-9 S4-9
+FORMULAS := $(patsubst %,cnf/%.cnf.gz,$(SATISFIABLE) $(UNSATISFIABLE))
+CERTIFICATES := $(TEN:%=solutions/%.json)
+
+.PHONY: all phi2-paper solutions census test test-external verify ceta lint fuzz bench bench-encoding \
+	bench-random bench-campaign bench-corpus clean help FORCE
+
+all: $(FORMULAS) ## Write every CNF and its map into cnf/, and the manifest
+	@scripts/manifest '$(SATISFIABLE)' '$(UNSATISFIABLE)' > cnf/manifest.tmp
+	@mv cnf/manifest.tmp cnf/manifest.csv
+
+phi2-paper: cnf/Phi2-9-paper.cnf.gz ## Write the paper's 276 million clauses for Phi2
+
+target/release/neverhalt: FORCE
+	@cargo build --release --locked --target-dir target
+
+# A formula's name is its recipe: NAME-STATES[-ez][-paper][-skeleton].
+OPTIONS.ez := --method ez
+OPTIONS.paper := --encoding paper
+OPTIONS.skeleton := --skeleton search
+parts = $(subst -, ,$*)
+cnf/%.cnf.gz: $(NEVERHALT)
+	$(strip $(NEVERHALT) encode $(word 1,$(parts)) --states $(word 2,$(parts)) $(foreach part,$(parts),$(OPTIONS.$(part))) -o $@)
+
+solutions: $(CERTIFICATES) $(TEN:%=solutions/%.txt) $(TEN:%=solutions/%.svg) ## Prove all ten afresh (needs Graphviz)
+	@scripts/solutions-index $(TEN) > solutions/README.tmp
+	@mv solutions/README.tmp solutions/README.md
+
+solutions/%.json: $(NEVERHALT)
+	$(NEVERHALT) prove $* --threads 1 --format json -o $@
+
+solutions/%.txt: solutions/%.json
+	$(NEVERHALT) export $< --format text -o $@
+
+solutions/%.svg: solutions/%.json
+	$(NEVERHALT) export $< --format svg -o $@
+
+census: $(NEVERHALT) ## Take the census in solutions/census again; it resumes from target/census
+	scripts/census $(NEVERHALT) target/census solutions/census
+
+test: ## Run the tests that need no other program
+	cargo test --release --locked
+
+test-external: ## Run the tests of real solvers, Graphviz, Coq, LaTeX, xmllint and GNU parallel
+	cargo test --release --locked --test external -- --ignored
+
+verify: $(NEVERHALT) ## Have Coq check the ten stored results
+	scripts/verify-coq $(NEVERHALT) $(CERTIFICATES)
+
+ceta: $(NEVERHALT) ## Have CeTA check them: make ceta CETA=path [CPF=cpf2 for CeTA 2]
+	scripts/verify-ceta $(NEVERHALT) '$(CETA)' $(or $(CPF),cpf) $(CERTIFICATES)
+
+lint: ## Check the formatting, and lint the Rust, the shell scripts and the Python
+	cargo fmt --check
+	cargo clippy --locked --all-targets -- -D warnings
+	shellcheck .ci/run $$(find scripts -maxdepth 1 -type f)
+	ruff check scripts/bench
+	ruff format --check scripts/bench
+	mypy --strict scripts/bench
+
+fuzz: ## Fuzz each parser for SECONDS (needs cargo-fuzz)
+	scripts/fuzz $(or $(SECONDS),60)
+
+bench: $(NEVERHALT) ## Compare every method on the ten (needs Kissat); ARGS=--help lists the options
+	$(PYTHON) scripts/bench/table.py $(ARGS)
+
+bench-encoding: $(NEVERHALT) ## Measure the speed and memory of encode
+	$(PYTHON) scripts/bench/encoding.py $(ARGS)
+
+bench-random: $(NEVERHALT) ## Compare the default search with the plain loop on random combinators
+	$(PYTHON) scripts/bench/random_rules.py $(ARGS)
+
+bench-campaign: $(NEVERHALT) ## Compare two workers with one (needs GNU parallel)
+	$(PYTHON) scripts/bench/campaign.py $(ARGS)
+
+bench-corpus: $(NEVERHALT) ## Run a corpus: make bench-corpus CORPUS=folder ANSWERS=table.csv
+	$(PYTHON) scripts/bench/corpus.py '$(CORPUS)' '$(ANSWERS)' $(ARGS)
+
+clean: ## Remove the formulas that git ignores
+	git clean -fdXq cnf
+
+help:
+	@sed -n 's/^\([a-z0-9-]*\):.*## /\1|/p' Makefile | awk -F'|' '{ printf "%-15s %s\n", $$1, $$2 }'
