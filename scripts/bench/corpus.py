@@ -58,7 +58,17 @@ def earlier_records(path: Path) -> list[Record]:
 
 
 def report(records: list[Record], methods: list[str]) -> None:
-    header = ["method", "problems", "NO of known NO", "NO of open", "wrong", "by kind", "median s", "most over, s", "MB"]
+    header = [
+        "method",
+        "problems",
+        "NO of known NO",
+        "NO of open",
+        "wrong",
+        "by kind",
+        "median s",
+        "most over, s",
+        "MB",
+    ]
     rows = [header]
     for method in methods:
         own = [record for record in records if record["method"] == method]

@@ -53,7 +53,9 @@ def main() -> None:
         for (method, flags), seconds in zip(PLAIN_LOOPS.items(), [*published_seconds, None], strict=True):
             states, measured = default.states, ["not run", ""]
             if name in SMALL or options.all:
-                plain = run(*prove, *flags, "--solver", options.solver, "--timeout", options.timeout, "--max-states", 11)
+                plain = run(
+                    *prove, *flags, "--solver", options.solver, "--timeout", options.timeout, "--max-states", 11
+                )
                 states, measured = plain.states or states, cells(plain)
                 if name in SMALL and method == "sink, paper":
                     ratios.append(plain.seconds / default.seconds)
@@ -64,7 +66,9 @@ def main() -> None:
         print(f"{name} is done", file=sys.stderr)
     print_table(rows)
     print(f"\nThe default search takes {total:.1f} s for all ten.")
-    print(f"On the first seven it is {statistics.geometric_mean(ratios):.0f} times faster than the paper's sink encoding")
+    print(
+        f"On the first seven it is {statistics.geometric_mean(ratios):.0f} times faster than the paper's sink encoding"
+    )
     print("(geometric mean).")
 
 

@@ -63,10 +63,10 @@ impl Idle {
 fn meaning(question: &Question, matcher: &Matcher, kinds: &[usize]) -> String {
     let noun = if question.method == Method::Weak { "a term with no selected redex" } else { "a normal form" };
     let pattern = |&pattern: &usize| term_meaning(&question.system, &matcher.patterns[pattern].term, |_| None);
-    let which = match kinds {
+    let which = match *kinds {
         _ if kinds.len() == matcher.kinds.len() => String::new(),
-        &[kind] if matcher.kinds[kind].is_empty() => format!(" of kind {}, which matches no pattern", kind + 1),
-        &[kind] => format!(
+        [kind] if matcher.kinds[kind].is_empty() => format!(" of kind {}, which matches no pattern", kind + 1),
+        [kind] => format!(
             " of kind {}, which matches {}",
             kind + 1,
             matcher.kinds[kind].iter().map(pattern).collect::<Vec<_>>().join(" and ")

@@ -6,6 +6,7 @@ mod dot;
 pub mod json;
 mod latex;
 mod read_text;
+mod resolve;
 pub mod text;
 mod timbuk;
 
@@ -15,6 +16,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::rewriting::{Dag, System, read_term};
 use crate::search::Outcome;
+use resolve::Unchecked;
 use std::path::Path;
 use std::sync::Arc;
 
@@ -66,12 +68,6 @@ pub fn render(outcome: &Outcome, format: Format, picture: Picture) -> Result<Opt
     Ok(Some(text))
 }
 
-struct Unchecked {
-    claim: Claim,
-    term: Option<String>,
-    lower_bound: Option<usize>,
-}
-
 /// What the user says about a file that does not say it itself.
 #[derive(Default)]
 pub struct Context {
@@ -105,7 +101,7 @@ pub fn read(text: &str, context: &Context) -> Result<Outcome> {
     check_stored(stored, context)
 }
 
-pub fn check_stored(mut stored: json::Stored, context: &Context) -> Result<Outcome> {
+fn check_stored(mut stored: json::Stored, context: &Context) -> Result<Outcome> {
     let names_problem = stored.problem.rule.is_some() || stored.problem.system.is_some();
     let system = match &context.system {
         Some(given) if !names_problem => given.clone(),

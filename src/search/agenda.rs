@@ -9,6 +9,7 @@ use crate::error::Error;
 use crate::stop::Stop;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
 use std::time::Duration;
 
@@ -28,7 +29,7 @@ pub struct Progress {
     pub best: Option<Certificate>,
     /// The skeleton that led to it, if one did.
     pub skeleton: Option<Skeleton>,
-    /// The checker has rejected what a search found. That is a bug, and the user must hear of it.
+    /// A task has crashed, or the checker has rejected its find. That is a bug, and the user must hear of it.
     pub fault: Option<Error>,
     pub activity: String,
 }
@@ -119,7 +120,11 @@ impl Agenda {
             if let Some((_, task)) = progress.queue.pop_first() {
                 progress.running += 1;
                 drop(progress);
-                task.run(self);
+                if catch_unwind(AssertUnwindSafe(|| task.run(self))).is_err() {
+                    self.report_fault(Error::Program(
+                        "the search crashed; please report this, with the problem".into(),
+                    ));
+                }
                 progress = self.progress();
                 progress.running -= 1;
                 self.changed.notify_all();

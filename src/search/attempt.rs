@@ -4,9 +4,10 @@
 //! back with one exact state fewer, and refutes nothing.
 
 use super::agenda::{Agenda, Task};
+use super::enumeration::OpenCubes;
 use super::lazy::Lazy;
 use super::prune;
-use super::target::{OpenCubes, Target};
+use super::target::Target;
 use crate::automaton::proof::AutomatonClaim;
 use crate::encoding::cube::{Cube, CubeLiterals};
 use crate::encoding::rows::{self, Row};

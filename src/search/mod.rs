@@ -3,6 +3,7 @@
 mod agenda;
 mod attempt;
 pub mod default;
+mod enumeration;
 pub mod lazy;
 mod narrowing;
 mod needed;

@@ -20,12 +20,14 @@ const LOOP_WEIGHT: f64 = 0.125;
 const SLICE: u64 = 50_000;
 const MAX_SCOUTED_ROWS: usize = 100_000;
 
+type Launched = FxHashSet<(Vec<usize>, Method)>;
+
 /// Launches each set of rules once for each method.
 #[derive(Clone)]
 struct Launcher {
     system: Arc<System>,
     method: Option<Method>,
-    launched: Arc<Mutex<FxHashSet<(Vec<usize>, Method)>>>,
+    launched: Arc<Mutex<Launched>>,
 }
 
 impl Launcher {
