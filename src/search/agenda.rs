@@ -92,6 +92,12 @@ impl Agenda {
         self.changed.notify_all();
     }
 
+    /// Freeing what a long search has queued takes seconds, which the answer must not wait for.
+    pub fn discard_tasks(&self) {
+        let tasks = std::mem::take(&mut self.progress().queue);
+        let _ = std::thread::Builder::new().stack_size(super::STACK_BYTES).spawn(move || drop(tasks));
+    }
+
     /// The largest size that would be news. Any automaton is preferred to a loop.
     pub fn largest_wanted(&self) -> usize {
         let best = self.progress().best.as_ref().and_then(|best| best.claim().states());

@@ -125,6 +125,7 @@ fn run(agenda: &Arc<Agenda>, threads: usize, shows_status: bool, target: Option<
             status.set_message(format!("{bound}{}{}", best.unwrap_or_default(), progress.activity));
         }
     }
+    agenda.discard_tasks();
     agenda.progress().fault.take().map_or(Ok(()), Err)
 }
 
