@@ -31,7 +31,8 @@ Exit codes:
   0  done: a proof was found, a certificate is valid, a file was written
   1  no proof: unsatisfiable, a limit was reached, or the certificate is invalid
   2  bad usage or bad input
-  3  the solver, or Graphviz, is missing or failed";
+  3  the solver, or Graphviz, is missing or failed
+130  a signal ended a command that has no partial answer";
 
 #[derive(Subcommand)]
 enum Command {
