@@ -31,6 +31,14 @@ fn the_three_hard_ones_are_proved_from_renamed_rules() {
 }
 
 #[test]
+fn dense_automata_are_found_with_little_effort() {
+    let sandbox = Sandbox::new();
+    for rule in ["Z x y z -> x y (z (y x))", "Z x y z w -> y x (w x) (z y)", "Z x y z w -> w (w x (y z))"] {
+        sandbox.run(&["prove", rule, "--threads", "1", "--effort", "0.05"]).exits(0).says("states: 6");
+    }
+}
+
+#[test]
 fn the_plain_loop_agrees_with_the_paper() {
     let sandbox = Sandbox::new();
     for (arguments, states) in [

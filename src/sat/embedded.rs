@@ -13,6 +13,9 @@ pub struct Embedded {
     closed: bool,
 }
 
+// SAFETY: a CaDiCaL instance is tied to no thread, and its one callback owns a `Stop`, which is `Send`.
+unsafe impl Send for Embedded {}
+
 impl Terminator for Stop {
     fn terminated(&mut self) -> bool {
         self.reached()
@@ -76,12 +79,9 @@ impl Embedded {
         self.solver.assume(literal.0 as i32);
     }
 
-    pub fn propagations(&self) -> u64 {
-        self.solver.get_statistic_value("propagations").max(0) as u64
-    }
-
-    pub fn clauses_added(&self) -> u64 {
-        self.added
+    /// The effort so far, in units that repeat exactly and are roughly proportional to time.
+    pub fn work(&self) -> u64 {
+        self.solver.get_statistic_value("propagations").max(0) as u64 + 4 * self.added
     }
 }
 

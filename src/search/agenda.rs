@@ -22,6 +22,8 @@ pub trait Task: Send {
 pub struct Progress {
     /// By cost, and then by age.
     queue: BTreeMap<(u64, u64), Box<dyn Task>>,
+    /// One task may wait for the total work to reach an amount, and so get a fixed share of it.
+    waiting: Option<(u64, Box<dyn Task>)>,
     scheduled: u64,
     running: usize,
     work: u64,
@@ -32,6 +34,14 @@ pub struct Progress {
     /// A task has crashed, or the checker has rejected its find. That is a bug, and the user must hear of it.
     pub fault: Option<Error>,
     pub activity: String,
+}
+
+impl Progress {
+    fn next_task(&mut self) -> Option<Box<dyn Task>> {
+        let is_due = self.waiting.as_ref().is_some_and(|&(work, _)| self.work >= work);
+        let waiting = self.waiting.take_if(|_| is_due || (self.queue.is_empty() && self.running == 0));
+        waiting.map(|(_, task)| task).or_else(|| self.queue.pop_first().map(|(_, task)| task))
+    }
 }
 
 pub struct Agenda {
@@ -79,6 +89,11 @@ impl Agenda {
         self.changed.notify_all();
     }
 
+    /// The task runs earlier only if there is no other.
+    pub fn schedule_after_work(&self, work: u64, task: impl Task + 'static) {
+        self.progress().waiting = Some((work, Box::new(task)));
+    }
+
     pub fn spend(&self, work: u64) {
         let mut progress = self.progress();
         progress.work += work;
@@ -123,7 +138,7 @@ impl Agenda {
     pub fn work(&self) {
         let mut progress = self.progress();
         while !self.stop.reached() {
-            if let Some((_, task)) = progress.queue.pop_first() {
+            if let Some(task) = progress.next_task() {
                 progress.running += 1;
                 drop(progress);
                 if catch_unwind(AssertUnwindSafe(|| task.run(self))).is_err() {

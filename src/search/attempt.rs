@@ -6,13 +6,11 @@
 use super::agenda::{Agenda, Task};
 use super::enumeration::OpenCubes;
 use super::lazy::Lazy;
-use super::prune;
 use super::target::Target;
 use crate::automaton::proof::AutomatonClaim;
 use crate::encoding::cube::{Cube, CubeLiterals};
 use crate::encoding::rows::{self, Row};
 use crate::encoding::{Formula, Skeleton};
-use crate::error::Error;
 use crate::sat::{Answer, Lit};
 use std::sync::Arc;
 
@@ -136,14 +134,7 @@ impl Attempt {
 
     fn succeed(self, claim: AutomatonClaim, agenda: &Agenda) {
         let skeleton = if let Guide::Skeleton(skeleton) = self.guide { Some(skeleton) } else { None };
-        match prune::and_check(&self.target.question.system, claim, &agenda.outer_stop) {
-            Ok(certificate) => agenda.offer(certificate, skeleton),
-            Err(Error::Invalid(cause)) => agenda.report_fault(Error::Invalid(format!(
-                "the search is at fault: its automaton fails the check of {cause}"
-            ))),
-            Err(_too_large_to_check) => {}
-        }
-        self.target.finish_if_settled(agenda);
+        self.target.offer(claim, skeleton, agenda);
     }
 }
 

@@ -90,12 +90,9 @@ impl<'a> Lazy<'a> {
         Self { formula, sat, finder: Finder::new(&question.system, &question.rules), stop: stop.clone(), rounds: 0 }
     }
 
-    /// The effort so far, in units that repeat exactly and are roughly proportional to time.
+    /// In the units of `Embedded::work`.
     pub fn work(&self) -> u64 {
-        1500 + 40 * self.rounds
-            + self.sat.solver.propagations()
-            + 4 * self.sat.solver.clauses_added()
-            + self.finder.work
+        1500 + 40 * self.rounds + self.sat.solver.work() + self.finder.work
     }
 
     /// Goes on until there is an answer, or `work` has reached `limit`.

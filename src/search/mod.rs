@@ -13,6 +13,7 @@ pub mod prune;
 mod subsets;
 mod target;
 mod violations;
+mod whole;
 pub mod witnesses;
 
 pub use outcome::{Outcome, Verdict};

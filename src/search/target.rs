@@ -3,7 +3,11 @@
 use super::agenda::Agenda;
 use super::attempt::Attempt;
 use super::enumeration::Enumeration;
-use crate::encoding::{Encoding, Formula, Method, Question, Recipe, rows};
+use super::prune;
+use super::whole::WholeFormula;
+use crate::automaton::proof::AutomatonClaim;
+use crate::encoding::{Encoding, Formula, Method, Question, Recipe, Skeleton, rows};
+use crate::error::Error;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};
@@ -28,6 +32,9 @@ impl Target {
     pub fn launch(question: Question, weight: f64, agenda: &Agenda) -> Arc<Self> {
         let target = Self::start(question, weight, false, agenda);
         Attempt::launch_unguided(&target, target.refuted_below().max(*agenda.sizes.start()), agenda);
+        if agenda.has_one_target {
+            WholeFormula::launch(&target, agenda);
+        }
         target
     }
 
@@ -61,7 +68,19 @@ impl Target {
         self.finish_if_settled(agenda);
     }
 
-    pub fn finish_if_settled(&self, agenda: &Agenda) {
+    /// Hands a find to the checker, and then to the agenda.
+    pub fn offer(&self, claim: AutomatonClaim, skeleton: Option<Skeleton>, agenda: &Agenda) {
+        match prune::and_check(&self.question.system, claim, &agenda.outer_stop) {
+            Ok(certificate) => agenda.offer(certificate, skeleton),
+            Err(Error::Invalid(cause)) => agenda.report_fault(Error::Invalid(format!(
+                "the search is at fault: its automaton fails the check of {cause}"
+            ))),
+            Err(_too_large_to_check) => {}
+        }
+        self.finish_if_settled(agenda);
+    }
+
+    fn finish_if_settled(&self, agenda: &Agenda) {
         if agenda.has_one_target && self.refuted_below().max(*agenda.sizes.start()) > agenda.largest_wanted() {
             agenda.finish();
         }
