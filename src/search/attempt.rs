@@ -91,7 +91,7 @@ impl Attempt {
         if self.states > agenda.largest_wanted() {
             return;
         }
-        let above_bound = self.states.saturating_sub(self.target.refuted_below().max(*agenda.sizes.start()));
+        let above_bound = self.states.saturating_sub(self.target.smallest_open(agenda));
         let oversize =
             if matches!(self.guide, Guide::Nothing) { OVERSIZE_WEIGHT.powi(above_bound as i32) } else { 1.0 };
         agenda.schedule(self.spent.saturating_add(self.budget) as f64 * self.weight * oversize, self);

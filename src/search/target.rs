@@ -31,7 +31,7 @@ pub struct Target {
 impl Target {
     pub fn launch(question: Question, weight: f64, agenda: &Agenda) -> Arc<Self> {
         let target = Self::start(question, weight, false, agenda);
-        Attempt::launch_unguided(&target, target.refuted_below().max(*agenda.sizes.start()), agenda);
+        Attempt::launch_unguided(&target, target.smallest_open(agenda), agenda);
         if agenda.has_one_target {
             WholeFormula::launch(&target, agenda);
         }
@@ -62,6 +62,11 @@ impl Target {
         self.refuted_below.load(Ordering::Relaxed)
     }
 
+    /// The smallest size that is asked for and not refuted.
+    pub fn smallest_open(&self, agenda: &Agenda) -> usize {
+        self.refuted_below().max(*agenda.sizes.start())
+    }
+
     /// Only a complete method may call this.
     pub fn refute_up_to(&self, states: usize, agenda: &Agenda) {
         self.refuted_below.fetch_max(states + 1, Ordering::Relaxed);
@@ -81,7 +86,7 @@ impl Target {
     }
 
     fn finish_if_settled(&self, agenda: &Agenda) {
-        if agenda.has_one_target && self.refuted_below().max(*agenda.sizes.start()) > agenda.largest_wanted() {
+        if agenda.has_one_target && self.smallest_open(agenda) > agenda.largest_wanted() {
             agenda.finish();
         }
     }

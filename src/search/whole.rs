@@ -34,30 +34,27 @@ impl WholeFormula {
         agenda.schedule_after_work(HEAD_START + 2 * self.spent, self);
     }
 
-    fn small_formula(&self, states: usize) -> Option<Arc<Formula>> {
-        let formula = self.target.formula(states, false).filter(|formula| formula.layout.variables <= MAX_CLAUSES)?;
-        (formula.measure().ok()?.clauses <= MAX_CLAUSES).then_some(formula)
+    /// `None` if the formula is too large.
+    fn load(&self, states: usize, agenda: &Agenda) -> Option<(Arc<Formula>, Embedded)> {
+        let formula = self.target.formula(states, false)?;
+        if formula.layout.variables > MAX_CLAUSES || formula.measure().ok()?.clauses > MAX_CLAUSES {
+            return None;
+        }
+        let mut solver = Embedded::new(&agenda.stop);
+        formula.emit(&mut solver);
+        Some((formula, solver))
     }
 }
 
 impl Task for WholeFormula {
     fn run(mut self: Box<Self>, agenda: &Agenda) {
-        let states = self.target.refuted_below().max(*agenda.sizes.start());
+        let states = self.target.smallest_open(agenda);
         if states > agenda.largest_wanted() {
             return;
         }
-        let (formula, mut solver, before) = match self.solving.take() {
-            Some((formula, solver)) if formula.recipe.question.states == states => {
-                let before = solver.work();
-                (formula, solver, before)
-            }
-            _ => {
-                let Some(formula) = self.small_formula(states) else { return };
-                let mut solver = Embedded::new(&agenda.stop);
-                formula.emit(&mut solver);
-                (formula, solver, 0)
-            }
-        };
+        let resumed = self.solving.take().filter(|(formula, _)| formula.recipe.question.states == states);
+        let before = resumed.as_ref().map_or(0, |(_, solver)| solver.work());
+        let Some((formula, mut solver)) = resumed.or_else(|| self.load(states, agenda)) else { return };
         agenda.progress().activity = format!("solving the whole formula for {states} states");
         let answer = solver.solve(Some(CONFLICTS_PER_SLICE));
         let work = SLOWNESS * (solver.work() - before);
