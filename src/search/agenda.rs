@@ -109,7 +109,10 @@ impl Agenda {
 
     /// Freeing what a long search has queued takes seconds, which the answer must not wait for.
     pub fn discard_tasks(&self) {
-        let tasks = std::mem::take(&mut self.progress().queue);
+        let tasks = {
+            let mut progress = self.progress();
+            (std::mem::take(&mut progress.queue), progress.waiting.take())
+        };
         let _ = std::thread::Builder::new().stack_size(super::STACK_BYTES).spawn(move || drop(tasks));
     }
 
