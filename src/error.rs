@@ -23,7 +23,7 @@ impl Error {
     }
 
     pub fn in_file(path: &Path, cause: impl fmt::Display) -> Self {
-        Self::Input(format!("{}: {cause}", crate::files::display_name(path)))
+        Self::Input(format!("{}: {cause}", crate::wording::display_name(path)))
     }
 
     pub fn cause(self) -> String {
@@ -66,13 +66,4 @@ impl fmt::Display for ParseError {
 
 pub fn fail<T>(line: usize, cause: impl fmt::Display) -> Parsed<T> {
     Err(ParseError::new(line, cause))
-}
-
-/// The user's text inside a message: on one line, and short.
-pub fn excerpt(text: &str) -> String {
-    const SHOWN: usize = 60;
-    let visible = |c: char| if c.is_control() { '\u{fffd}' } else { c };
-    let start: String = text.chars().take(SHOWN).map(visible).collect();
-    let more = if text.chars().nth(SHOWN).is_some() { "…" } else { "" };
-    format!("`{start}{more}`")
 }

@@ -13,10 +13,6 @@ pub const MAX_DOCUMENT_BYTES: u64 = 64 << 20;
 /// The most that a solver's output or a campaign's list of cubes may hold, unpacked.
 pub const MAX_BULK_BYTES: u64 = 2 << 30;
 
-pub fn display_name(path: &Path) -> String {
-    if path == Path::new("-") { "standard input".into() } else { path.display().to_string() }
-}
-
 /// Opens a file, or standard input for `-`, and unpacks it if it is gzipped.
 pub fn open(path: &Path) -> io::Result<Box<dyn BufRead>> {
     let source: Box<dyn Read> =

@@ -1,9 +1,10 @@
 //! The entry points of `fuzz/`. Whatever a parser accepts must also survive being printed and read again.
 
 use crate::report::{self, Context, json, text};
-use crate::rewriting::wst::Flavour;
-use crate::rewriting::{System, problem};
+use crate::rewriting::System;
 use crate::sat::{Size, output};
+use crate::syntax::problem;
+use crate::syntax::wst::Flavour;
 
 fn survives_printing(system: System) {
     let stored = problem::StoredProblem::new(&system);
@@ -11,16 +12,16 @@ fn survives_printing(system: System) {
 }
 
 pub fn rules(input: &str) {
-    crate::rewriting::combinator::parse(input).into_iter().for_each(survives_printing);
+    crate::syntax::combinator::parse(input).into_iter().for_each(survives_printing);
 }
 
 pub fn ari(input: &str) {
-    crate::rewriting::ari::parse(input).into_iter().for_each(survives_printing);
+    crate::syntax::ari::parse(input).into_iter().for_each(survives_printing);
 }
 
 pub fn wst(input: &str) {
     for flavour in [None, Some(Flavour::Strings)] {
-        crate::rewriting::wst::parse(input, flavour).into_iter().for_each(survives_printing);
+        crate::syntax::wst::parse(input, flavour).into_iter().for_each(survives_printing);
     }
 }
 

@@ -11,14 +11,18 @@ mod error;
 mod files;
 #[cfg(fuzzing)]
 pub mod fuzzing;
+mod index;
 mod progress;
+mod proof;
 mod report;
 mod rewriting;
 mod sat;
 mod search;
 mod stop;
+mod syntax;
 #[cfg(test)]
 mod testing;
+mod wording;
 
 /// Runs the command line on this process's arguments.
 pub fn run() -> std::process::ExitCode {

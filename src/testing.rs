@@ -1,13 +1,13 @@
 //! Helpers for the unit tests.
 
-use crate::automaton::check::Certificate;
-use crate::automaton::proof::{AutomatonClaim, Claim};
 use crate::encoding::frame::Frame;
 use crate::encoding::{Formula, Method, Question, Recipe};
-use crate::rewriting::problem;
+use crate::proof::automaton::AutomatonClaim;
+use crate::proof::{Certificate, Claim};
 use crate::sat::embedded::Embedded;
 use crate::sat::{Answer, Lit};
 use crate::stop::Stop;
+use crate::syntax::problem;
 
 pub fn question(source: &str, method: Method, states: usize) -> Question {
     Question::new(&problem::parse(source, None).unwrap().into(), None, method, states).unwrap()

@@ -1,11 +1,9 @@
-//! Tree automata, proofs made of them, and the checker that has the last word on every proof.
+//! The tree automaton as a data structure.
 
-pub mod check;
-pub mod proof;
 pub mod shortest;
 mod states;
 
-use crate::rewriting::{Dag, Node, Signature, Symbol, System};
+use crate::rewriting::{Dag, Node, RuleId, Signature, Symbol, System};
 pub use states::{MAX_STATES, State, StateSet};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -52,7 +50,7 @@ impl Automaton {
     }
 
     /// The symbols of the transitions and of these rules.
-    pub fn symbols(&self, system: &System, rules: &[usize]) -> Vec<Symbol> {
+    pub fn symbols(&self, system: &System, rules: &[RuleId]) -> Vec<Symbol> {
         let mut symbols = system.symbols_of(rules);
         symbols.retain(|&symbol| Some(symbol) != system.spare_constant);
         symbols.extend(self.transitions.iter().map(|transition| transition.symbol));
@@ -94,7 +92,8 @@ pub fn all_transitions_into(
         if count > MAX_WRITTEN_OUT - transitions.len() {
             return Err(format!("writing out the sink takes more than the limit of {MAX_WRITTEN_OUT} transitions"));
         }
-        let digits = |number: usize| (0..arity).rev().map(|place| number / states.pow(place) % states).collect();
+        let digits =
+            |number: usize| (0..arity).rev().map(|place| State::new(number / states.pow(place) % states)).collect();
         transitions.extend((0..count).map(|number| Transition { symbol, args: digits(number), to }));
     }
     Ok(transitions)

@@ -1,6 +1,7 @@
 //! A term with the fewest symbols for each state, by Knuth's generalisation of Dijkstra's algorithm (1977).
 
 use super::{Automaton, StateSet};
+use crate::automaton::State;
 use crate::rewriting::{Dag, Node};
 
 #[derive(Clone, Debug)]
@@ -30,7 +31,7 @@ impl ShortestTerms {
     }
 
     pub fn reachable(&self) -> StateSet {
-        (0..self.of_state.len()).filter(|&state| self.of_state[state].is_some()).collect()
+        State::all(self.of_state.len()).filter(|&state| self.of_state[state].is_some()).collect()
     }
 
     pub fn among(&self, states: StateSet) -> Option<Node> {

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::{BitAnd, BitOr, Sub};
 
-pub type State = usize;
+crate::index::index_type!(State);
 
 /// A set of states is one machine word.
 pub const MAX_STATES: usize = 64;
@@ -15,7 +15,7 @@ impl StateSet {
     pub const EMPTY: Self = Self(0);
 
     pub fn single(state: State) -> Self {
-        Self(1 << state)
+        Self(1 << state.index())
     }
 
     /// The first `count` states.
@@ -24,11 +24,11 @@ impl StateSet {
     }
 
     pub fn contains(self, state: State) -> bool {
-        self.0 >> state & 1 == 1
+        self.0 >> state.index() & 1 == 1
     }
 
     pub fn insert(&mut self, state: State) {
-        self.0 |= 1 << state;
+        self.0 |= 1 << state.index();
     }
 
     pub fn is_empty(self) -> bool {
@@ -42,7 +42,7 @@ impl StateSet {
     pub fn iter(self) -> impl Iterator<Item = State> {
         let mut rest = self.0;
         std::iter::from_fn(move || {
-            let state = (rest != 0).then(|| rest.trailing_zeros() as State)?;
+            let state = (rest != 0).then(|| State::new(rest.trailing_zeros() as usize))?;
             rest &= rest - 1;
             Some(state)
         })
@@ -78,6 +78,6 @@ impl Sub for StateSet {
 
 impl fmt::Display for StateSet {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&crate::rewriting::notation::numbered(self.iter(), ","))
+        f.write_str(&crate::index::numbered(self.iter(), ","))
     }
 }

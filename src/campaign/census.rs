@@ -1,12 +1,14 @@
 //! Every non-erasing combinator of a given size, tried with the default search.
 
+use crate::automaton::State;
 use crate::error::{Error, Result};
-use crate::files;
-use crate::progress::{self, counted};
 use crate::report::{self, Context, json};
-use crate::rewriting::{System, combinator};
+use crate::rewriting::System;
 use crate::search::default::{self, Options};
 use crate::stop::Stop;
+use crate::syntax::combinator;
+use crate::wording::counted;
+use crate::{files, progress};
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -105,8 +107,11 @@ fn rules(variables: usize, max_leaves: usize) -> Result<Vec<String>> {
     for leaves in variables..=max_leaves {
         let labellings = crate::encoding::tuples::Tuples::new(leaves, variables, None);
         for shape in shapes(leaves) {
-            for labels in labellings.iter().filter(|labels| (0..variables).all(|variable| labels.contains(&variable))) {
-                let rhs = labels.iter().fold(shape.clone(), |rhs, &label| rhs.replacen('_', VARIABLES[label], 1));
+            for labels in
+                labellings.iter().filter(|labels| (0..variables).all(|variable| labels.contains(&State::new(variable))))
+            {
+                let rhs =
+                    labels.iter().fold(shape.clone(), |rhs, &label| rhs.replacen('_', VARIABLES[label.index()], 1));
                 rules.push(format!("Z {} -> {rhs}", VARIABLES[..variables].join(" ")));
             }
         }
@@ -165,7 +170,9 @@ impl Census {
         if let Ok(outcome) =
             report::load(&self.path("certificates", number), &Context { system: Some(system), ..Context::default() })
         {
-            let states = outcome.certificate().and_then(|certificate| certificate.claim().states());
+            let states = outcome
+                .certificate()
+                .and_then(|certificate| certificate.claim().as_automaton().map(|claim| claim.automaton.states));
             return Line {
                 states,
                 term: outcome.certificate().map(report::text::term),

@@ -4,10 +4,11 @@ use super::cubes::Part;
 use super::folder::Campaign;
 use super::job::Status;
 use super::ranges;
-use crate::automaton::check::Certificate;
 use crate::error::Result;
-use crate::progress::{self, counted};
+use crate::progress;
+use crate::proof::Certificate;
 use crate::search::Outcome;
+use crate::wording::counted;
 use rustc_hash::FxHashSet;
 
 #[derive(Default)]

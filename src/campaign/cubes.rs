@@ -1,12 +1,12 @@
 //! A complete split of "is there a sink automaton with N states?" into cubes, and of a cube into halves.
 
-use crate::encoding::Question;
 use crate::encoding::cube::Cube;
-use crate::encoding::rows;
+use crate::encoding::{Question, rows};
 use crate::error::{Error, Result};
-use crate::progress::{self, counted};
-use crate::search::witnesses::{Coverage, Next, Witnesses};
+use crate::progress;
+use crate::search::automata::witnesses::{Coverage, Next, Witnesses};
 use crate::stop::Stop;
+use crate::wording::counted;
 use serde::{Deserialize, Serialize};
 
 const MAX_CUBES: usize = 10_000_000;
@@ -87,11 +87,12 @@ fn row_sequences(question: &Question) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::automaton::State;
     use crate::encoding::cube::CubeLiterals;
     use crate::encoding::tuples::Tuples;
     use crate::encoding::{Formula, Method, Recipe};
     use crate::sat::{Answer, Lit};
-    use crate::search::lazy::Lazy;
+    use crate::search::automata::lazy::Lazy;
     use crate::testing::{all_automata, is_proof, is_satisfiable, question, random_combinator};
 
     #[test]
@@ -112,12 +113,12 @@ mod tests {
             let inner = states - 1;
             let renamings: Vec<_> = Tuples::new(inner, inner, None)
                 .iter()
-                .filter(|names| (0..inner).all(|state| names.contains(&state)))
+                .filter(|names| State::all(inner).all(|state| names.contains(&state)))
                 .collect();
             let mut accepted = 0;
             for (claim, _) in all_automata(&frame).filter(|(claim, _)| is_proof(&question, claim)) {
                 let falls_in_a_cube = |names: &crate::encoding::tuples::Tuple| {
-                    let rename = |state: usize| names.get(state).copied().unwrap_or(state);
+                    let rename = |state: State| names.get(state.index()).copied().unwrap_or(state);
                     let renamed = claim.automaton.transitions.iter().map(|transition| {
                         frame.transition(
                             transition.symbol,

@@ -3,10 +3,11 @@
 use super::cubes::{self, Part};
 use crate::encoding::cube::Cube;
 use crate::encoding::map::StoredQuestion;
-use crate::encoding::{Formula, Method, Question, Recipe, rows};
+use crate::encoding::rows::{self, RowId};
+use crate::encoding::{Formula, Method, Question, Recipe};
 use crate::error::{Error, Result};
 use crate::files;
-use crate::rewriting::notation::numbered;
+use crate::index::numbered;
 use crate::sat::dimacs::sha256;
 use crate::stop::Stop;
 use serde::{Deserialize, Serialize};
@@ -146,9 +147,7 @@ impl Campaign {
 fn read_cubes(path: &Path, question: &Question) -> Result<Vec<Cube>> {
     let rows_below: Vec<usize> = (0..question.states).map(|node| rows::count(question, node)).collect();
     let cube = |(line, number): (&str, usize)| {
-        let row = |(node, word): (usize, &str)| {
-            word.parse::<usize>().ok()?.checked_sub(1).filter(|row| Some(row) < rows_below.get(node))
-        };
+        let row = |(node, word): (usize, &str)| RowId::from_number(word.parse().ok()?, *rows_below.get(node)?);
         let cube: Option<Cube> = line.split_whitespace().enumerate().map(row).collect();
         cube.ok_or_else(|| Error::in_file(path, format!("line {number}: this is not a cube of this campaign")))
     };

@@ -2,15 +2,16 @@
 
 use super::cubes::Part;
 use super::folder::{Campaign, FORMAT};
-use crate::automaton::check::Certificate;
 use crate::encoding::cube::CubeLiterals;
 use crate::error::{Error, Result};
 use crate::files;
+use crate::proof::Certificate;
 use crate::report::{self, Context, json};
 use crate::sat::Answer;
 use crate::sat::dimacs::sha256;
-use crate::search::lazy::Lazy;
-use crate::search::{Outcome, prune};
+use crate::search::Outcome;
+use crate::search::automata::lazy::Lazy;
+use crate::search::automata::prune;
 use crate::stop::Stop;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -69,7 +70,11 @@ impl Campaign {
         let outcome =
             report::load(&path, &Context { system: Some(self.question().system.clone()), ..Context::default() })?;
         let fits = |certificate: &&Certificate| {
-            certificate.claim().states().is_some_and(|states| states <= self.question().states)
+            certificate
+                .claim()
+                .as_automaton()
+                .map(|claim| claim.automaton.states)
+                .is_some_and(|states| states <= self.question().states)
         };
         outcome
             .certificate()

@@ -7,10 +7,11 @@ use crate::campaign::folder::Campaign;
 use crate::campaign::{ranges, write_job_list};
 use crate::encoding::{Method, Question};
 use crate::error::{Error, Result};
-use crate::progress::{self, counted};
+use crate::progress;
 use crate::report::{Format, json};
-use crate::rewriting::problem::Problem;
 use crate::stop::Stop;
+use crate::syntax::problem::Problem;
+use crate::wording::counted;
 use std::path::{Path, PathBuf};
 
 const DEFAULT_CUBE_SECONDS: f64 = 600.0;

@@ -2,8 +2,8 @@ use super::options::OutputOptions;
 use super::{Exit, print};
 use crate::error::Result;
 use crate::report::{self, Context, text};
-use crate::rewriting::problem::Problem;
 use crate::search::Outcome;
+use crate::syntax::problem::Problem;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]

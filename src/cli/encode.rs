@@ -4,11 +4,12 @@ use crate::automaton::MAX_STATES;
 use crate::encoding::map::{self, Map};
 use crate::encoding::{Encoding, Formula, Method, Question, Recipe, Skeleton};
 use crate::error::{Error, Result};
-use crate::progress::{self, counted};
-use crate::rewriting::notation::numbered;
+use crate::index::numbered;
+use crate::progress;
 use crate::sat::Lit;
 use crate::search::default;
 use crate::stop::Stop;
+use crate::wording::counted;
 use std::path::{Path, PathBuf};
 
 /// Write "is there an automaton with N states?" as DIMACS, with a variable map beside it

@@ -2,7 +2,7 @@
 
 use super::{Cli, Exit, print};
 use crate::error::{Error, Result};
-use crate::rewriting::catalogue::ENTRIES;
+use crate::syntax::catalogue::ENTRIES;
 use clap::CommandFactory;
 
 /// Show the catalogue: each combinator's name, its rule, and what is known

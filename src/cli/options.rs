@@ -3,10 +3,10 @@
 use super::{Exit, print};
 use crate::error::{Error, Result};
 use crate::report::{self, Format, Picture};
-use crate::rewriting::System;
-use crate::rewriting::problem::Problem;
+use crate::rewriting::{RuleId, System};
 use crate::sat::solver::Solver;
 use crate::search::Outcome;
+use crate::syntax::problem::Problem;
 use crate::{files, progress};
 use clap::Args;
 use std::path::{Path, PathBuf};
@@ -22,19 +22,19 @@ pub struct ProblemOptions {
 }
 
 impl ProblemOptions {
-    pub fn load(&self) -> Result<(Problem, Option<Vec<usize>>)> {
+    pub fn load(&self) -> Result<(Problem, Option<Vec<RuleId>>)> {
         let problem = Problem::load(&self.problem)?;
         let rules = rule_indices(&problem.system, &self.rules)?;
         Ok((problem, rules))
     }
 }
 
-pub fn rule_indices(system: &System, numbers: &Option<Vec<usize>>) -> Result<Option<Vec<usize>>> {
+pub fn rule_indices(system: &System, numbers: &Option<Vec<usize>>) -> Result<Option<Vec<RuleId>>> {
     numbers.as_deref().map(|numbers| system.rule_indices(numbers)).transpose().map_err(Error::Input)
 }
 
 /// Says which rules an automaton leaves out, unless the user has chosen.
-pub fn note_rules_left_out(system: &System, chosen: &Option<Vec<usize>>) {
+pub fn note_rules_left_out(system: &System, chosen: &Option<Vec<RuleId>>) {
     for (rule, number) in system.rules.iter().zip(1..).filter(|_| chosen.is_none()) {
         if let Some(obstacle) = rule.obstacle_to_automata() {
             progress::note(format!("rule {number} {obstacle}, so it is left out"));

@@ -1,14 +1,16 @@
 use super::{Exit, print};
 use crate::automaton::StateSet;
-use crate::automaton::check::Certificate;
-use crate::automaton::proof::{Claim, Loop};
 use crate::error::{Error, Result};
-use crate::progress::{self, counted};
+use crate::progress;
+use crate::proof::looping::Loop;
+use crate::proof::{Certificate, Claim};
 use crate::report::{self, Context};
 use crate::rewriting::notation::{READABLE_SYMBOLS, View};
-use crate::rewriting::problem::Problem;
-use crate::rewriting::step::{Rewriter, Step, Strategy};
-use crate::rewriting::{Dag, Node, System, Variables, read_term};
+use crate::rewriting::step::{Rewriter, Step};
+use crate::rewriting::{Dag, Node, Strategy, System, Variables};
+use crate::syntax::problem::Problem;
+use crate::syntax::read_term;
+use crate::wording::counted;
 use std::path::PathBuf;
 
 const MAX_NODES: usize = 20_000_000;
@@ -51,24 +53,24 @@ impl Reduce {
         let (dag, term) = read_with_new_constants(&mut system, &text)
             .map_err(|cause| Error::input(format!("in the term: {cause}")))?;
 
-        let mut rules =
-            certificate.map_or((0..system.rules.len()).collect(), |certificate| certificate.claim().rules_used());
+        let mut rules = certificate.map_or(system.rule_ids().collect(), |certificate| certificate.claim().rules_used());
         rules.retain(|&rule| {
             let has_fresh_variable = system.rules[rule].has_fresh_variable();
             if has_fresh_variable {
-                progress::note(format!("rule {} has a variable on the right only, so it is left out", rule + 1));
+                progress::note(format!("rule {} has a variable on the right only, so it is left out", rule));
             }
             !has_fresh_variable
         });
         // A loop prescribes its steps, but only for its own term.
-        let claim = certificate.map(Certificate::claim).filter(|claim| self.term.is_none() || claim.states().is_some());
+        let claim =
+            certificate.map(Certificate::claim).filter(|claim| self.term.is_none() || claim.as_automaton().is_some());
         self.trace(&system, Rewriter::new(&system, rules, dag), term, claim)
     }
 
     fn trace(&self, system: &System, mut rewriter: Rewriter, mut term: Node, proof: Option<&Claim>) -> Result<Exit> {
-        let (claim, cycle) = match proof {
+        let (claim, looping) = match proof {
             Some(Claim::Automaton(claim)) => (Some(claim), None),
-            Some(Claim::Loop(cycle)) => (None, Some(cycle)),
+            Some(Claim::Loop(looping)) => (None, Some(looping)),
             None => (None, None),
         };
         let mut known: Vec<StateSet> = Vec::new();
@@ -79,15 +81,15 @@ impl Reduce {
             let follows = claim.filter(|claim| claim.selection.is_some() && is_accepted == Some(true));
             let mut tried = 0;
             let step = rewriter.step(term, self.strategy, |dag, step| {
-                if let Some(cycle) = cycle {
-                    return is_step_of(cycle, number as usize, step);
+                if let Some(looping) = looping {
+                    return is_step_of(looping, number as usize, step);
                 }
                 tried += 1;
                 tried > MAX_TRIED_REDEXES
                     || follows.is_none_or(|claim| claim.automaton.accepts(dag, step.result, &mut known))
             });
             let ending = match step {
-                None if cycle.is_some() => Some("the loop's next step needs a value for a fresh variable".into()),
+                None if looping.is_some() => Some("the loop's next step needs a value for a fresh variable".into()),
                 None => Some(format!("a normal form, after {}", counted(number, "step"))),
                 Some(_) if number == self.steps => Some(format!("no normal form within {}", counted(number, "step"))),
                 Some(_) if rewriter.dag.node_count() > MAX_NODES => {
@@ -133,9 +135,9 @@ impl Reduce {
 }
 
 /// Each round of a loop repeats its steps inside the instance that the round before has made.
-fn is_step_of(cycle: &Loop, number: usize, step: &Step) -> bool {
-    let (round, expected) = (number / cycle.steps.len(), &cycle.steps[number % cycle.steps.len()]);
-    step.rule == expected.rule && step.position == [&cycle.instance_at.repeat(round)[..], &expected.position].concat()
+fn is_step_of(looping: &Loop, number: usize, step: &Step) -> bool {
+    let (round, expected) = (number / looping.steps.len(), &looping.steps[number % looping.steps.len()]);
+    step.rule == expected.rule && step.position == [&looping.instance_at.repeat(round)[..], &expected.position].concat()
 }
 
 fn read_with_new_constants(system: &mut System, text: &str) -> Result<(Dag, Node), String> {

@@ -11,7 +11,7 @@ use super::tuples::Tuples;
 use crate::automaton::State;
 use crate::error::{Error, Result};
 use crate::rewriting::Term;
-use crate::sat::{ClauseSink, Lit};
+use crate::sat::{ClauseOutput, Lit};
 use smallvec::SmallVec;
 
 /// Shapes take space that is quadratic in the size of a rule.
@@ -55,7 +55,7 @@ impl Compact {
             if rule.lhs.size() + rule.rhs.size() > MAX_RULE_SYMBOLS {
                 return Err(Error::input(format!(
                     "rule {} has more than the limit of {MAX_RULE_SYMBOLS} symbols that can be encoded",
-                    index + 1
+                    index
                 )));
             }
             let kept = rule.kept_variables();
@@ -77,23 +77,24 @@ impl Compact {
         Ok(Self { idle, left, right, rules, defined })
     }
 
-    pub fn emit_all_but_closure(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
-        self.idle.no_normal_form_is_accepted(frame, sink);
+    pub fn emit_all_but_closure(&self, frame: &Frame, output: &mut dyn ClauseOutput) {
+        self.idle.no_normal_form_is_accepted(frame, output);
         for (place, rule) in self.rules.iter().enumerate() {
-            rule.spread.iter().for_each(|spread| spread.wide_runs_are_forbidden(frame, place, sink));
+            rule.spread.iter().for_each(|spread| spread.wide_runs_are_forbidden(frame, place, output));
         }
     }
 
-    pub fn emit_closure(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+    pub fn emit_closure(&self, frame: &Frame, output: &mut dyn ClauseOutput) {
         let is_uniform = frame.question.width.is_none();
         for &(block, targets, definition) in &self.defined {
-            block.key.emit_each(sink, is_uniform, |sink, key| {
-                (0..targets).for_each(|state| self.emit_definition(frame, definition, key, state, sink))
+            block.key.emit_each(output, is_uniform, |output, key| {
+                State::all(targets).for_each(|state| self.emit_definition(frame, definition, key, state, output))
             });
         }
         for (place, rule) in self.rules.iter().enumerate() {
-            rule.substitutions.emit_each(sink, is_uniform, |sink, key| {
-                (0..frame.question.states).for_each(|state| self.step_keeps_state(frame, place, key, state, sink));
+            rule.substitutions.emit_each(output, is_uniform, |output, key| {
+                State::all(frame.question.states)
+                    .for_each(|state| self.step_keeps_state(frame, place, key, state, output));
             });
         }
     }
@@ -105,7 +106,7 @@ impl Compact {
         place: usize,
         key: &[State],
         state: State,
-        sink: &mut dyn ClauseSink,
+        output: &mut dyn ClauseOutput,
     ) {
         let rule = &self.rules[place];
         let Some(left) = self.left.reaches(frame, rule.left, key, state) else { return };
@@ -119,16 +120,16 @@ impl Compact {
                 clause.extend(targets.filter_map(|target| self.right.reaches(frame, term, key, target)));
             }
         }
-        sink.add(&clause);
+        output.add(&clause);
     }
 
     /// The clauses that give a left or right variable its meaning. Other variables have none.
-    pub fn define(&self, frame: &Frame, variable: u64, sink: &mut dyn ClauseSink) {
+    pub fn define(&self, frame: &Frame, variable: u64, output: &mut dyn ClauseOutput) {
         let started = self.defined.partition_point(|(block, ..)| block.first() <= variable);
         if let Some(&(block, _, definition)) = self.defined[..started].last()
             && let Some((key, state)) = block.locate(variable)
         {
-            self.emit_definition(frame, definition, &key, state, sink);
+            self.emit_definition(frame, definition, &key, State::new(state), output);
         }
     }
 
@@ -138,11 +139,11 @@ impl Compact {
         definition: Definition,
         key: &[State],
         state: State,
-        sink: &mut dyn ClauseSink,
+        output: &mut dyn ClauseOutput,
     ) {
         match definition {
-            Definition::Left(node) => self.left.runs_are_noticed(frame, node, key, state, sink),
-            Definition::Right(shape) => self.right.runs_are_demanded(frame, shape, key, state, sink),
+            Definition::Left(node) => self.left.runs_are_noticed(frame, node, key, state, output),
+            Definition::Right(shape) => self.right.runs_are_demanded(frame, shape, key, state, output),
         }
     }
 }

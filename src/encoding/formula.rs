@@ -6,10 +6,10 @@ use super::layout::Layout;
 use super::paper::Paper;
 use super::{Encoding, Question, Skeleton, rows};
 use crate::automaton::MAX_STATES;
-use crate::automaton::proof::AutomatonClaim;
 use crate::error::{Error, Result};
-use crate::progress::counted;
-use crate::sat::{ClauseSink, Counter, Lit, Model, Size};
+use crate::proof::automaton::AutomatonClaim;
+use crate::sat::{ClauseOutput, Counter, Lit, Model, Size};
+use crate::wording::counted;
 
 /// Solvers keep both counts in signed 32-bit integers.
 const MAX_COUNT: u64 = i32::MAX as u64;
@@ -100,14 +100,18 @@ impl Formula {
         Ok(size)
     }
 
-    pub fn emit(&self, sink: &mut dyn ClauseSink) {
-        self.recipe.skeleton.iter().flat_map(|skeleton| skeleton.units(&self.frame)).for_each(|unit| sink.add(&[unit]));
-        self.frame.every_state_is_reachable(sink);
+    pub fn emit(&self, output: &mut dyn ClauseOutput) {
+        self.recipe
+            .skeleton
+            .iter()
+            .flat_map(|skeleton| skeleton.units(&self.frame))
+            .for_each(|unit| output.add(&[unit]));
+        self.frame.every_state_is_reachable(output);
         match &self.body {
-            Body::Paper(paper) => paper.emit(&self.frame, sink),
+            Body::Paper(paper) => paper.emit(&self.frame, output),
             Body::Compact(compact) => {
-                compact.emit_all_but_closure(&self.frame, sink);
-                compact.emit_closure(&self.frame, sink);
+                compact.emit_all_but_closure(&self.frame, output);
+                compact.emit_closure(&self.frame, output);
             }
         }
     }
@@ -146,7 +150,7 @@ struct ModelTest<'a> {
     falsified: Option<u64>,
 }
 
-impl ClauseSink for ModelTest<'_> {
+impl ClauseOutput for ModelTest<'_> {
     fn add(&mut self, clause: &[Lit]) {
         self.seen += 1;
         if clause.iter().all(|&literal| self.model.value(literal) == Some(false)) {

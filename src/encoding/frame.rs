@@ -3,10 +3,10 @@
 use super::layout::{Block, Layout, row_meaning, slot};
 use super::tuples::Tuples;
 use super::{Method, Question, rows};
-use crate::automaton::proof::AutomatonClaim;
 use crate::automaton::{Automaton, State, StateSet, Transition};
+use crate::proof::automaton::AutomatonClaim;
 use crate::rewriting::Symbol;
-use crate::sat::{ClauseSink, Lit};
+use crate::sat::{ClauseOutput, Lit};
 
 pub struct Frame {
     pub question: Question,
@@ -37,7 +37,7 @@ impl Frame {
         let finals = (question.method == Method::Ez).then(|| block("final", states, "state {1} is final".into()));
         let selectable = question.rules.iter().filter(|_| question.method == Method::Weak);
         let selection = selectable
-            .map(|rule| block("selected", states, format!("rule {} is selected at state {{1}}", rule + 1)))
+            .map(|rule| block("selected", states, format!("rule {} is selected at state {{1}}", rule)))
             .collect();
         let sorted = if sorts_states { question.inner_states().saturating_sub(1) } else { 0 };
         let meaning = |state| format!("one of the first {{1}} rows enters state {}", state + 1);
@@ -57,7 +57,7 @@ impl Frame {
     /// Every transition that is not implied, with its variable.
     pub fn transitions(&self) -> impl Iterator<Item = (Transition, Lit)> {
         self.rows().flat_map(move |(symbol, args)| {
-            (0..self.question.states)
+            State::all(self.question.states)
                 .map(move |to| (Transition { symbol, args: args.to_vec(), to }, self.block(symbol).listed(&args, to)))
         })
     }
@@ -75,21 +75,25 @@ impl Frame {
     }
 
     /// Each state is entered by a row over smaller states, and some state is final.
-    pub fn every_state_is_reachable(&self, sink: &mut dyn ClauseSink) {
+    pub fn every_state_is_reachable(&self, output: &mut dyn ClauseOutput) {
         let rows = rows::ordered(&self.question, self.question.states - 1);
         let enters = |row: usize, state| self.block(rows[row].symbol).listed(&rows[row].args, state);
-        for state in 0..self.question.states {
-            sink.add(&(0..rows::count(&self.question, state)).map(|row| enters(row, state)).collect::<Vec<_>>());
+        for state in State::all(self.question.states) {
+            output.add(
+                &(0..rows::count(&self.question, state.index())).map(|row| enters(row, state)).collect::<Vec<_>>(),
+            );
         }
         if let Some(finals) = self.finals {
-            sink.add(&(0..self.question.states).map(|state| finals.at(state)).collect::<Vec<_>>());
+            output.add(&State::all(self.question.states).map(|state| finals.at(state)).collect::<Vec<_>>());
         }
         // Sorted by first row: entered(q,j) → entered(q,j-1) ∨ row j enters q; row j enters q+1 → entered(q,j).
         for (state, entered) in self.entered.iter().enumerate() {
             for row in 0..rows::count(&self.question, state) {
                 let earlier = row.checked_sub(1).map(|earlier| entered.at(earlier));
-                sink.add(&[!entered.at(row), enters(row, state)].into_iter().chain(earlier).collect::<Vec<_>>());
-                sink.add(&[!enters(row, state + 1), entered.at(row)]);
+                output.add(
+                    &[!entered.at(row), enters(row, State::new(state))].into_iter().chain(earlier).collect::<Vec<_>>(),
+                );
+                output.add(&[!enters(row, State::new(state + 1)), entered.at(row)]);
             }
         }
     }
@@ -99,11 +103,12 @@ impl Frame {
         let Question { states, ref rules, method, .. } = self.question;
         let mut transitions = Vec::new();
         for (symbol, args) in self.rows() {
-            let targets = (0..states).filter(|&to| is_true(self.block(symbol).listed(&args, to)));
+            let targets = State::all(states).filter(|&to| is_true(self.block(symbol).listed(&args, to)));
             transitions.extend(targets.map(|to| Transition { symbol, args: args.to_vec(), to }));
         }
-        let mut chosen = |block: &Block| (0..states).filter(|&state| is_true(block.at(state))).collect::<StateSet>();
-        let finals = self.finals.as_ref().map_or(StateSet::single(states - 1), &mut chosen);
+        let mut chosen =
+            |block: &Block| State::all(states).filter(|&state| is_true(block.at(state))).collect::<StateSet>();
+        let finals = self.finals.as_ref().map_or(StateSet::single(State::new(states - 1)), &mut chosen);
         let selection = (method == Method::Weak).then(|| self.selection.iter().map(chosen).collect());
         let automaton = Automaton { states, finals, has_sink: self.finals.is_none(), transitions };
         AutomatonClaim { automaton, rules: rules.clone(), selection }

@@ -6,8 +6,9 @@ use super::layout::{Block, Layout, term_meaning};
 use super::matcher::Matcher;
 use super::tuples::Tuples;
 use super::{Method, Question};
+use crate::automaton::State;
 use crate::error::Result;
-use crate::sat::ClauseSink;
+use crate::sat::ClauseOutput;
 use std::collections::BTreeMap;
 
 pub struct Idle {
@@ -31,30 +32,30 @@ impl Idle {
     }
 
     /// idle(K1,a1) ∧ … ∧ f(a1,…) -> q ∧ no matching rule selected at q → idle(kind,q), and no final state is idle.
-    pub fn no_normal_form_is_accepted(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+    pub fn no_normal_form_is_accepted(&self, frame: &Frame, output: &mut dyn ClauseOutput) {
         let question = &frame.question;
         let mut clause = Vec::new();
         for case in &self.matcher.cases {
             let guards: Vec<Block> = case.args.iter().map(|kinds| self.groups[kinds]).collect();
             let (transitions, result) = (frame.block(case.symbol), self.groups[&vec![case.kind]]);
-            transitions.key.emit_each(sink, true, |sink, args| {
-                for state in 0..question.states {
+            transitions.key.emit_each(output, true, |output, args| {
+                for state in State::all(question.states) {
                     clause.clear();
                     clause.push(!transitions.listed(args, state));
                     clause.extend(guards.iter().zip(args).map(|(guard, &arg)| !guard.at(arg)));
                     clause.extend(case.rules.iter().filter_map(|&place| frame.selected(place, state)));
                     clause.extend((Some(state) != question.sink()).then(|| result.at(state)));
-                    sink.add(&clause);
+                    output.add(&clause);
                 }
             });
         }
-        for state in 0..question.inner_states() {
+        for state in State::all(question.inner_states()) {
             for (kinds, group) in self.groups.iter().filter(|(kinds, _)| kinds.len() > 1) {
-                kinds.iter().for_each(|&kind| sink.add(&[!self.groups[&vec![kind]].at(state), group.at(state)]));
+                kinds.iter().for_each(|&kind| output.add(&[!self.groups[&vec![kind]].at(state), group.at(state)]));
             }
             if let Some(finals) = frame.finals {
                 let any_kind = self.groups[&(0..self.matcher.kinds.len()).collect::<Vec<_>>()];
-                sink.add(&[!finals.at(state), !any_kind.at(state)]);
+                output.add(&[!finals.at(state), !any_kind.at(state)]);
             }
         }
     }
@@ -71,7 +72,7 @@ fn meaning(question: &Question, matcher: &Matcher, kinds: &[usize]) -> String {
             kind + 1,
             matcher.kinds[kind].iter().map(pattern).collect::<Vec<_>>().join(" and ")
         ),
-        _ => format!(" of kind {}", crate::rewriting::notation::numbered(kinds, " or ")),
+        _ => format!(" of kind {}", crate::index::numbered(kinds, " or ")),
     };
     format!("state {{1}} may hold {noun}{which}")
 }

@@ -18,19 +18,19 @@ pub struct Block {
 
 impl Block {
     /// `None` if the key is too wide to have variables.
-    pub fn keyed(&self, key: &[State], offset: usize) -> Option<Lit> {
+    pub fn keyed(&self, key: &[State], offset: impl Into<usize>) -> Option<Lit> {
         // Wrapping happens only while measuring a formula that is then refused.
         let start = self.key.rank(key)?.wrapping_mul(self.stride).wrapping_add(self.first);
-        Some(Lit(start.wrapping_add(offset as u64) as i64))
+        Some(Lit(start.wrapping_add(offset.into() as u64) as i64))
     }
 
     /// For a key that `self.key` lists.
-    pub fn listed(&self, key: &[State], offset: usize) -> Lit {
+    pub fn listed(&self, key: &[State], offset: impl Into<usize>) -> Lit {
         self.keyed(key, offset).expect("the key belongs to this block")
     }
 
     /// For a block with no key.
-    pub fn at(&self, offset: usize) -> Lit {
+    pub fn at(&self, offset: impl Into<usize>) -> Lit {
         self.listed(&[], offset)
     }
 
@@ -86,10 +86,10 @@ impl Layout {
             Block { first: about.first, key: about.key, stride: stride as u64 }.locate(variable)?;
         for size in &about.axes {
             stride /= size;
-            numbers.push(offset / stride % size);
+            numbers.push(State::new(offset / stride % size));
         }
         let fill = |slot: &Captures| match slot.get(1).and_then(|place| place.as_str().parse::<usize>().ok()) {
-            Some(place) => (numbers[place - 1] + 1).to_string(),
+            Some(place) => numbers[place - 1].to_string(),
             None => "{".into(),
         };
         Some((&about.name, SLOT.replace_all(&about.meaning, fill).into()))

@@ -6,7 +6,7 @@ use super::layout::{Block, Layout, slot, term_meaning};
 use super::tuples::{Tuple, Tuples, raised};
 use crate::automaton::State;
 use crate::rewriting::{Symbol, Term};
-use crate::sat::{ClauseSink, Lit};
+use crate::sat::{ClauseOutput, Lit};
 use rustc_hash::FxHashMap;
 use std::ops::Range;
 
@@ -85,13 +85,14 @@ impl LeftSides {
         index: usize,
         key: &[State],
         state: State,
-        sink: &mut dyn ClauseSink,
+        output: &mut dyn ClauseOutput,
     ) {
         let node = &self.nodes[index];
         let Some(result) = self.reaches(frame, index, key, state) else { return };
-        let fixed = |arg: &Arg| if let Arg::Kept(place) = arg { key[*place] } else { 0 };
+        let fixed = |arg: &Arg| if let Arg::Kept(place) = arg { key[*place] } else { State::FIRST };
         let mut row: Tuple = node.args.iter().map(fixed).collect();
-        let open: Tuple = (0..row.len()).filter(|&place| !matches!(node.args[place], Arg::Kept(_))).collect();
+        let open: smallvec::SmallVec<[usize; 8]> =
+            (0..row.len()).filter(|&place| !matches!(node.args[place], Arg::Kept(_))).collect();
         let rows = frame.block(node.symbol).key;
         let spare_width = rows.width.map(|width| width.saturating_sub(raised(&row)));
         let mut clause = smallvec::SmallVec::<[Lit; 8]>::new();
@@ -106,7 +107,7 @@ impl LeftSides {
                 }
             }
             clause.extend([!transition, result]);
-            sink.add(&clause);
+            output.add(&clause);
         }
     }
 }

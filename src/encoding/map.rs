@@ -4,11 +4,13 @@ use super::layout::Description;
 use super::{Encoding, Formula, Method, Question, Recipe, Skeleton};
 use crate::error::{Error, Result};
 use crate::files::{self, PendingFile};
-use crate::rewriting::notation::{READABLE_SYMBOLS, from_one, numbered};
-use crate::rewriting::problem::StoredProblem;
-use crate::rewriting::{Dag, Notation, read_term};
+use crate::index::{from_one, numbered};
+use crate::rewriting::notation::READABLE_SYMBOLS;
+use crate::rewriting::{Dag, Notation};
 use crate::sat::{Size, dimacs};
 use crate::stop::Stop;
+use crate::syntax::problem::StoredProblem;
+use crate::syntax::read_term;
 use serde::{Deserialize, Serialize};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -195,7 +197,7 @@ fn comments(recipe: &Recipe) -> String {
     let purpose = format!(
         "A model is a non-termination proof: {} automaton, {}",
         method.adjective(),
-        crate::progress::counted(*states, "state")
+        crate::wording::counted(*states, "state")
     );
     let text =
         format!("c {purpose}.\nc To regenerate this file:\nc   neverhalt encode {options} {dashes}{problem}\n{note}");

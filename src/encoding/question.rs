@@ -3,7 +3,7 @@
 use super::tuples::Tuples;
 use crate::automaton::State;
 use crate::error::{Error, Result};
-use crate::rewriting::{Notation, Symbol, System};
+use crate::rewriting::{Notation, RuleId, Symbol, System};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -65,7 +65,7 @@ impl Encoding {
 pub struct Question {
     pub system: Arc<System>,
     /// The indices of the rules in use. None has an obstacle to automata.
-    pub rules: Vec<usize>,
+    pub rules: Vec<RuleId>,
     pub method: Method,
     pub states: usize,
     /// In a long list of states, at most this many differ from the first state.
@@ -74,11 +74,11 @@ pub struct Question {
 
 impl Question {
     /// Without `rules`, it takes all that an automaton can speak about.
-    pub fn new(system: &Arc<System>, rules: Option<Vec<usize>>, method: Method, states: usize) -> Result<Self> {
+    pub fn new(system: &Arc<System>, rules: Option<Vec<RuleId>>, method: Method, states: usize) -> Result<Self> {
         let rules = rules.unwrap_or_else(|| system.automaton_rules());
         for &index in &rules {
             if let Some(obstacle) = system.rules[index].obstacle_to_automata() {
-                return Err(Error::input(format!("rule {} {obstacle}, so an automaton cannot use it", index + 1)));
+                return Err(Error::input(format!("rule {} {obstacle}, so an automaton cannot use it", index)));
             }
         }
         if rules.is_empty() {
@@ -111,12 +111,12 @@ impl Question {
     }
 
     pub fn sink(&self) -> Option<State> {
-        (self.method != Method::Ez).then(|| self.states - 1)
+        (self.method != Method::Ez).then(|| State::new(self.states - 1))
     }
 
     /// The number of states other than the sink. Only they are arguments or values of variables.
     pub fn inner_states(&self) -> usize {
-        self.sink().unwrap_or(self.states)
+        self.sink().map_or(self.states, State::index)
     }
 
     /// An accepted term holds a redex, and its witness needs a state for each level of it.

@@ -8,7 +8,7 @@ use super::layout::{Block, Layout, slot, term_meaning};
 use super::tuples::Tuple;
 use crate::automaton::State;
 use crate::rewriting::{Symbol, Term};
-use crate::sat::{ClauseSink, Lit};
+use crate::sat::{ClauseOutput, Lit};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -95,34 +95,34 @@ impl RightSides {
         shape: usize,
         key: &[State],
         state: State,
-        sink: &mut dyn ClauseSink,
+        output: &mut dyn ClauseOutput,
     ) {
         let (shape, question) = (&self.shapes[shape], &frame.question);
         let inner = question.inner_states();
         let mut ways: SmallVec<[Lit; 16]> = smallvec::smallvec![!shape.runs.listed(key, state)];
-        let mut extended: Tuple = key.iter().copied().chain([0]).collect();
-        for picked in 0..inner {
+        let mut extended: Tuple = key.iter().copied().chain([State::FIRST]).collect();
+        for picked in State::all(inner) {
             extended[key.len()] = picked;
-            let below = self.reaches(frame, &shape.argument, key, picked).filter(|&run| !sink.is_false(run));
-            let rest = self.reaches(frame, &shape.remainder, &extended, state).filter(|&run| !sink.is_false(run));
+            let below = self.reaches(frame, &shape.argument, key, picked).filter(|&run| !output.is_false(run));
+            let rest = self.reaches(frame, &shape.remainder, &extended, state).filter(|&run| !output.is_false(run));
             if let (Some(below), Some(rest)) = (below, rest) {
-                let pick = shape.picks.listed(key, state * inner + picked);
-                sink.add(&[!pick, below]);
-                sink.add(&[!pick, rest]);
+                let pick = shape.picks.listed(key, state.index() * inner + picked.index());
+                output.add(&[!pick, below]);
+                output.add(&[!pick, rest]);
                 ways.push(pick);
             }
         }
         if let Some(block) = shape.picks_sink.filter(|_| Some(state) == question.sink())
             && let Some(below) = self.reaches(frame, &shape.argument, key, state)
         {
-            let pick = block.listed(key, 0);
-            sink.add(&[!pick, below]);
+            let pick = block.listed(key, 0usize);
+            output.add(&[!pick, below]);
             for sibling in &shape.siblings {
-                let runs = (0..question.states).filter_map(|state| self.reaches(frame, sibling, key, state));
-                sink.add(&std::iter::once(!pick).chain(runs).collect::<SmallVec<[Lit; 16]>>());
+                let runs = State::all(question.states).filter_map(|state| self.reaches(frame, sibling, key, state));
+                output.add(&std::iter::once(!pick).chain(runs).collect::<SmallVec<[Lit; 16]>>());
             }
             ways.push(pick);
         }
-        sink.add(&ways);
+        output.add(&ways);
     }
 }

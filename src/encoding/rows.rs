@@ -5,6 +5,11 @@ use super::Question;
 use crate::automaton::State;
 use crate::rewriting::Symbol;
 
+crate::index::index_type!(
+/// A row, by its place in `ordered`.
+RowId
+);
+
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Row {
     pub symbol: Symbol,
@@ -14,7 +19,7 @@ pub struct Row {
 impl Row {
     /// How many states it takes to write this row.
     pub(super) fn level(&self) -> usize {
-        self.args.iter().max().map_or(0, |largest| largest + 1)
+        self.args.iter().max().map_or(0, |largest| largest.index() + 1)
     }
 }
 

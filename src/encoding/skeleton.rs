@@ -28,7 +28,7 @@ impl Skeleton {
         }
         let (mut numbered, mut rows) = (Vec::new(), Vec::new());
         loop {
-            let state = |arg: &Node| numbered.iter().position(|node| node == arg);
+            let state = |arg: &Node| numbered.iter().position(|node| node == arg).map(State::new);
             let row = |node: Node| {
                 Some(Row { symbol: dag.symbol(node), args: dag.args(node).iter().map(state).collect::<Option<_>>()? })
             };
@@ -76,7 +76,7 @@ impl Skeleton {
     }
 
     fn catch_all_state(&self, question: &Question) -> Option<State> {
-        self.catch_all.then(|| question.states - 2)
+        self.catch_all.then(|| State::new(question.states - 2))
     }
 
     /// Besides the skeleton's own transitions: a constant has its listed state only, and the
@@ -85,14 +85,17 @@ impl Skeleton {
         let question = &frame.question;
         let catch_all = self.catch_all_state(question);
         let fixed = |Transition { symbol, args, to }: &Transition| {
-            let own_row =
-                if Some(*to) == question.sink() { self.rows.last() } else { self.rows[..self.rows.len() - 1].get(*to) };
+            let own_row = if Some(*to) == question.sink() {
+                self.rows.last()
+            } else {
+                self.rows[..self.rows.len() - 1].get(to.index())
+            };
             if Some(*to) == catch_all || own_row.is_some_and(|row| row.symbol == *symbol && row.args == *args) {
                 return Some(true);
             }
             let is_listed_constant = args.is_empty() && self.rows.iter().any(|row| row.symbol == *symbol);
             let applies_catch_all = question.system.is_application(*symbol) && Some(args[0]) == catch_all;
-            (*to < self.exact || is_listed_constant || applies_catch_all).then_some(false)
+            (to.index() < self.exact || is_listed_constant || applies_catch_all).then_some(false)
         };
         frame.transitions().filter_map(|(transition, variable)| Some(variable.with_sign(fixed(&transition)?))).collect()
     }

@@ -4,8 +4,9 @@
 use super::frame::Frame;
 use super::layout::{Block, Layout, term_meaning};
 use super::tuples::Tuples;
+use crate::automaton::State;
 use crate::rewriting::{Symbol, Term};
-use crate::sat::{ClauseSink, Lit};
+use crate::sat::{ClauseOutput, Lit};
 
 /// `spread(t,q,c)`: `t` may reach `q` with at least `c` kept variables outside the first state.
 pub struct Spread {
@@ -36,40 +37,42 @@ impl Spread {
         Some(Self { symbol, kept, subterms, too_many: width + 1, block })
     }
 
-    fn at_least(&self, state: usize, count: usize) -> Lit {
-        self.block.at(state * (self.too_many + 1) + count)
+    fn at_least(&self, state: State, count: usize) -> Lit {
+        self.block.at(state.index() * (self.too_many + 1) + count)
     }
 
     /// `place` is the rule's place in the question.
-    pub fn wide_runs_are_forbidden(&self, frame: &Frame, place: usize, sink: &mut dyn ClauseSink) {
-        self.counts_add_up(frame, sink);
-        for state in 0..frame.question.states {
+    pub fn wide_runs_are_forbidden(&self, frame: &Frame, place: usize, output: &mut dyn ClauseOutput) {
+        self.counts_add_up(frame, output);
+        for state in State::all(frame.question.states) {
             let unselected = frame.selected(place, state).map(|selected| !selected);
-            sink.add(&unselected.into_iter().chain([!self.at_least(state, self.too_many)]).collect::<Vec<_>>());
+            output.add(&unselected.into_iter().chain([!self.at_least(state, self.too_many)]).collect::<Vec<_>>());
         }
     }
 
-    fn counts_add_up(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
-        self.subterms.iter().for_each(|(_, subterm)| subterm.counts_add_up(frame, sink));
+    fn counts_add_up(&self, frame: &Frame, output: &mut dyn ClauseOutput) {
+        self.subterms.iter().for_each(|(_, subterm)| subterm.counts_add_up(frame, output));
         let transitions = frame.block(self.symbol);
         let shares = Tuples::new(self.subterms.len(), self.too_many + 1, Some(self.too_many));
-        for counts in shares.iter().filter(|counts| counts.iter().sum::<usize>() <= self.too_many) {
-            transitions.key.emit_each(sink, true, |sink, row| {
-                let total = counts.iter().sum::<usize>() + self.kept.iter().filter(|&&place| row[place] > 0).count();
+        let shares = shares.iter().map(|counts| counts.into_iter().map(State::index).collect::<Vec<_>>());
+        for counts in shares.filter(|counts| counts.iter().sum::<usize>() <= self.too_many) {
+            transitions.key.emit_each(output, true, |output, row| {
+                let total =
+                    counts.iter().sum::<usize>() + self.kept.iter().filter(|&&place| row[place] > State::FIRST).count();
                 let below = self
                     .subterms
                     .iter()
                     .zip(&counts)
                     .map(|((place, subterm), &count)| !subterm.at_least(row[*place], count));
-                for state in 0..frame.question.states {
+                for state in State::all(frame.question.states) {
                     let step = [!transitions.listed(row, state), self.at_least(state, total.min(self.too_many))];
-                    sink.add(&below.clone().chain(step).collect::<Vec<_>>());
+                    output.add(&below.clone().chain(step).collect::<Vec<_>>());
                 }
             });
         }
-        for state in 0..frame.question.states {
+        for state in State::all(frame.question.states) {
             (0..self.too_many)
-                .for_each(|count| sink.add(&[!self.at_least(state, count + 1), self.at_least(state, count)]));
+                .for_each(|count| output.add(&[!self.at_least(state, count + 1), self.at_least(state, count)]));
         }
     }
 }

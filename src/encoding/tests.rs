@@ -1,9 +1,9 @@
 //! The encodings against the checker, and against each other.
 
 use super::{Encoding, Formula, Method, Question, Recipe};
-use crate::automaton::Automaton;
-use crate::sat::{Answer, ClauseSink, Lit};
-use crate::search::lazy::Lazy;
+use crate::automaton::{Automaton, State};
+use crate::sat::{Answer, ClauseOutput, Lit};
+use crate::search::automata::lazy::Lazy;
 use crate::stop::Stop;
 use crate::testing::{all_automata, is_proof, is_satisfiable, loaded, question, random_combinator, random_system};
 
@@ -18,7 +18,7 @@ fn paper(question: &Question) -> Recipe {
 }
 
 fn is_reachable_in_order(automaton: &Automaton) -> bool {
-    (0..automaton.states).all(|state| {
+    State::all(automaton.states).all(|state| {
         automaton.transitions.iter().any(|step| step.to == state && step.args.iter().all(|&arg| arg < state))
     })
 }
@@ -121,7 +121,7 @@ fn a_wide_rule_keeps_its_formula_small() {
 #[test]
 fn measuring_agrees_with_emitting_and_every_variable_has_a_meaning() {
     struct Listing(u64, u64);
-    impl ClauseSink for Listing {
+    impl ClauseOutput for Listing {
         fn add(&mut self, clause: &[Lit]) {
             self.0 += 1;
             self.1 = clause.iter().map(|literal| literal.variable()).fold(self.1, u64::max);
@@ -163,7 +163,7 @@ fn the_sizes_are_the_papers_and_the_compact_ones_far_smaller() {
         ("S1", 7, Some([1_975_302, 9_741_173]), [1_099_527, 5_416_581], 15),
         ("S2", 6, Some([745_002, 3_655_825]), [379_278, 1_857_693], 15),
     ] {
-        let rule = crate::rewriting::catalogue::find(name).unwrap().rule;
+        let rule = crate::syntax::catalogue::find(name).unwrap().rule;
         let measure = |recipe| Formula::new(recipe).unwrap().measure().unwrap();
         for (method, published) in ez.map(|ez| (Method::Ez, ez)).into_iter().chain([(Method::Sink, sink)]) {
             let size = measure(paper(&question(rule, method, states)));

@@ -1,7 +1,7 @@
 //! Lists of states, numbered in lexicographic order.
 
 use crate::automaton::State;
-use crate::sat::{ClauseSink, Counter};
+use crate::sat::{ClauseOutput, Counter};
 use serde::{Deserialize, Serialize};
 use smallvec::SmallVec;
 
@@ -46,16 +46,16 @@ impl Tuples {
     pub fn rank(self, tuple: &[State]) -> Option<u64> {
         let Some(mut width) = self.width else {
             return Some(
-                tuple
-                    .iter()
-                    .fold(0u64, |rank, &state| rank.wrapping_mul(self.states as u64).wrapping_add(state as u64)),
+                tuple.iter().fold(0u64, |rank, &state| {
+                    rank.wrapping_mul(self.states as u64).wrapping_add(state.index() as u64)
+                }),
             );
         };
         let mut rank = 0;
-        for (place, &state) in tuple.iter().enumerate().filter(|&(_, &state)| state > 0) {
+        for (place, &state) in tuple.iter().enumerate().filter(|&(_, &state)| state > State::FIRST) {
             rank += self.suffixes(place, width);
             width = width.checked_sub(1)?;
-            rank += (state as u64 - 1) * self.suffixes(place, width);
+            rank += (state.index() as u64 - 1) * self.suffixes(place, width);
         }
         Some(rank)
     }
@@ -63,53 +63,53 @@ impl Tuples {
     pub fn unrank(self, mut rank: u64) -> Tuple {
         let mut width = self.width.unwrap_or(self.length);
         let state_at = |place| {
-            let Some(past_first) = rank.checked_sub(self.suffixes(place, width)) else { return 0 };
+            let Some(past_first) = rank.checked_sub(self.suffixes(place, width)) else { return State::FIRST };
             width -= 1;
             let each = self.suffixes(place, width);
             rank = past_first % each;
-            1 + (past_first / each) as State
+            State::new(1 + (past_first / each) as usize)
         };
         (0..self.length).map(state_at).collect()
     }
 
     pub fn iter(self) -> impl Iterator<Item = Tuple> {
-        let first = (self.states > 0 || self.length == 0).then(|| Tuple::from_elem(0, self.length));
+        let first = (self.states > 0 || self.length == 0).then(|| Tuple::from_elem(State::FIRST, self.length));
         std::iter::successors(first, move |tuple| {
             let has_room = |place: usize| self.width.is_none_or(|width| raised(&tuple[..place]) < width);
-            let place = (0..self.length).rfind(|&place| tuple[place] + 1 < self.states && has_room(place))?;
+            let place = (0..self.length).rfind(|&place| tuple[place].index() + 1 < self.states && has_room(place))?;
             let mut next = tuple.clone();
-            next[place] += 1;
-            next[place + 1..].fill(0);
+            next[place] = State::new(next[place].index() + 1);
+            next[place + 1..].fill(State::FIRST);
             Some(next)
         })
     }
 
     /// Calls `emit` on each list. If every list yields as many clauses as the first (`is_uniform`),
-    /// a sink that only counts is spared the others.
+    /// an output that only counts is spared the others.
     pub fn emit_each(
         self,
-        sink: &mut dyn ClauseSink,
+        output: &mut dyn ClauseOutput,
         is_uniform: bool,
-        mut emit: impl FnMut(&mut dyn ClauseSink, &[State]),
+        mut emit: impl FnMut(&mut dyn ClauseOutput, &[State]),
     ) {
-        if let Some(total) = sink.tally().filter(|_| is_uniform) {
+        if let Some(total) = output.tally().filter(|_| is_uniform) {
             let mut one = Counter::default();
             self.iter().take(1).for_each(|tuple| emit(&mut one, &tuple));
             *total = total.saturating_add(one.0.saturating_mul(self.count().into()));
             return;
         }
         for tuple in self.iter() {
-            if sink.is_closed() {
+            if output.is_closed() {
                 return;
             }
-            emit(sink, &tuple);
+            emit(output, &tuple);
         }
     }
 }
 
 /// How many of these are not the first state.
 pub fn raised(states: &[State]) -> usize {
-    states.iter().filter(|&&state| state > 0).count()
+    states.iter().filter(|&&state| state > State::FIRST).count()
 }
 
 #[cfg(test)]
@@ -118,7 +118,7 @@ mod tests {
 
     #[test]
     fn counting_ranking_and_listing_agree() {
-        for (length, states) in Tuples::new(2, 5, None).iter().map(|pair| (pair[0], pair[1])) {
+        for (length, states) in Tuples::new(2, 5, None).iter().map(|pair| (pair[0].index(), pair[1].index())) {
             for width in [None, Some(0), Some(1), Some(2)] {
                 let tuples = Tuples::new(length, states, width);
                 let listed: Vec<Tuple> = tuples.iter().collect();

@@ -1,11 +1,13 @@
 //! CPF, the certificate format that CeTA checks.
 
-use crate::automaton::check::{Certificate, Proof, closure, looping};
-use crate::automaton::proof::{AutomatonClaim, Loop};
 use crate::automaton::shortest::ShortestTerms;
 use crate::automaton::{Automaton, MAX_STATES, State, StateSet, Transition, all_transitions_into};
 use crate::error::{Error, Result};
-use crate::rewriting::{Symbol, System, Term};
+use crate::index::Numbered;
+use crate::proof::automaton::{AutomatonClaim, closure};
+use crate::proof::looping::{self, Loop};
+use crate::proof::{Certificate, Claim};
+use crate::rewriting::{RuleId, Symbol, System, Term};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Version {
@@ -32,11 +34,11 @@ fn escape(text: &str) -> String {
 pub fn write(certificate: &Certificate, version: Version) -> Result<String> {
     let system = &**certificate.system();
     let writer = Writer { system, version };
-    let proof = match certificate.proof() {
-        Proof::Automaton { claim, .. } => writer.on_rules(&claim.rules, writer.automaton(claim)?),
-        Proof::Loop(cycle) => writer.cycle(cycle),
+    let proof = match certificate.claim() {
+        Claim::Automaton(claim) => writer.on_rules(&claim.rules, writer.automaton(claim)?),
+        Claim::Loop(looping) => writer.looping(looping),
     };
-    let input = element("input", element("trsInput", writer.trs(0..system.rules.len())));
+    let input = element("input", element("trsInput", writer.trs(system.rule_ids())));
     let proof = element("proof", block("trsNonterminationProof", [proof]));
     let tool = element("name", "neverhalt") + &element("version", env!("CARGO_PKG_VERSION"));
     let parts = match version {
@@ -86,7 +88,7 @@ impl Writer<'_> {
         }
     }
 
-    fn rule(&self, index: usize) -> String {
+    fn rule(&self, index: RuleId) -> String {
         let rule = &self.system.rules[index];
         element(
             "rule",
@@ -95,14 +97,14 @@ impl Writer<'_> {
         )
     }
 
-    fn trs(&self, rules: impl Iterator<Item = usize>) -> String {
+    fn trs(&self, rules: impl Iterator<Item = RuleId>) -> String {
         element("trs", block("rules", rules.map(|index| self.rule(index))))
     }
 
     /// Version 2 lists the rules that stay, and version 3 those that go.
-    fn on_rules(&self, used: &[usize], proof: String) -> String {
-        let stays = |&index: &usize| used.iter().any(|&kept| self.system.rules[kept] == self.system.rules[index]);
-        let all = 0..self.system.rules.len();
+    fn on_rules(&self, used: &[RuleId], proof: String) -> String {
+        let stays = |&index: &RuleId| used.iter().any(|&kept| self.system.rules[kept] == self.system.rules[index]);
+        let all = self.system.rule_ids();
         if all.clone().all(|index| stays(&index)) {
             return proof;
         }
@@ -114,7 +116,7 @@ impl Writer<'_> {
         let (automaton, criterion) = closed_under_all_steps(self.system, claim)?;
         let symbols = automaton.symbols(self.system, &claim.rules);
         let implied = automaton.implied_transitions(&self.system.signature, &symbols).map_err(Error::Input)?;
-        let state = |state: State| element("state", state + 1);
+        let state = |state: State| element("state", state.number());
         let transition = |Transition { symbol, args, to }: &Transition| {
             element(
                 "transition",
@@ -126,7 +128,7 @@ impl Writer<'_> {
             Criterion::Compatibility => "<compatibility/>".into(),
             Criterion::DecisionProcedure => "<decisionProcedure/>".into(),
             Criterion::SinkMayReplace(sink) => {
-                let pairs = (0..automaton.states)
+                let pairs = State::all(automaton.states)
                     .flat_map(|lower| [(lower, lower)].into_iter().chain((lower != sink).then_some((lower, sink))));
                 element(
                     "stateCompatibility",
@@ -142,31 +144,32 @@ impl Writer<'_> {
         ))
     }
 
-    fn cycle(&self, cycle: &Loop) -> String {
-        if cycle.steps.iter().any(|step| {
+    fn looping(&self, looping: &Loop) -> String {
+        if looping.steps.iter().any(|step| {
             self.system.rules[step.rule].has_fresh_variable() || self.system.rules[step.rule].lhs.root().is_none()
         }) {
             return "<variableConditionViolated/>".into();
         }
-        let term = |term| self.term(term, &cycle.variables);
-        let steps = cycle.steps.iter().map(|step| {
+        let term = |term| self.term(term, &looping.variables);
+        let steps = looping.steps.iter().map(|step| {
             let position = element(
                 "positionInTerm",
                 step.position.iter().map(|index| element("position", index + 1)).collect::<String>(),
             );
             element("rewriteStep", position + &self.rule(step.rule) + &term(&step.result))
         });
-        let sequence = block("rewriteSequence", std::iter::once(element("startTerm", term(&cycle.start))).chain(steps));
-        let binding = looping::instance_binding(cycle).unwrap_or_default().into_iter().enumerate();
+        let sequence =
+            block("rewriteSequence", std::iter::once(element("startTerm", term(&looping.start))).chain(steps));
+        let binding = looping::instance_binding(looping).unwrap_or_default().into_iter().enumerate();
         let entries = binding.filter_map(|(variable, value)| {
-            Some(element("substEntry", self.term(&Term::Var(variable), &cycle.variables) + &term(value?)))
+            Some(element("substEntry", self.term(&Term::Var(variable), &looping.variables) + &term(value?)))
         });
         block(
             "loop",
             [
                 sequence,
                 block("substitution", entries),
-                self.context(cycle.last_term(), &cycle.instance_at, &cycle.variables),
+                self.context(looping.last_term(), &looping.instance_at, &looping.variables),
             ],
         )
     }
@@ -212,7 +215,7 @@ fn closed_under_all_steps(system: &System, claim: &AutomatonClaim) -> Result<(Au
         return Ok((automaton.clone(), automaton.sink().map_or(Criterion::Compatibility, Criterion::SinkMayReplace)));
     };
     if let Some(sink) = automaton.sink().filter(|_| automaton.states < MAX_STATES) {
-        let (catch_all, mut completed) = (automaton.states, automaton.clone());
+        let (catch_all, mut completed) = (State::new(automaton.states), automaton.clone());
         completed.states += 1;
         let rows = all_transitions_into(
             catch_all,

@@ -1,13 +1,16 @@
 //! Pictures, through Graphviz: the automaton, and the term with its subterms shared.
 
 use super::text;
-use crate::automaton::check::{Certificate, Proof};
-use crate::automaton::proof::{AutomatonClaim, Loop};
 use crate::automaton::shortest::ShortestTerms;
 use crate::automaton::{State, StateSet};
-use crate::error::{Error, Result, excerpt};
-use crate::rewriting::notation::{View, numbered};
-use crate::rewriting::{Node, System};
+use crate::error::{Error, Result};
+use crate::index::{Numbered, numbered};
+use crate::proof::automaton::AutomatonClaim;
+use crate::proof::looping::Loop;
+use crate::proof::{Certificate, Claim};
+use crate::rewriting::notation::View;
+use crate::rewriting::{Node, RuleId, System};
+use crate::wording::excerpt;
 use std::io::{Seek, Write};
 use std::path::PathBuf;
 use std::process::Command;
@@ -53,9 +56,11 @@ pub fn write(certificate: &Certificate, picture: Picture) -> String {
         .into_iter()
         .map(|rule| escape(&system.rule_text(rule).replacen(" -> ", " → ", 1)));
     let title = format!("<b>{}</b><br/>{}<br/> ", rules.collect::<Vec<_>>().join("<br/>"), text::summary(certificate));
-    let body = match certificate.proof() {
-        Proof::Loop(cycle) => loop_graph(system, cycle),
-        Proof::Automaton { claim, shortest, term } => {
+    let body = match certificate.claim() {
+        Claim::Loop(looping) => loop_graph(system, looping),
+        Claim::Automaton(claim) => {
+            let term = claim.term();
+            let (shortest, term) = (ShortestTerms::new(&claim.automaton), term.root);
             let painter = Painter { system, claim, shortest: &shortest };
             let automaton = (picture != Picture::Term).then(|| painter.automaton());
             automaton.into_iter().chain((picture != Picture::Automaton).then(|| painter.term(term))).collect()
@@ -78,7 +83,7 @@ impl Painter<'_> {
         match self.claim.automaton.finals.contains(state) {
             true => FINAL_COLOUR,
             false if self.is_commonplace(state) => "#eeeeee",
-            false => COLOURS[state % COLOURS.len()],
+            false => COLOURS[state.index() % COLOURS.len()],
         }
     }
 
@@ -90,14 +95,14 @@ impl Painter<'_> {
     }
 
     fn chip(&self, state: State) -> String {
-        format!("<td bgcolor=\"{}\" width=\"18\">{}</td>", self.colour(state), state + 1)
+        format!("<td bgcolor=\"{}\" width=\"18\">{}</td>", self.colour(state), state.number())
     }
 
     fn chips(&self, states: StateSet) -> String {
         if states.is_empty() {
             return "<td></td>".into();
         }
-        let faint = |state: State| format!("<td width=\"18\"><font color=\"#aaaaaa\">{}</font></td>", state + 1);
+        let faint = |state: State| format!("<td width=\"18\"><font color=\"#aaaaaa\">{}</font></td>", state.number());
         let chips: String = states
             .iter()
             .map(|state| if self.is_commonplace(state) { faint(state) } else { self.chip(state) })
@@ -112,7 +117,9 @@ impl Painter<'_> {
         let ShortestTerms { dag, of_state } = self.shortest;
         let Some(node) = node else { return "(none)".into() };
         let text = self.system.print(node, |part| match of_state.iter().position(|&term| term == Some(part)) {
-            Some(state) if part != node && dag.size(node) > LABEL_SYMBOLS => View::Text(format!("[{}]", state + 1)),
+            Some(state) if part != node && dag.size(node) > LABEL_SYMBOLS => {
+                View::Text(format!("[{}]", State::new(state)))
+            }
             _ => View::App(dag.symbol(part), dag.args(part).to_vec()),
         });
         escape(&text)
@@ -159,7 +166,7 @@ impl Painter<'_> {
                 .join("<br align=\"left\"/>")
         };
         let remarks = |state: State| {
-            let selected: Vec<usize> = self
+            let selected: Vec<RuleId> = self
                 .claim
                 .selected_rules()
                 .filter(|(_, states)| states.contains(state))
@@ -182,7 +189,7 @@ impl Painter<'_> {
                 + &note(self.label(self.shortest.of_state[state]))
                 + &note(remarks(state)))
         };
-        tables.push(header + &(0..automaton.states).map(line).collect::<String>());
+        tables.push(header + &State::all(automaton.states).map(line).collect::<String>());
 
         let key = if tables.len() > 1 {
             "row: function, column: argument; &#91;q&#93; is the term of state q"
@@ -200,9 +207,11 @@ impl Painter<'_> {
         let mut text = String::new();
         let mut has_application = false;
         for node in dag.subterms(root) {
-            let holders = (0..self.claim.automaton.states).filter(|&state| self.shortest.of_state[state] == Some(node));
+            let holders =
+                State::all(self.claim.automaton.states).filter(|&state| self.shortest.of_state[state] == Some(node));
             let states: StateSet = holders.collect();
-            let main_state = (states & self.claim.automaton.finals).iter().chain(states.iter()).next().unwrap_or(0);
+            let main_state =
+                (states & self.claim.automaton.finals).iter().chain(states.iter()).next().unwrap_or(State::FIRST);
             let (name, id) = (escape(self.system.signature.name(dag.symbol(node))), node.index());
             let label = format!("{name} <font point-size=\"10\">→ {states}</font>");
             text += &format!(
@@ -229,19 +238,22 @@ impl Painter<'_> {
     }
 }
 
-fn loop_graph(system: &System, cycle: &Loop) -> String {
-    let terms = std::iter::once(&cycle.start).chain(cycle.steps.iter().map(|step| &step.result));
+fn loop_graph(system: &System, looping: &Loop) -> String {
+    let terms = std::iter::once(&looping.start).chain(looping.steps.iter().map(|step| &step.result));
     let nodes = terms.enumerate().map(|(id, term)| {
-        format!("  n{id} [shape=box, style=rounded, label=<{}>];\n", escape(&system.term_text(term, &cycle.variables)))
+        format!(
+            "  n{id} [shape=box, style=rounded, label=<{}>];\n",
+            escape(&system.term_text(term, &looping.variables))
+        )
     });
-    let edges = cycle
+    let edges = looping
         .steps
         .iter()
         .enumerate()
-        .map(|(id, step)| format!("  n{id} -> n{} [label=\" rule {}\"];\n", id + 1, step.rule + 1));
+        .map(|(id, step)| format!("  n{id} -> n{} [label=\" rule {}\"];\n", id + 1, step.rule.number()));
     let back = format!(
         "  n{} -> n0 [style=dashed, constraint=false, label=\" contains an instance of\"];\n",
-        cycle.steps.len()
+        looping.steps.len()
     );
     nodes.chain(edges).chain([back]).collect()
 }

@@ -1,11 +1,11 @@
 //! The JSON result. With the verdict `non-terminating` it is a certificate.
 
-use crate::automaton::check::Proof;
 use crate::automaton::{Automaton, StateSet, Transition};
 use crate::files;
-use crate::rewriting::notation::from_one;
-use crate::rewriting::problem::StoredProblem;
+use crate::index::{Numbered, from_one};
+use crate::proof::Claim;
 use crate::search::{Outcome, Verdict};
+use crate::syntax::problem::StoredProblem;
 use serde::{Deserialize, Serialize};
 
 const FORMAT: u64 = 1;
@@ -26,7 +26,7 @@ pub struct Stored {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) selection: Option<Vec<Selected>>,
     #[serde(rename = "loop", skip_serializing_if = "Option::is_none")]
-    pub(super) cycle: Option<StoredLoop>,
+    pub(super) looping: Option<StoredLoop>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) term: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -103,33 +103,36 @@ impl Stored {
             }
         };
         stored.rules_used = (!system.is_single_combinator()).then(|| from_one(&certificate.claim().rules_used()));
-        let numbers = |states: StateSet| states.iter().map(|state| state + 1).collect();
-        match certificate.proof() {
-            Proof::Automaton { claim, shortest, term } => {
+        let numbers = |states: StateSet| states.iter().map(|state| state.number()).collect();
+        match certificate.claim() {
+            Claim::Automaton(claim) => {
+                let term = claim.term();
                 let Automaton { states, finals, has_sink, transitions } = &claim.automaton;
                 let transition = |Transition { symbol, args, to }: &Transition| StoredTransition {
                     symbol: system.signature.name(*symbol).into(),
                     args: from_one(args),
-                    to: to + 1,
+                    to: to.number(),
                     line: None,
                 };
                 let transitions = transitions.iter().map(transition).collect();
                 stored.automaton =
                     Some(StoredAutomaton { states: *states, finals: numbers(*finals), sink: *has_sink, transitions });
-                let selected =
-                    claim.selected_rules().map(|(rule, states)| Selected { rule: rule + 1, states: numbers(states) });
+                let selected = claim
+                    .selected_rules()
+                    .map(|(rule, states)| Selected { rule: rule.number(), states: numbers(states) });
                 stored.selection = claim.selection.is_some().then(|| selected.collect());
-                stored.term = Some(system.ground_text(&shortest.dag, term, FULL_TERM_SYMBOLS));
+                stored.term = Some(system.ground_text(&term.dag, term.root, FULL_TERM_SYMBOLS));
             }
-            Proof::Loop(cycle) => {
-                let text = |term| system.term_text(term, &cycle.variables);
-                let steps = cycle.steps.iter().map(|step| StoredStep {
-                    rule: step.rule + 1,
+            Claim::Loop(looping) => {
+                let text = |term| system.term_text(term, &looping.variables);
+                let steps = looping.steps.iter().map(|step| StoredStep {
+                    rule: step.rule.number(),
                     position: from_one(&step.position),
                     result: text(&step.result),
                 });
-                stored.cycle = Some(StoredLoop { steps: steps.collect(), instance_at: from_one(&cycle.instance_at) });
-                stored.term = Some(text(&cycle.start));
+                stored.looping =
+                    Some(StoredLoop { steps: steps.collect(), instance_at: from_one(&looping.instance_at) });
+                stored.term = Some(text(&looping.start));
             }
         }
         stored

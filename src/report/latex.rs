@@ -1,9 +1,12 @@
 //! A LaTeX document in the style of the appendix of Nakano and Iwami. It needs only amsmath and amssymb.
 
-use crate::automaton::check::{Certificate, Proof};
-use crate::automaton::proof::{AutomatonClaim, Loop};
-use crate::rewriting::notation::{READABLE_SYMBOLS, numbered};
-use crate::rewriting::{Notation, System};
+use crate::automaton::State;
+use crate::index::{Numbered, numbered};
+use crate::proof::automaton::AutomatonClaim;
+use crate::proof::looping::Loop;
+use crate::proof::{Certificate, Claim};
+use crate::rewriting::notation::READABLE_SYMBOLS;
+use crate::rewriting::{Notation, RuleId, System};
 
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma ςvarsigma \
     τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega";
@@ -65,16 +68,18 @@ pub fn write(certificate: &Certificate) -> String {
     let system = &**certificate.system();
     let rules = certificate.claim().rules_used().into_iter();
     let subject = if system.is_single_combinator() {
-        format!("The combinator defined by {}", math(system, &system.rule_text(0)))
+        format!("The combinator defined by {}", math(system, &system.rule_text(RuleId::FIRST)))
     } else {
-        let items: String =
-            rules.map(|rule| format!("\\item[({})] {}\n", rule + 1, math(system, &system.rule_text(rule)))).collect();
+        let items: String = rules
+            .map(|rule| format!("\\item[({})] {}\n", rule.number(), math(system, &system.rule_text(rule))))
+            .collect();
         format!("A rewrite system with the rules\n\\begin{{itemize}}\n{items}\\end{{itemize}}")
     };
-    let argument = match certificate.proof() {
-        Proof::Loop(cycle) => loop_argument(system, cycle),
-        Proof::Automaton { claim, shortest, term } => {
-            let term = math(system, &system.ground_text(&shortest.dag, term, READABLE_SYMBOLS));
+    let argument = match certificate.claim() {
+        Claim::Loop(looping) => loop_argument(system, looping),
+        Claim::Automaton(claim) => {
+            let term = claim.term();
+            let term = math(system, &system.ground_text(&term.dag, term.root, READABLE_SYMBOLS));
             format!("{}A counterexample of termination is\n{term}.\n", automaton_argument(system, claim))
         }
     };
@@ -86,7 +91,7 @@ pub fn write(certificate: &Certificate) -> String {
 
 fn automaton_argument(system: &System, claim: &AutomatonClaim) -> String {
     let automaton = &claim.automaton;
-    let (states, finals) = (numbered(0..automaton.states, ",\\allowbreak "), automaton.finals);
+    let (states, finals) = (numbered(State::all(automaton.states), ",\\allowbreak "), automaton.finals);
     let implied =
         if automaton.has_sink { format!("\\Delta_{{\\mathsf{{sink}},{finals}}}\\cup") } else { String::new() };
     let mut text = format!(
@@ -116,7 +121,7 @@ fn automaton_argument(system: &System, claim: &AutomatonClaim) -> String {
     text += &format!("\\(\\Delta\\) consists of\n\\begin{{align*}}\n{}.\n\\end{{align*}}\n", lines.join(",\\\\\n"));
     if claim.selection.is_some() {
         let selected =
-            claim.selected_rules().map(|(rule, states)| format!("rule~({}) at \\(\\{{{states}\\}}\\)", rule + 1));
+            claim.selected_rules().map(|(rule, states)| format!("rule~({}) at \\(\\{{{states}\\}}\\)", rule.number()));
         text += &format!("It is weakly closed, and selects {}.\n", selected.collect::<Vec<_>>().join(", "));
     }
     if system.notation == Notation::Combinator {
@@ -125,15 +130,15 @@ fn automaton_argument(system: &System, claim: &AutomatonClaim) -> String {
     text
 }
 
-fn loop_argument(system: &System, cycle: &Loop) -> String {
-    let term = |term| math(system, &system.term_text(term, &cycle.variables));
-    let steps: String = cycle
+fn loop_argument(system: &System, looping: &Loop) -> String {
+    let term = |term| math(system, &system.term_text(term, &looping.variables));
+    let steps: String = looping
         .steps
         .iter()
-        .map(|step| format!("\\item[\\(\\to_{{{}}}\\)] {}\n", step.rule + 1, term(&step.result)))
+        .map(|step| format!("\\item[\\(\\to_{{{}}}\\)] {}\n", step.rule.number(), term(&step.result)))
         .collect();
     format!(
         "the loop\n\\begin{{itemize}}\n\\item[] {}\n{steps}\\end{{itemize}}\nwhose last term contains an instance of its first.\n",
-        term(&cycle.start)
+        term(&looping.start)
     )
 }

@@ -10,12 +10,12 @@ mod resolve;
 pub mod text;
 mod timbuk;
 
-use crate::automaton::check::{self, Certificate, Proof};
-use crate::automaton::proof::Claim;
 use crate::error::{Error, Result};
 use crate::files;
-use crate::rewriting::{Dag, System, read_term};
+use crate::proof::{Certificate, Claim};
+use crate::rewriting::{Dag, System};
 use crate::search::Outcome;
+use crate::syntax::read_term;
 use resolve::Unchecked;
 use std::path::Path;
 use std::sync::Arc;
@@ -56,9 +56,9 @@ pub fn render(outcome: &Outcome, format: Format, picture: Picture) -> Result<Opt
         (Format::Coq, Some(certificate)) => coq::write(certificate)?,
         (Format::Cpf, Some(certificate)) => cpf::write(certificate, cpf::Version::Three)?,
         (Format::Cpf2, Some(certificate)) => cpf::write(certificate, cpf::Version::Two)?,
-        (Format::Timbuk, Some(certificate)) => match certificate.proof() {
-            Proof::Automaton { claim, .. } => timbuk::write(certificate.system(), claim)?,
-            Proof::Loop(_) => {
+        (Format::Timbuk, Some(certificate)) => match certificate.claim() {
+            Claim::Automaton(claim) => timbuk::write(certificate.system(), claim)?,
+            Claim::Loop(_) => {
                 return Err(Error::input(
                     "this proof is a loop, and Timbuk holds only automata; `prove --method weak` looks for one",
                 ));
@@ -81,7 +81,7 @@ pub struct Context {
 pub fn load(path: &Path, context: &Context) -> Result<Outcome> {
     read(&files::read_text(path)?, context).map_err(|error| match error {
         Error::Input(cause) => Error::in_file(path, cause),
-        Error::Invalid(cause) => Error::Invalid(format!("{}: {cause}", files::display_name(path))),
+        Error::Invalid(cause) => Error::Invalid(format!("{}: {cause}", crate::wording::display_name(path))),
         other => other,
     })
 }
@@ -122,9 +122,12 @@ fn check_stored(mut stored: json::Stored, context: &Context) -> Result<Outcome> 
         let mut dag = Dag::default();
         let term = read_term::ground_term(&system, &term, &mut dag)
             .map_err(|cause| Error::Invalid(format!("term: {cause}")))?;
-        check::check_accepted(&system, claim, &dag, term)?;
+        crate::proof::automaton::check_accepted(&system, claim, &dag, term)?;
     }
-    if lower_bound.zip(certificate.claim().states()).is_some_and(|(bound, states)| bound > states) {
+    if lower_bound
+        .zip(certificate.claim().as_automaton().map(|claim| claim.automaton.states))
+        .is_some_and(|(bound, states)| bound > states)
+    {
         return Err(Error::Invalid("lower bound: it is above the size of the automaton itself".into()));
     }
     Ok(Outcome::proved(certificate, lower_bound))

@@ -1,9 +1,10 @@
 //! Reads our own text output back, perhaps after someone has edited it or typed it from a paper.
 
 use super::json::{Selected, Stored, StoredAutomaton, StoredStep, StoredTransition};
-use crate::error::{Parsed, excerpt, fail};
+use crate::error::{Parsed, fail};
 use crate::rewriting::APPLY;
-use crate::rewriting::problem::StoredProblem;
+use crate::syntax::problem::StoredProblem;
+use crate::wording::excerpt;
 use regex::Regex;
 use std::sync::LazyLock;
 
@@ -77,7 +78,7 @@ pub fn read(text: &str) -> Parsed<Stored> {
             *states =
                 transitions.iter().map(|transition| transition.to).chain(finals.iter().copied()).max().unwrap_or(0);
         }
-        None if stored.cycle.is_none() && stored.verdict == "non-terminating" => {
+        None if stored.looping.is_none() && stored.verdict == "non-terminating" => {
             return fail(1, "there is no automaton: expected JSON, Timbuk or neverhalt's text");
         }
         _ => {}
@@ -126,9 +127,9 @@ impl Reader<'_> {
                 };
                 let step =
                     StoredStep { rule: number(rule, line)?, position: numbers(position, line)?, result: result.into() };
-                self.stored.cycle.get_or_insert_default().steps.push(step);
+                self.stored.looping.get_or_insert_default().steps.push(step);
             }
-            "instance at" => self.stored.cycle.get_or_insert_default().instance_at = numbers(value, line)?,
+            "instance at" => self.stored.looping.get_or_insert_default().instance_at = numbers(value, line)?,
             _ => {}
         }
         Ok(())

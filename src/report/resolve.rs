@@ -1,10 +1,15 @@
 //! From a stored certificate's names and numbers to a claim that the checker can take.
 
 use super::json::{Selected, Stored, StoredAutomaton, StoredLoop, StoredTransition};
-use crate::automaton::proof::{AutomatonClaim, Claim, Loop, LoopStep};
 use crate::automaton::{Automaton, MAX_STATES, State, StateSet, Transition};
-use crate::error::{Error, Result, excerpt};
-use crate::rewriting::{Position, System, Variables, read_term};
+use crate::error::{Error, Result};
+use crate::index::Numbered;
+use crate::proof::Claim;
+use crate::proof::automaton::AutomatonClaim;
+use crate::proof::looping::{Loop, LoopStep};
+use crate::rewriting::{Position, System, Variables};
+use crate::syntax::read_term;
+use crate::wording::excerpt;
 
 pub struct Unchecked {
     pub claim: Claim,
@@ -21,12 +26,14 @@ impl Stored {
                 excerpt(&self.verdict)
             )));
         }
-        let (claim, term) = match (&self.automaton, &self.cycle) {
+        let (claim, term) = match (&self.automaton, &self.looping) {
             (Some(automaton), None) => {
                 (Claim::Automaton(self.automaton_claim(system, automaton).map_err(Error::Invalid)?), self.term)
             }
-            (None, Some(cycle)) => (
-                Claim::Loop(self.loop_claim(system, cycle).map_err(|cause| Error::Invalid(format!("loop: {cause}")))?),
+            (None, Some(looping)) => (
+                Claim::Loop(
+                    self.loop_claim(system, looping).map_err(|cause| Error::Invalid(format!("loop: {cause}")))?,
+                ),
                 None,
             ),
             _ => return Err(Error::input("a certificate needs exactly one of `automaton` and `loop`")),
@@ -39,9 +46,7 @@ impl Stored {
             return Err(format!("states: {} is past the limit of {MAX_STATES}", stored.states));
         }
         let state = |&number: &usize| -> Result<State, String> {
-            number
-                .checked_sub(1)
-                .filter(|&state| state < stored.states)
+            State::from_number(number, stored.states)
                 .ok_or(format!("there is no state {number}: they are numbered from 1 to {}", stored.states))
         };
         let set = |numbers: &[usize]| {
@@ -84,7 +89,7 @@ impl Stored {
             for Selected { rule, states } in stored {
                 let place = rules
                     .iter()
-                    .position(|index| index + 1 == *rule)
+                    .position(|index| index.number() == *rule)
                     .ok_or(format!("selection: rule {rule} is not among the rules used"))?;
                 selection[place] = selection[place] | set(states)?;
             }

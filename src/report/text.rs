@@ -1,13 +1,15 @@
 //! The result as people read it. `read_text` reads it back.
 
-use crate::automaton::check::{Certificate, Proof};
-use crate::automaton::proof::{AutomatonClaim, Loop};
 use crate::automaton::shortest::ShortestTerms;
 use crate::automaton::{Automaton, StateSet};
-use crate::progress::counted;
-use crate::rewriting::notation::{READABLE_SYMBOLS, numbered};
+use crate::index::{Numbered, numbered};
+use crate::proof::automaton::AutomatonClaim;
+use crate::proof::looping::Loop;
+use crate::proof::{Certificate, Claim};
+use crate::rewriting::notation::READABLE_SYMBOLS;
 use crate::rewriting::{Node, Notation, System};
 use crate::search::{Outcome, Verdict};
+use crate::wording::counted;
 
 pub fn write(outcome: &Outcome) -> String {
     let system = &*outcome.system;
@@ -33,9 +35,9 @@ pub fn write(outcome: &Outcome) -> String {
 
 /// One line on what was checked.
 pub fn summary(certificate: &Certificate) -> String {
-    match certificate.proof() {
-        Proof::Loop(cycle) => format!("a loop of {}", counted(cycle.steps.len(), "step")),
-        Proof::Automaton { claim, .. } => {
+    match certificate.claim() {
+        Claim::Loop(looping) => format!("a loop of {}", counted(looping.steps.len(), "step")),
+        Claim::Automaton(claim) => {
             let kind = match (claim.selection.is_some(), claim.automaton.has_sink) {
                 (true, _) => "a weakly closed",
                 (false, true) => "a sink",
@@ -52,13 +54,14 @@ fn proof(certificate: &Certificate, lower_bound: Option<usize>) -> Vec<String> {
     if !system.is_single_combinator() {
         lines.push(format!("rules used: {}", numbered(certificate.claim().rules_used(), " ")));
     }
-    match certificate.proof() {
-        Proof::Loop(cycle) => lines.extend(loop_lines(system, cycle)),
-        Proof::Automaton { claim, shortest, term } => {
+    match certificate.claim() {
+        Claim::Loop(looping) => lines.extend(loop_lines(system, looping)),
+        Claim::Automaton(claim) => {
+            let term = claim.term();
             let states = claim.automaton.states;
             lines.push(format!("states: {states}{}", if lower_bound == Some(states) { " (minimal)" } else { "" }));
             lines.extend(lower_bound.filter(|&bound| bound < states).map(|bound| format!("lower bound: {bound}")));
-            lines.extend(automaton_lines(system, claim, &shortest, term));
+            lines.extend(automaton_lines(system, claim, &ShortestTerms::new(&claim.automaton), term.root));
         }
     }
     lines
@@ -68,7 +71,8 @@ fn automaton_lines(system: &System, claim: &AutomatonClaim, shortest: &ShortestT
     let automaton = &claim.automaton;
     let mut lines = vec![format!("final: {}{}", automaton.finals, if automaton.has_sink { " (sink)" } else { "" })];
     if claim.selection.is_some() {
-        lines.extend(claim.selected_rules().map(|(rule, states)| format!("select: rule {} at {states}", rule + 1)));
+        lines
+            .extend(claim.selected_rules().map(|(rule, states)| format!("select: rule {} at {states}", rule.number())));
     }
     lines.extend(["".into(), "transitions:".into()]);
     for (symbol, args, targets) in automaton.rows().into_iter().filter(|&(symbol, ..)| !system.is_application(symbol)) {
@@ -96,11 +100,9 @@ fn application_table(system: &System, automaton: &Automaton) -> Vec<String> {
         let row = rows.iter().find(|&&(symbol, args, _)| system.is_application(symbol) && args == [function, argument]);
         row.map_or("-".into(), |(.., targets)| targets.to_string())
     };
-    let header = std::iter::once("@".into()).chain(states.iter().map(|state| (state + 1).to_string())).collect();
+    let header = std::iter::once("@".into()).chain(states.iter().map(|state| state.to_string())).collect();
     let body = states.iter().map(|function| {
-        std::iter::once((function + 1).to_string())
-            .chain(states.iter().map(|argument| cell(function, argument)))
-            .collect()
+        std::iter::once(function.to_string()).chain(states.iter().map(|argument| cell(function, argument))).collect()
     });
     let table: Vec<Vec<String>> = std::iter::once(header).chain(body).collect();
     let width = |column: usize| table.iter().map(|row| row[column].len()).max().unwrap_or(0);
@@ -112,22 +114,23 @@ fn application_table(system: &System, automaton: &Automaton) -> Vec<String> {
     table.iter().map(line).collect()
 }
 
-fn loop_lines(system: &System, cycle: &Loop) -> Vec<String> {
-    let text = |term| system.term_text(term, &cycle.variables);
+fn loop_lines(system: &System, looping: &Loop) -> Vec<String> {
+    let text = |term| system.term_text(term, &looping.variables);
     let position = |position: &[usize]| if position.is_empty() { "root".into() } else { numbered(position, ".") };
-    let steps = cycle.steps.iter().map(|step| {
-        format!("step: rule {} at {} gives {}", step.rule + 1, position(&step.position), text(&step.result))
+    let steps = looping.steps.iter().map(|step| {
+        format!("step: rule {} at {} gives {}", step.rule.number(), position(&step.position), text(&step.result))
     });
-    let ends = format!("instance at: {}", position(&cycle.instance_at));
-    [String::new(), format!("term: {}", text(&cycle.start))].into_iter().chain(steps).chain([ends]).collect()
+    let ends = format!("instance at: {}", position(&looping.instance_at));
+    [String::new(), format!("term: {}", text(&looping.start))].into_iter().chain(steps).chain([ends]).collect()
 }
 
 /// The term that never stops.
 pub fn term(certificate: &Certificate) -> String {
-    match certificate.proof() {
-        Proof::Automaton { shortest, term, .. } => {
-            certificate.system().ground_text(&shortest.dag, term, READABLE_SYMBOLS)
+    match certificate.claim() {
+        Claim::Automaton(claim) => {
+            let term = claim.term();
+            certificate.system().ground_text(&term.dag, term.root, READABLE_SYMBOLS)
         }
-        Proof::Loop(cycle) => certificate.system().term_text(&cycle.start, &cycle.variables),
+        Claim::Loop(looping) => certificate.system().term_text(&looping.start, &looping.variables),
     }
 }

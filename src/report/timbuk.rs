@@ -1,10 +1,12 @@
 //! Timbuk, the format of tree-automata libraries. It has no place for the rules, and no implied transitions.
 
 use super::json::{Stored, StoredAutomaton, StoredTransition};
-use crate::automaton::proof::AutomatonClaim;
-use crate::automaton::{MAX_STATES, Transition};
-use crate::error::{Error, Parsed, Result, excerpt, fail};
+use crate::automaton::{MAX_STATES, State, Transition};
+use crate::error::{Error, Parsed, Result, fail};
+use crate::index::Numbered;
+use crate::proof::automaton::AutomatonClaim;
 use crate::rewriting::{Symbol, System};
+use crate::wording::excerpt;
 use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::LazyLock;
@@ -31,19 +33,19 @@ pub fn write(system: &System, claim: &AutomatonClaim) -> Result<String> {
     let automaton = &claim.automaton;
     let symbols = automaton.symbols(system, &claim.rules);
     let implied = automaton.implied_transitions(&system.signature, &symbols).map_err(Error::Input)?;
-    let names = |states: &mut dyn Iterator<Item = usize>, separator| {
-        states.map(|state| format!("q{}", state + 1)).collect::<Vec<_>>().join(separator)
+    let names = |states: &mut dyn Iterator<Item = State>, separator| {
+        states.map(|state| format!("q{}", state.number())).collect::<Vec<_>>().join(separator)
     };
     let ops: Vec<String> = symbols
         .iter()
         .map(|&symbol| format!("{}:{}", identifier(system, symbol), system.signature.arity(symbol)))
         .collect();
-    let (states, finals) = (names(&mut (0..automaton.states), " "), names(&mut automaton.finals.iter(), " "));
+    let (states, finals) = (names(&mut State::all(automaton.states), " "), names(&mut automaton.finals.iter(), " "));
     let mut text =
         format!("Ops {}\n\nAutomaton A\nStates {states}\nFinal States {finals}\nTransitions\n", ops.join(" "));
     for Transition { symbol, args, to } in automaton.transitions.iter().chain(&implied) {
         let args = if args.is_empty() { String::new() } else { format!("({})", names(&mut args.iter().copied(), ",")) };
-        text += &format!("{}{args} -> q{}\n", identifier(system, *symbol), to + 1);
+        text += &format!("{}{args} -> q{}\n", identifier(system, *symbol), to.number());
     }
     Ok(text)
 }

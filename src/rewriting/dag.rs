@@ -30,6 +30,13 @@ pub struct Dag {
     table: HashTable<Node>,
 }
 
+/// One ground term, with the table that holds its subterms.
+#[derive(Clone, Debug)]
+pub struct Ground {
+    pub dag: Dag,
+    pub root: Node,
+}
+
 fn hash(symbol: Symbol, args: &[Node]) -> u64 {
     let mut hasher = FxHasher::default();
     hasher.write_usize(symbol.index());

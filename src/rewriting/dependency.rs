@@ -3,22 +3,23 @@
 
 use super::unify::compatible;
 use super::{Position, System, Term};
+use crate::rewriting::RuleId;
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::{DiGraph, NodeIndex};
 use std::collections::BTreeSet;
 
 pub struct Dependencies {
-    rules_by_root: Vec<Vec<usize>>,
+    rules_by_root: Vec<Vec<RuleId>>,
     /// By rule: the positions of its right side that may become a redex, each with the rules that may apply.
-    calls: Vec<Vec<(Position, Vec<usize>)>>,
+    calls: Vec<Vec<(Position, Vec<RuleId>)>>,
     /// The strongly connected components that have a cycle, smallest first.
-    pub cycles: Vec<Vec<usize>>,
+    pub cycles: Vec<Vec<RuleId>>,
     /// By rule: its place in `cycles`.
     pub cycle_of: Vec<Option<usize>>,
 }
 
 impl Dependencies {
-    pub fn new(system: &System, rules: &[usize]) -> Self {
+    pub fn new(system: &System, rules: &[RuleId]) -> Self {
         let mut rules_by_root = vec![Vec::new(); system.signature.count()];
         for &rule in rules {
             system.rules[rule].lhs.root().into_iter().for_each(|root| rules_by_root[root.index()].push(rule));
@@ -46,7 +47,7 @@ impl Dependencies {
         this.cycles = kosaraju_scc(&graph)
             .into_iter()
             .filter(has_cycle)
-            .map(|component| component.into_iter().map(NodeIndex::index).collect())
+            .map(|component| component.into_iter().map(|node| RuleId::new(node.index())).collect())
             .collect();
         this.cycles.sort_by_key(Vec::len);
         for (place, cycle) in this.cycles.iter_mut().enumerate() {
@@ -56,12 +57,12 @@ impl Dependencies {
         this
     }
 
-    pub fn rules_with_root_of(&self, term: &Term) -> &[usize] {
+    pub fn rules_with_root_of(&self, term: &Term) -> &[RuleId] {
         term.root().map_or(&[], |root| &self.rules_by_root[root.index()])
     }
 
     /// The rules that may apply at the root of an instance of `term`, after steps below the root.
-    pub fn may_become_redex(&self, system: &System, term: &Term) -> impl Iterator<Item = usize> {
+    pub fn may_become_redex(&self, system: &System, term: &Term) -> impl Iterator<Item = RuleId> {
         let capped = self.cap_arguments(system, term);
         self.rules_with_root_of(term).iter().copied().filter(move |&rule| compatible(&capped, &system.rules[rule].lhs))
     }
@@ -78,8 +79,8 @@ impl Dependencies {
     }
 
     /// The positions of a rule's right side at which its cycle may go on.
-    pub fn recursive_positions(&self, rule: usize) -> Vec<&Position> {
-        let stays = |callee: usize| self.cycle_of[rule].is_some() && self.cycle_of[callee] == self.cycle_of[rule];
+    pub fn recursive_positions(&self, rule: RuleId) -> Vec<&Position> {
+        let stays = |callee: RuleId| self.cycle_of[rule].is_some() && self.cycle_of[callee] == self.cycle_of[rule];
         self.calls[rule]
             .iter()
             .filter(|(_, callees)| callees.iter().copied().any(stays))
@@ -87,13 +88,13 @@ impl Dependencies {
             .collect()
     }
 
-    fn callees(&self, rule: usize) -> impl Iterator<Item = usize> {
+    fn callees(&self, rule: RuleId) -> impl Iterator<Item = RuleId> {
         self.calls[rule].iter().flat_map(|(_, callees)| callees).copied()
     }
 
     /// These rules, and all that they can lead to.
-    pub fn with_callees(&self, rules: &[usize]) -> Vec<usize> {
-        let mut reached: BTreeSet<usize> = rules.iter().copied().collect();
+    pub fn with_callees(&self, rules: &[RuleId]) -> Vec<RuleId> {
+        let mut reached: BTreeSet<RuleId> = rules.iter().copied().collect();
         let mut pending = rules.to_vec();
         while let Some(rule) = pending.pop() {
             pending.extend(self.callees(rule).filter(|&callee| reached.insert(callee)));

@@ -1,6 +1,7 @@
 //! Innermost normalisation with sharing, memoised results and fuel. It keeps its own stack.
 
 use super::{Dag, Node, Symbol, System, Term};
+use crate::rewriting::RuleId;
 
 /// Past this many nodes, starting afresh is faster than missing the cache.
 const CROWDED: usize = 1 << 16;
@@ -22,7 +23,7 @@ enum Instruction {
 }
 
 struct CompiledRule {
-    index: usize,
+    index: RuleId,
     patterns: Vec<Term>,
     code: Vec<Instruction>,
 }
@@ -59,7 +60,7 @@ fn compile(term: &Term, code: &mut Vec<Instruction>) {
 
 impl Evaluator {
     /// The rules must have no obstacle to automata. Where several apply, the first does.
-    pub fn new(system: &System, indices: &[usize]) -> Self {
+    pub fn new(system: &System, indices: &[RuleId]) -> Self {
         let mut rules = Vec::new();
         let mut rules_by_root = vec![Vec::new(); system.signature.count()];
         for &index in indices {
@@ -176,7 +177,8 @@ fn matching_rule(
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::rewriting::{Variables, problem, read_term};
+    use crate::rewriting::Variables;
+    use crate::syntax::{problem, read_term};
 
     fn normal_form(rules: &str, term: &str, fuel: u64) -> Option<String> {
         fn evaluate(evaluator: &mut Evaluator, term: &Term, fuel: u64) -> Option<Node> {

@@ -1,6 +1,7 @@
 //! Printing terms, rules and systems so that the parsers read them back.
 
 use super::{Dag, Node, Notation, Symbol, System, Term};
+use crate::rewriting::RuleId;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
@@ -99,18 +100,18 @@ impl System {
         text + &print(root, &names)
     }
 
-    fn sides_text(&self, index: usize) -> [String; 2] {
+    fn sides_text(&self, index: RuleId) -> [String; 2] {
         let rule = &self.rules[index];
         [&rule.lhs, &rule.rhs].map(|side| self.term_text(side, &rule.variables))
     }
 
-    pub fn rule_text(&self, index: usize) -> String {
+    pub fn rule_text(&self, index: RuleId) -> String {
         self.sides_text(index).join(" -> ")
     }
 
     /// Combinator rules on one line, or an ARI file.
     pub fn source(&self) -> String {
-        let indices = 0..self.rules.len();
+        let indices = self.rule_ids();
         if self.notation == Notation::Combinator {
             return indices.map(|index| self.rule_text(index)).collect::<Vec<_>>().join("; ");
         }
@@ -120,14 +121,4 @@ impl System {
         let rules = indices.map(|index| format!("(rule {})\n", self.sides_text(index).join(" ")));
         std::iter::once("(format TRS)\n".into()).chain(symbols).chain(rules).collect()
     }
-}
-
-/// Indices as users see them: from 1, with `separator` between them.
-pub fn numbered(indices: impl IntoIterator<Item = impl std::borrow::Borrow<usize>>, separator: &str) -> String {
-    indices.into_iter().map(|index| (index.borrow() + 1).to_string()).collect::<Vec<_>>().join(separator)
-}
-
-/// Indices as stored files hold them: from 1.
-pub fn from_one(indices: &[usize]) -> Vec<usize> {
-    indices.iter().map(|index| index + 1).collect()
 }

@@ -1,35 +1,28 @@
 //! Single rewrite steps on ground terms, for people to follow.
 
-use super::{Dag, Node, Position, System};
-
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
-pub enum Strategy {
-    /// The leftmost redex with no redex inside it
-    Innermost,
-    /// The leftmost redex inside no other
-    Outermost,
-}
+use super::{Dag, Node, Position, Strategy, System};
+use crate::rewriting::RuleId;
 
 pub struct Step {
-    pub rule: usize,
+    pub rule: RuleId,
     pub position: Position,
     pub result: Node,
 }
 
 pub struct Rewriter<'a> {
     system: &'a System,
-    rules: Vec<usize>,
+    rules: Vec<RuleId>,
     pub dag: Dag,
     has_redex: Vec<bool>,
 }
 
 impl<'a> Rewriter<'a> {
     /// No rule may have a fresh variable.
-    pub fn new(system: &'a System, rules: Vec<usize>, dag: Dag) -> Self {
+    pub fn new(system: &'a System, rules: Vec<RuleId>, dag: Dag) -> Self {
         Self { system, rules, dag, has_redex: Vec::new() }
     }
 
-    fn matches_at(&self, node: Node) -> impl Iterator<Item = (usize, Vec<Node>)> {
+    fn matches_at(&self, node: Node) -> impl Iterator<Item = (RuleId, Vec<Node>)> {
         self.rules.iter().filter_map(move |&rule| {
             let mut values = Vec::new();
             self.dag.matches(&self.system.rules[rule].lhs, node, &mut values).then_some((rule, values))
@@ -70,7 +63,7 @@ impl<'a> Rewriter<'a> {
         None
     }
 
-    fn contract(&mut self, ancestors: &[(Node, usize)], rule: usize, values: &[Node]) -> Step {
+    fn contract(&mut self, ancestors: &[(Node, usize)], rule: RuleId, values: &[Node]) -> Step {
         let mut result = self.dag.instantiate(&self.system.rules[rule].rhs, values);
         for &(parent, entered) in ancestors.iter().rev() {
             let mut args = self.dag.args(parent).to_vec();

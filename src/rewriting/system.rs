@@ -72,6 +72,11 @@ impl Variables {
     }
 }
 
+crate::index::index_type!(
+/// A rule, by its place in its system.
+RuleId
+);
+
 /// Variables are numbered by first occurrence, starting on the left.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Rule {
@@ -148,13 +153,17 @@ impl System {
         self.notation == Notation::Combinator && self.signature.name(symbol) == APPLY
     }
 
-    /// The indices of the rules that an automaton can speak about.
-    pub fn automaton_rules(&self) -> Vec<usize> {
-        (0..self.rules.len()).filter(|&index| self.rules[index].obstacle_to_automata().is_none()).collect()
+    pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + Clone + use<> {
+        RuleId::all(self.rules.len())
+    }
+
+    /// The rules that an automaton can speak about.
+    pub fn automaton_rules(&self) -> Vec<RuleId> {
+        self.rule_ids().filter(|&index| self.rules[index].obstacle_to_automata().is_none()).collect()
     }
 
     /// The symbols of these rules, in order, with the spare constant if none is a constant.
-    pub fn symbols_of(&self, rules: &[usize]) -> Vec<Symbol> {
+    pub fn symbols_of(&self, rules: &[RuleId]) -> Vec<Symbol> {
         let sides = rules.iter().flat_map(|&index| [&self.rules[index].lhs, &self.rules[index].rhs]);
         let mut symbols: Vec<Symbol> = sides.flat_map(Term::subterms).filter_map(Term::root).collect();
         symbols.sort_unstable();
@@ -166,12 +175,12 @@ impl System {
     }
 
     /// Turns rule numbers as users give them, from 1, into sorted indices.
-    pub fn rule_indices(&self, numbers: &[usize]) -> Result<Vec<usize>, String> {
+    pub fn rule_indices(&self, numbers: &[usize]) -> Result<Vec<RuleId>, String> {
         let count = self.rules.len();
         if let Some(number) = numbers.iter().find(|number| !(1..=count).contains(number)) {
             return Err(format!("there is no rule {number}: the rules are numbered from 1 to {count}"));
         }
-        let mut indices: Vec<usize> = numbers.iter().map(|number| number - 1).collect();
+        let mut indices: Vec<RuleId> = numbers.iter().map(|number| RuleId::new(number - 1)).collect();
         indices.sort_unstable();
         indices.dedup();
         Ok(indices)

@@ -1,6 +1,6 @@
 //! Streaming DIMACS. One thread formats clauses while another hashes, compresses and writes them.
 
-use super::{ClauseSink, Lit};
+use super::{ClauseOutput, Lit};
 use crate::error::{Error, Result};
 use crate::stop::Stop;
 use crate::{files, progress};
@@ -33,7 +33,7 @@ impl Writer<'_> {
     }
 }
 
-impl ClauseSink for Writer<'_> {
+impl ClauseOutput for Writer<'_> {
     fn add(&mut self, clause: &[Lit]) {
         let mut digits = itoa::Buffer::new();
         for literal in clause {
@@ -135,17 +135,17 @@ pub fn unpack(path: &Path, output: &mut impl Write, stop: &Stop) -> Result<Strin
 }
 
 /// The clauses of a file that `write` has made.
-pub fn read_clauses(path: &Path, sink: &mut impl ClauseSink) -> Result<()> {
+pub fn read_clauses(path: &Path, output: &mut impl ClauseOutput) -> Result<()> {
     let mut clause = Vec::new();
     for line in files::open(path).map_err(|error| files::read_error(path, &error))?.lines() {
         let line = line.map_err(|error| files::read_error(path, &error))?;
-        if sink.is_closed() {
+        if output.is_closed() {
             break;
         }
         if !line.starts_with(['c', 'p']) {
             for word in line.split_ascii_whitespace() {
                 match word.parse().map_err(|error| Error::in_file(path, error))? {
-                    0 => sink.add(&std::mem::take(&mut clause)),
+                    0 => output.add(&std::mem::take(&mut clause)),
                     literal => clause.push(Lit(literal)),
                 }
             }

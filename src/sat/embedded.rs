@@ -1,6 +1,6 @@
 //! The CaDiCaL that is linked into the program.
 
-use super::{Answer, ClauseSink, Lit};
+use super::{Answer, ClauseOutput, Lit};
 use crate::error::{Error, Result};
 use crate::stop::Stop;
 use cadical_sys::{CaDiCal, Status, Terminator};
@@ -85,7 +85,7 @@ impl Embedded {
     }
 }
 
-impl ClauseSink for Embedded {
+impl ClauseOutput for Embedded {
     fn add(&mut self, clause: &[Lit]) {
         clause.iter().for_each(|literal| self.solver.add(literal.0 as i32));
         self.solver.add(0);

@@ -35,7 +35,7 @@ impl std::ops::Not for Lit {
 }
 
 /// Where an encoder puts its clauses: a file, a counter, a solver, or a model to test.
-pub trait ClauseSink {
+pub trait ClauseOutput {
     fn add(&mut self, clause: &[Lit]);
 
     /// Whether the encoder may leave out what follows from this literal.
@@ -48,7 +48,7 @@ pub trait ClauseSink {
         false
     }
 
-    /// A sink that only counts lets the encoder multiply instead of repeating itself.
+    /// An output that only counts lets the encoder multiply instead of repeating itself.
     fn tally(&mut self) -> Option<&mut u128> {
         None
     }
@@ -57,7 +57,7 @@ pub trait ClauseSink {
 #[derive(Default)]
 pub struct Counter(pub u128);
 
-impl ClauseSink for Counter {
+impl ClauseOutput for Counter {
     fn add(&mut self, _clause: &[Lit]) {
         self.0 = self.0.saturating_add(1);
     }

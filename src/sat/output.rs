@@ -1,7 +1,7 @@
 //! A solver's output, in all the forms that solvers and cluster wrappers give it.
 
 use super::{Answer, Lit, Model, Size};
-use crate::error::excerpt;
+use crate::wording::excerpt;
 use regex::Regex;
 use std::sync::LazyLock;
 

@@ -5,9 +5,10 @@
 
 use super::embedded::{self, Embedded};
 use super::{Answer, Lit, Size, dimacs, output, process};
-use crate::error::{Error, Result, excerpt};
+use crate::error::{Error, Result};
 use crate::files;
 use crate::stop::Stop;
+use crate::wording::excerpt;
 use std::ffi::OsString;
 use std::fs::File;
 use std::path::{Path, PathBuf};

@@ -3,9 +3,9 @@
 //! Each task has a cost: the work that its line of attack has had, times how unlikely that line
 //! is. The cheapest runs next. Work is counted, not timed, so one thread repeats exactly.
 
-use crate::automaton::check::Certificate;
 use crate::encoding::Skeleton;
 use crate::error::Error;
+use crate::proof::Certificate;
 use crate::stop::Stop;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -118,12 +118,18 @@ impl Agenda {
 
     /// The largest size that would be news. Any automaton is preferred to a loop.
     pub fn largest_wanted(&self) -> usize {
-        let best = self.progress().best.as_ref().and_then(|best| best.claim().states());
+        let best = self
+            .progress()
+            .best
+            .as_ref()
+            .and_then(|best| best.claim().as_automaton().map(|claim| claim.automaton.states));
         best.map_or(*self.sizes.end(), |states| states - 1)
     }
 
     pub fn offer(&self, certificate: Certificate, skeleton: Option<Skeleton>) {
-        let rank = |certificate: &Certificate| certificate.claim().states().unwrap_or(usize::MAX);
+        let rank = |certificate: &Certificate| {
+            certificate.claim().as_automaton().map(|claim| claim.automaton.states).unwrap_or(usize::MAX)
+        };
         let mut progress = self.progress();
         if progress.best.as_ref().is_none_or(|best| rank(&certificate) < rank(best)) {
             progress.best = Some(certificate);

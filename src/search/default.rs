@@ -1,13 +1,14 @@
 //! The default search: lazy closure guided by divergent terms, on all cores.
 
 use super::agenda::Agenda;
-use super::target::Target;
-use super::{Outcome, STACK_BYTES, subsets};
+use super::automata::subsets;
+use super::automata::target::Target;
+use super::{Outcome, STACK_BYTES};
 use crate::automaton::MAX_STATES;
 use crate::encoding::{Method, Question, Skeleton};
 use crate::error::{Error, Result};
 use crate::progress;
-use crate::rewriting::{Rule, System};
+use crate::rewriting::{Rule, RuleId, System};
 use crate::stop::Stop;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
@@ -28,7 +29,7 @@ pub struct Options {
     /// Without one: sink automata for a combinator, and every method for a system.
     pub method: Option<Method>,
     /// Without them: whichever subsets look promising.
-    pub rules: Option<Vec<usize>>,
+    pub rules: Option<Vec<RuleId>>,
     pub sizes: Option<RangeInclusive<usize>>,
     pub threads: usize,
     pub effort: f64,
@@ -120,7 +121,10 @@ fn run(agenda: &Arc<Agenda>, threads: usize, shows_status: bool, target: Option<
             let progress = agenda.progress();
             let bound = target.map_or(String::new(), |target| format!("at least {} states; ", target.lower_bound()));
             let best = progress.best.as_ref().map(|best| {
-                best.claim().states().map_or("found a loop; ".into(), |states| format!("found {states}; "))
+                best.claim()
+                    .as_automaton()
+                    .map(|claim| claim.automaton.states)
+                    .map_or("found a loop; ".into(), |states| format!("found {states}; "))
             });
             status.set_message(format!("{bound}{}{}", best.unwrap_or_default(), progress.activity));
         }
@@ -149,7 +153,9 @@ mod tests {
             let least = (1..=5)
                 .find(|&states| is_satisfiable(Recipe::new(question.with_states(states), Encoding::Compact, None)));
             let outcome = prove(&question.system, &options(Some(1..=5), 1.0), &Stop::default()).unwrap();
-            let found = outcome.certificate().and_then(|certificate| certificate.claim().states());
+            let found = outcome
+                .certificate()
+                .and_then(|certificate| certificate.claim().as_automaton().map(|claim| claim.automaton.states));
             assert_eq!((found, outcome.lower_bound), (least, least.or(Some(6))), "{}", question.system.source());
             assert!(!matches!(outcome.verdict, Verdict::Unknown(_)));
             proved += usize::from(found.is_some());
@@ -164,7 +170,7 @@ mod tests {
         let mut proved = 0;
         for _ in 0..100 {
             let source = random_system(&mut random, &[("a", 0), ("g", 1), ("f", 2), ("w", 5)]).replace("x3", "x0");
-            let system = Arc::new(crate::rewriting::problem::parse(&source, None).unwrap());
+            let system = Arc::new(crate::syntax::problem::parse(&source, None).unwrap());
             proved += usize::from(
                 prove(&system, &options(None, 0.001), &Stop::default()).expect(&source).certificate().is_some(),
             );

@@ -1,20 +1,11 @@
 //! Ways to find a proof: the plain loop over an outside solver, and the default search.
 
 mod agenda;
-mod attempt;
+pub mod automata;
 pub mod default;
-mod enumeration;
-pub mod lazy;
-mod narrowing;
-mod needed;
+mod loops;
 mod outcome;
 pub mod plain;
-pub mod prune;
-mod subsets;
-mod target;
-mod violations;
-mod whole;
-pub mod witnesses;
 
 pub use outcome::{Outcome, Verdict};
 

@@ -1,15 +1,15 @@
 //! What a run has to say.
 
-use super::prune;
-use crate::automaton::check::Certificate;
-use crate::automaton::proof::AutomatonClaim;
+use super::automata::prune;
 use crate::encoding::{Question, Recipe};
 use crate::error::Result;
-use crate::progress::counted;
+use crate::index::numbered;
+use crate::proof::Certificate;
+use crate::proof::automaton::AutomatonClaim;
 use crate::rewriting::System;
-use crate::rewriting::notation::numbered;
 use crate::sat::Answer;
 use crate::stop::Stop;
+use crate::wording::counted;
 use std::sync::Arc;
 
 pub enum Verdict {

@@ -3,10 +3,11 @@
 use super::{Outcome, Verdict};
 use crate::encoding::{Encoding, Formula, Question, Recipe, map};
 use crate::error::{Error, Result};
-use crate::progress::{self, counted};
+use crate::progress;
 use crate::sat::solver::Solver;
 use crate::sat::{Answer, Size};
 use crate::stop::Stop;
+use crate::wording::counted;
 use std::fs::File;
 use std::ops::RangeInclusive;
 use std::path::{Path, PathBuf};

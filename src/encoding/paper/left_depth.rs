@@ -6,7 +6,7 @@ use crate::encoding::Question;
 use crate::encoding::frame::Frame;
 use crate::encoding::layout::{Block, Layout};
 use crate::encoding::tuples::Tuples;
-use crate::sat::{ClauseSink, Lit};
+use crate::sat::{ClauseOutput, Lit};
 
 pub struct LeftDepth {
     arity: usize,
@@ -46,39 +46,39 @@ impl LeftDepth {
     }
 
     /// v(q,0) ↔ Z -> q, and v(q,m) ↔ ¬(Z -> q) ∧ entered(q,m-1) ∧ no entered(q,k) for k < m-1
-    pub fn least_depths_are_exact(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+    pub fn least_depths_are_exact(&self, frame: &Frame, output: &mut dyn ClauseOutput) {
         let [constant, application] = transition_blocks(frame);
         let pairs = Tuples::new(2, frame.question.inner_states(), None);
-        self.least.key.emit_each(sink, true, |sink, key| {
+        self.least.key.emit_each(output, true, |output, key| {
             let state = key[0];
-            define_conjunction(self.least.listed(key, 0), &[constant.at(state)], sink);
+            define_conjunction(self.least.listed(key, 0usize), &[constant.at(state)], output);
             for depth in 0..self.arity - 1 {
                 let by = |row: &[State]| self.entered_by.listed(&[state, row[0], row[1]], depth);
                 for row in pairs.iter() {
                     define_conjunction(
                         by(&row),
                         &[application.listed(&row, state), self.least.listed(&row[..1], depth)],
-                        sink,
+                        output,
                     );
                 }
-                define_disjunction(self.entered.listed(key, depth), pairs.iter().map(|row| by(&row)), sink);
+                define_disjunction(self.entered.listed(key, depth), pairs.iter().map(|row| by(&row)), output);
                 let shallower = (0..depth).map(|less| !self.entered.listed(key, less));
                 let parts: Vec<Lit> = shallower.chain([!constant.at(state), self.entered.listed(key, depth)]).collect();
-                define_conjunction(self.least.listed(key, depth + 1), &parts, sink);
+                define_conjunction(self.least.listed(key, depth + 1), &parts, output);
             }
         });
     }
 
     /// redex(q) → ¬(Z -> q), and redex(q) ∧ @(a,b) -> q ∧ ¬redex(a) ∧ ¬redex(b) → v(a,M-1)
-    pub fn no_normal_form_is_accepted(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+    pub fn no_normal_form_is_accepted(&self, frame: &Frame, output: &mut dyn ClauseOutput) {
         let [constant, application] = transition_blocks(frame);
         let redex = |state| self.only_redexes.at(state);
-        sink.add(&[redex(frame.question.states - 1)]);
-        for state in 0..frame.question.states {
-            sink.add(&[!redex(state), !constant.at(state)]);
-            Tuples::new(2, frame.question.inner_states(), None).emit_each(sink, true, |sink, row| {
+        output.add(&[redex(State::new(frame.question.states - 1))]);
+        for state in State::all(frame.question.states) {
+            output.add(&[!redex(state), !constant.at(state)]);
+            Tuples::new(2, frame.question.inner_states(), None).emit_each(output, true, |output, row| {
                 let saturated = self.least.listed(&row[..1], self.arity - 1);
-                sink.add(&[!redex(state), !application.listed(row, state), redex(row[0]), redex(row[1]), saturated]);
+                output.add(&[!redex(state), !application.listed(row, state), redex(row[0]), redex(row[1]), saturated]);
             });
         }
     }

@@ -11,7 +11,7 @@ use super::{Method, Question};
 use crate::automaton::State;
 use crate::error::{Error, Result};
 use crate::rewriting::{Rule, Term};
-use crate::sat::{ClauseSink, Lit};
+use crate::sat::{ClauseOutput, Lit};
 use left_depth::LeftDepth;
 
 struct Subterm {
@@ -44,14 +44,14 @@ fn transition_blocks(frame: &Frame) -> [Block; 2] {
 }
 
 /// result ↔ all of `parts`
-fn define_conjunction(result: Lit, parts: &[Lit], sink: &mut dyn ClauseSink) {
-    parts.iter().for_each(|&part| sink.add(&[!result, part]));
-    sink.add(&parts.iter().map(|&part| !part).chain([result]).collect::<smallvec::SmallVec<[Lit; 4]>>());
+fn define_conjunction(result: Lit, parts: &[Lit], output: &mut dyn ClauseOutput) {
+    parts.iter().for_each(|&part| output.add(&[!result, part]));
+    output.add(&parts.iter().map(|&part| !part).chain([result]).collect::<smallvec::SmallVec<[Lit; 4]>>());
 }
 
 /// result ↔ any of `parts`
-fn define_disjunction(result: Lit, parts: impl Iterator<Item = Lit>, sink: &mut dyn ClauseSink) {
-    define_conjunction(!result, &parts.map(|part| !part).collect::<Vec<_>>(), sink);
+fn define_disjunction(result: Lit, parts: impl Iterator<Item = Lit>, output: &mut dyn ClauseOutput) {
+    define_conjunction(!result, &parts.map(|part| !part).collect::<Vec<_>>(), output);
 }
 
 impl Paper {
@@ -95,19 +95,19 @@ impl Paper {
         self.subterms.len() - 1
     }
 
-    pub fn emit(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+    pub fn emit(&self, frame: &Frame, output: &mut dyn ClauseOutput) {
         match &self.no_normal_form {
-            NoNormalForm::ByProduct(idle) => idle.no_normal_form_is_accepted(frame, sink),
+            NoNormalForm::ByProduct(idle) => idle.no_normal_form_is_accepted(frame, output),
             NoNormalForm::ByLeftDepth(depth) => {
-                final_state_is_a_sink(frame, sink);
-                depth.least_depths_are_exact(frame, sink);
-                depth.no_normal_form_is_accepted(frame, sink);
+                final_state_is_a_sink(frame, output);
+                depth.least_depths_are_exact(frame, output);
+                depth.no_normal_form_is_accepted(frame, output);
             }
         }
         for subterm in &self.subterms {
-            subterm.runs.key.emit_each(sink, true, |sink, key| self.runs_are_exact(frame, subterm, key, sink));
+            subterm.runs.key.emit_each(output, true, |output, key| self.runs_are_exact(frame, subterm, key, output));
         }
-        self.steps_keep_states(frame, sink);
+        self.steps_keep_states(frame, output);
     }
 
     /// The variable for a run of `inner`, under the substitution that `key` gives to `outer`.
@@ -115,52 +115,53 @@ impl Paper {
         let inner = &self.subterms[inner];
         let value =
             |variable| outer.variables.iter().zip(key).find(|(other, _)| *other == variable).map(|(_, &state)| state);
-        let first = inner.runs.listed(&inner.variables.iter().filter_map(value).collect::<Tuple>(), 0);
-        move |state| Lit(first.0.wrapping_add(state as i64))
+        let first = inner.runs.listed(&inner.variables.iter().filter_map(value).collect::<Tuple>(), 0usize);
+        move |state| Lit(first.0.wrapping_add(state.index() as i64))
     }
 
     /// v(s t,α,q) ↔ some a, b with v(s,α,a) ∧ v(t,α,b) ∧ @(a,b) -> q
-    fn runs_are_exact(&self, frame: &Frame, subterm: &Subterm, key: &[State], sink: &mut dyn ClauseSink) {
+    fn runs_are_exact(&self, frame: &Frame, subterm: &Subterm, key: &[State], output: &mut dyn ClauseOutput) {
         let [constant, application] = transition_blocks(frame);
         let states = frame.question.states;
         let Some((children, tseitin)) = subterm.children else {
-            for state in 0..states {
+            for state in State::all(states) {
                 match key {
-                    [value] => sink.add(&[subterm.runs.listed(key, state).with_sign(*value == state)]),
-                    _ => define_conjunction(subterm.runs.at(state), &[constant.at(state)], sink),
+                    [value] => output.add(&[subterm.runs.listed(key, state).with_sign(*value == state)]),
+                    _ => define_conjunction(subterm.runs.at(state), &[constant.at(state)], output),
                 }
             }
             return;
         };
         let [function, argument] = children.map(|child| self.run_within(child, subterm, key));
-        Tuples::new(1, states, None).emit_each(sink, true, |sink, target| {
+        Tuples::new(1, states, None).emit_each(output, true, |output, target| {
             let (state, pairs) = (target[0], 0..states * states);
-            let way = |pair| tseitin.listed(key, state * states * states + pair);
+            let way = |pair| tseitin.listed(key, state.index() * states * states + pair);
             for pair in pairs.clone() {
-                let (a, b) = (pair / states, pair % states);
-                define_conjunction(way(pair), &[function(a), argument(b), application.listed(&[a, b], state)], sink);
+                let (a, b) = (State::new(pair / states), State::new(pair % states));
+                define_conjunction(way(pair), &[function(a), argument(b), application.listed(&[a, b], state)], output);
             }
-            define_disjunction(subterm.runs.listed(key, state), pairs.map(way), sink);
+            define_disjunction(subterm.runs.listed(key, state), pairs.map(way), output);
         });
     }
 
     /// v(l,α,q) → v(r,α,q) ∨ v(r,α,sink)
-    fn steps_keep_states(&self, frame: &Frame, sink: &mut dyn ClauseSink) {
+    fn steps_keep_states(&self, frame: &Frame, output: &mut dyn ClauseOutput) {
         let lhs = &self.subterms[self.sides[0]];
-        lhs.runs.key.emit_each(sink, true, |sink, key| {
+        lhs.runs.key.emit_each(output, true, |output, key| {
             let right = self.run_within(self.sides[1], lhs, key);
-            for state in 0..frame.question.states {
+            for state in State::all(frame.question.states) {
                 let escape = frame.question.sink().filter(|&last| last != state).map(&right);
-                sink.add(&[!lhs.runs.listed(key, state), right(state)].into_iter().chain(escape).collect::<Vec<_>>());
+                output.add(&[!lhs.runs.listed(key, state), right(state)].into_iter().chain(escape).collect::<Vec<_>>());
             }
         });
     }
 }
 
-fn final_state_is_a_sink(frame: &Frame, sink: &mut dyn ClauseSink) {
+fn final_state_is_a_sink(frame: &Frame, output: &mut dyn ClauseOutput) {
     let [_, application] = transition_blocks(frame);
-    let last = frame.question.states - 1;
+    let last = State::new(frame.question.states - 1);
     for row in application.key.iter().filter(|row| row.contains(&last)) {
-        (0..=last).for_each(|state| sink.add(&[application.listed(&row, state).with_sign(state == last)]));
+        State::all(frame.question.states)
+            .for_each(|state| output.add(&[application.listed(&row, state).with_sign(state == last)]));
     }
 }

@@ -2,12 +2,14 @@
 //! The user's names appear only inside string literals.
 
 use crate::automaton::StateSet;
-use crate::automaton::check::normal_forms::IdleRuns;
-use crate::automaton::check::{Certificate, Proof, looping};
-use crate::automaton::proof::{AutomatonClaim, Loop};
 use crate::error::Result;
-use crate::rewriting::notation::{READABLE_SYMBOLS, numbered};
-use crate::rewriting::{Dag, Node, Notation, Symbol, System, Term};
+use crate::index::{Numbered, numbered};
+use crate::proof::automaton::AutomatonClaim;
+use crate::proof::automaton::normal_forms::IdleRuns;
+use crate::proof::looping::{self, Loop};
+use crate::proof::{Certificate, Claim};
+use crate::rewriting::notation::READABLE_SYMBOLS;
+use crate::rewriting::{Ground, Notation, Symbol, System, Term};
 
 const STATEMENT: &str = include_str!("statement.v");
 const AUTOMATON_CHECKER: &str = include_str!("automaton.v");
@@ -26,22 +28,22 @@ fn long_list(items: impl IntoIterator<Item = String>, indent: &str) -> String {
 }
 
 fn states(states: StateSet) -> String {
-    list(states.iter().map(|state| state + 1))
+    list(states.iter().map(|state| state.number()))
 }
 
 pub fn write(certificate: &Certificate) -> Result<String> {
     let writer = Writer(certificate.system());
-    let (checker, evidence, start, arguments) = match certificate.proof() {
-        Proof::Automaton { claim, shortest, term } => (
+    let (checker, evidence, start, arguments) = match certificate.claim() {
+        Claim::Automaton(claim) => (
             AUTOMATON_CHECKER,
             writer.automaton(claim)?,
-            writer.ground(&shortest.dag, term),
+            writer.ground(&claim.term()),
             "transitions finals sinks selection idle",
         ),
-        Proof::Loop(cycle) => (
+        Claim::Loop(looping) => (
             LOOP_CHECKER,
-            writer.cycle(cycle),
-            writer.term(&cycle.start, &cycle.variables),
+            writer.looping(looping),
+            writer.term(&looping.start, &looping.variables),
             "steps instance_at instance",
         ),
     };
@@ -88,7 +90,8 @@ impl Writer<'_> {
     }
 
     /// Constants and repeated subterms get a `let`, except in a term that is short as it is.
-    fn ground(&self, dag: &Dag, root: Node) -> String {
+    fn ground(&self, Ground { dag, root }: &Ground) -> String {
+        let root = *root;
         let nodes = dag.subterms(root);
         let (mut lets, mut texts) = (String::new(), Vec::<(String, bool)>::new());
         for &node in &nodes {
@@ -148,24 +151,24 @@ impl Writer<'_> {
         ))
     }
 
-    fn cycle(&self, cycle: &Loop) -> String {
+    fn looping(&self, looping: &Loop) -> String {
         let values = |binding: Option<Vec<Option<&Term>>>, names: &[String]| {
             let bound = names.iter().zip(binding.unwrap_or_default());
             list(bound.filter_map(|(name, value)| {
-                Some(format!("({}, {})", string(name), self.term(value?, &cycle.variables)))
+                Some(format!("({}, {})", string(name), self.term(value?, &looping.variables)))
             }))
         };
-        let steps = cycle.steps_with_sources().map(|(source, step)| {
+        let steps = looping.steps_with_sources().map(|(source, step)| {
             let binding = values(looping::step_binding(self.0, source, step), &self.0.rules[step.rule].variables);
-            format!("({}, {}, {binding})", step.rule, list(&step.position))
+            format!("({}, {}, {binding})", step.rule.index(), list(&step.position))
         });
         format!(
             "Definition steps : list (nat * list nat * list (string * term)) := {}.\n\
              Definition instance_at : list nat := {}.\n\
              Definition instance : list (string * term) := {}.\n",
             long_list(steps, "  "),
-            list(&cycle.instance_at),
-            values(looping::instance_binding(cycle), &cycle.variables),
+            list(&looping.instance_at),
+            values(looping::instance_binding(looping), &looping.variables),
         )
     }
 }

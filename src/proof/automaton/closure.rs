@@ -3,7 +3,7 @@
 
 use crate::automaton::{Automaton, State, StateSet};
 use crate::error::{Error, Result};
-use crate::rewriting::{Rule, Symbol, System, Term};
+use crate::rewriting::{Rule, RuleId, Symbol, System, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
@@ -14,7 +14,7 @@ const MAX_SUBSTITUTIONS: u64 = 100_000_000;
 pub fn violation(
     system: &System,
     automaton: &Automaton,
-    index: usize,
+    index: RuleId,
     selected: StateSet,
     below_root: StateSet,
 ) -> Result<Option<String>> {
@@ -27,9 +27,8 @@ pub fn violation(
     let (left, right) = (with_states(&rule.lhs), with_states(&rule.rhs));
     let reached = search.run(&rule.rhs, StateSet::first(automaton.states));
     let reached = if reached.is_empty() { "no state".into() } else { format!("only {reached}") };
-    let (number, state) = (index + 1, state + 1);
     Ok(Some(format!(
-        "{left} reaches state {state}, but rule {number} rewrites it to {right}, which reaches {reached} ([q] is a term in state q)"
+        "{left} reaches state {state}, but rule {index} rewrites it to {right}, which reaches {reached} ([q] is a term in state q)"
     )))
 }
 

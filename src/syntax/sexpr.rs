@@ -1,7 +1,7 @@
 //! Words and parentheses: the layer under ARI and under combinator notation.
 
-use super::MAX_DEPTH;
 use crate::error::{Parsed, fail};
+use crate::rewriting::MAX_DEPTH;
 
 #[derive(Debug)]
 pub struct Sexpr<'a> {

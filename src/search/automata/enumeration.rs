@@ -1,12 +1,12 @@
 //! The task that goes through a target's terms, raises its lower bound, and launches attempts on candidates.
 
-use super::agenda::{Agenda, Task};
 use super::attempt::Attempt;
 use super::target::Target;
 use super::witnesses::{Coverage, Next, Witnesses};
 use crate::encoding::Method;
 use crate::encoding::cube::Cube;
 use crate::encoding::rows::Row;
+use crate::search::agenda::{Agenda, Task};
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering};
 

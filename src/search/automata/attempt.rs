@@ -3,15 +3,15 @@
 //! A run that is out of budget comes back later with a larger one. A skeleton that is refuted comes
 //! back with one exact state fewer, and refutes nothing.
 
-use super::agenda::{Agenda, Task};
 use super::enumeration::OpenCubes;
 use super::lazy::Lazy;
 use super::target::Target;
-use crate::automaton::proof::AutomatonClaim;
 use crate::encoding::cube::{Cube, CubeLiterals};
 use crate::encoding::rows::{self, Row};
 use crate::encoding::{Formula, Skeleton};
+use crate::proof::automaton::AutomatonClaim;
 use crate::sat::{Answer, Lit};
+use crate::search::agenda::{Agenda, Task};
 use std::sync::Arc;
 
 /// What to add to a skeleton: free states, a catch-all, and how unlikely that is to be the way.

@@ -1,8 +1,9 @@
 //! Combinator rules as people write them: `S x y z -> x z (y z)`, `Sxyz = xz(yz)`, `Φ₂ x y z w₁ w₂ → …`.
 
 use super::sexpr::{self, Sexpr, Shape};
-use super::{APPLY, MAX_DEPTH, Notation, Rule, Signature, Symbol, System, Term, Variables};
-use crate::error::{Parsed, excerpt, fail};
+use crate::error::{Parsed, fail};
+use crate::rewriting::{APPLY, MAX_DEPTH, Notation, Rule, Signature, Symbol, System, Term, Variables};
+use crate::wording::excerpt;
 
 /// Where one arrow contains another, the longer comes first.
 const ARROWS: [&str; 11] = ["-->", "->", "→", "⟶", "=>", "⇒", "▷", "≡", ":=", "==", "="];

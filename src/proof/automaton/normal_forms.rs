@@ -1,9 +1,9 @@
 //! Condition 2. A run is *idle* if it passes no selected redex. Without a selection, the terms
 //! with idle runs are the normal forms.
 
-use crate::automaton::proof::AutomatonClaim;
 use crate::automaton::{State, StateSet};
 use crate::error::{Error, Result};
+use crate::proof::automaton::AutomatonClaim;
 use crate::rewriting::{Dag, Node, Symbol, System, Term};
 use std::collections::{BTreeMap, BTreeSet};
 

@@ -2,10 +2,10 @@
 //! The checker replays whatever it finds.
 
 use super::needed;
-use crate::automaton::proof::{Loop, LoopStep};
+use crate::proof::looping::{Loop, LoopStep};
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::unify::{Unifier, compatible};
-use crate::rewriting::{Position, System, Term};
+use crate::rewriting::{Position, RuleId, System, Term};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::{BTreeMap, VecDeque};
 use std::hash::BuildHasher;
@@ -28,9 +28,9 @@ pub enum Style {
 /// How a pair came from the one before it.
 enum Move {
     /// A step on the right; after one at the root, the pair goes on at `focus`.
-    Forward { rule: usize, position: Position, focus: Position },
+    Forward { rule: RuleId, position: Position, focus: Position },
     /// A step before the left side.
-    Backward { rule: usize, position: Position },
+    Backward { rule: RuleId, position: Position },
 }
 
 struct History {
@@ -53,7 +53,7 @@ pub struct Narrowing {
     dependencies: Dependencies,
     /// By rule: its sides, with variables that no pair has.
     renamed: Vec<[Term; 2]>,
-    usable: Vec<usize>,
+    usable: Vec<RuleId>,
     waiting: BTreeMap<(usize, usize), Pair>,
     seen: FxHashSet<u64>,
     found: Option<Loop>,
@@ -66,10 +66,10 @@ fn shifted(term: &Term, by: usize) -> Term {
 }
 
 impl Narrowing {
-    pub fn new(system: &Arc<System>, rules: &[usize], style: Style) -> Self {
+    pub fn new(system: &Arc<System>, rules: &[RuleId], style: Style) -> Self {
         let is_usable =
-            |&index: &usize| system.rules[index].lhs.root().is_some() && !system.rules[index].has_fresh_variable();
-        let usable: Vec<usize> = rules.iter().copied().filter(is_usable).collect();
+            |&index: &RuleId| system.rules[index].lhs.root().is_some() && !system.rules[index].has_fresh_variable();
+        let usable: Vec<RuleId> = rules.iter().copied().filter(is_usable).collect();
         let mut this = Self {
             system: system.clone(),
             style,
@@ -156,7 +156,7 @@ impl Narrowing {
     }
 
     /// A variable with two occurrences counts too: its copies may have to take different steps.
-    fn all_forward_steps(&self, right: &Term) -> Vec<(usize, Position)> {
+    fn all_forward_steps(&self, right: &Term) -> Vec<(RuleId, Position)> {
         let mut steps = Vec::new();
         right.for_each_position(&mut |position, subterm| {
             let is_copied =
@@ -274,8 +274,10 @@ fn replay(system: &System, start: Term, history: &History) -> Option<Loop> {
 
 /// A rule loops at once if its left side is a variable, or if a fresh variable can stand for its left side.
 pub fn from_degenerate_rule(system: &System) -> Option<Loop> {
-    let (index, rule) =
-        system.rules.iter().enumerate().find(|(_, rule)| rule.lhs.root().is_none() || rule.has_fresh_variable())?;
+    let (index, rule) = system
+        .rule_ids()
+        .zip(&system.rules)
+        .find(|(_, rule)| rule.lhs.root().is_none() || rule.has_fresh_variable())?;
     let bound = rule.lhs.variables().len();
     let mut instance_at = Position::new();
     rule.rhs.for_each_position(&mut |position, subterm| {

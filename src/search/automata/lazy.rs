@@ -2,10 +2,10 @@
 //! only after it has offered an automaton that violates it.
 
 use super::violations::Finder;
-use crate::automaton::proof::AutomatonClaim;
 use crate::encoding::Formula;
+use crate::proof::automaton::AutomatonClaim;
 use crate::sat::embedded::Embedded;
-use crate::sat::{Answer, ClauseSink, Lit};
+use crate::sat::{Answer, ClauseOutput, Lit};
 use crate::stop::Stop;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
@@ -39,7 +39,7 @@ impl SparseSolver {
     }
 }
 
-impl ClauseSink for SparseSolver {
+impl ClauseOutput for SparseSolver {
     fn add(&mut self, clause: &[Lit]) {
         let mut open: SmallVec<[Lit; 16]> = SmallVec::new();
         for &literal in clause {

@@ -1,13 +1,13 @@
 //! A target is a set of rules with a method. It keeps the lower bound that has been shown for them.
 
-use super::agenda::Agenda;
 use super::attempt::Attempt;
 use super::enumeration::Enumeration;
 use super::prune;
 use super::whole::WholeFormula;
-use crate::automaton::proof::AutomatonClaim;
 use crate::encoding::{Encoding, Formula, Method, Question, Recipe, Skeleton, rows};
 use crate::error::Error;
+use crate::proof::automaton::AutomatonClaim;
+use crate::search::agenda::Agenda;
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, PoisonError};

@@ -1,16 +1,16 @@
 //! For a rewrite system: which sets of rules to aim at. Any subset that fails to terminate will do.
 
-use super::agenda::{Agenda, Task};
-use super::narrowing::{self, Narrowing, Style};
 use super::target::Target;
 use super::witnesses::{Coverage, FUEL, Next, Witnesses};
-use crate::automaton::check::Certificate;
-use crate::automaton::proof::{Claim, Loop};
 use crate::encoding::rows::{self, Row};
 use crate::encoding::{Method, Question};
-use crate::rewriting::System;
+use crate::proof::looping::Loop;
+use crate::proof::{Certificate, Claim};
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::evaluate::Evaluator;
+use crate::rewriting::{RuleId, System};
+use crate::search::agenda::{Agenda, Task};
+use crate::search::loops::narrowing::{self, Narrowing, Style};
 use rustc_hash::FxHashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -20,7 +20,7 @@ const LOOP_WEIGHT: f64 = 0.125;
 const SLICE: u64 = 50_000;
 const MAX_SCOUTED_ROWS: usize = 100_000;
 
-type Launched = FxHashSet<(Vec<usize>, Method)>;
+type Launched = FxHashSet<(Vec<RuleId>, Method)>;
 
 /// Launches each set of rules once for each method.
 #[derive(Clone)]
@@ -32,7 +32,7 @@ struct Launcher {
 
 impl Launcher {
     /// Returns whether anything was new.
-    fn launch(&self, rules: &[usize], weight: f64, agenda: &Agenda) -> bool {
+    fn launch(&self, rules: &[RuleId], weight: f64, agenda: &Agenda) -> bool {
         // An EZ automaton is never smaller than a sink automaton, so it gets the least work.
         let all = [(Method::Sink, 1.0), (Method::Weak, 1.0), (Method::Ez, 8.0)];
         let mut is_new = false;
@@ -110,7 +110,7 @@ impl Task for Scout {
 }
 
 /// The rules that evaluating the term applies, once its arguments are normal.
-fn rules_used(question: &Question, term: &[Row]) -> Vec<usize> {
+fn rules_used(question: &Question, term: &[Row]) -> Vec<RuleId> {
     let mut evaluator = Evaluator::new(&question.system, &question.rules);
     let mut values = Vec::new();
     let mut steps_before = 0;
@@ -162,7 +162,7 @@ impl Task for Loops {
                 return;
             }
         }
-        let usable = if self.is_proof { (0..system.rules.len()).collect() } else { system.automaton_rules() };
+        let usable = if self.is_proof { system.rule_ids().collect() } else { system.automaton_rules() };
         let narrowing = self.narrowing.get_or_insert_with(|| Narrowing::new(system, &usable, self.style));
         let before = narrowing.work;
         let cycle = narrowing.next(before + SLICE);

@@ -1,9 +1,9 @@
 //! ARI, the format of the termination competition: `(format TRS) (fun f 2) (rule (f x y) x)`.
 
 use super::sexpr::{self, Sexpr, Shape};
-use super::{MAX_DEPTH, Rule, Signature, System, Term, Variables};
-use crate::error::{Parsed, excerpt, fail};
-use crate::progress::counted;
+use crate::error::{Parsed, fail};
+use crate::rewriting::{MAX_DEPTH, Rule, Signature, System, Term, Variables};
+use crate::wording::{counted, excerpt};
 
 pub const MAX_ARITY: usize = 255;
 
@@ -134,8 +134,8 @@ mod tests {
         let text =
             "; note\n(format TRS)\n(fun |0| 0) (fun |a b;)| 2)\n(rule (|a b;)| x |0|) y) ; fresh\n(rule x 0 :cost 2)";
         let system = parse(text).unwrap();
-        assert_eq!(system.rule_text(0), "(|a b;)| x |0|) -> y");
-        assert_eq!(system.rule_text(1), "x -> |0|");
+        assert_eq!(system.rule_text(crate::rewriting::RuleId::new(0)), "(|a b;)| x |0|) -> y");
+        assert_eq!(system.rule_text(crate::rewriting::RuleId::new(1)), "x -> |0|");
         assert_eq!(parse(&system.source()).unwrap(), system);
     }
 

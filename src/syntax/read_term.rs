@@ -1,8 +1,10 @@
 //! Single terms, in the notation of their system, with or without `let`.
 
 use super::sexpr::{self, Sexpr};
-use super::{Dag, Node, Notation, System, Term, Variables, ari, combinator, wst};
-use crate::error::{ParseError, excerpt};
+use super::{ari, combinator, wst};
+use crate::error::ParseError;
+use crate::rewriting::{Dag, Node, Notation, System, Term, Variables};
+use crate::wording::excerpt;
 
 fn from_items(system: &System, items: &[Sexpr], variables: &mut Variables) -> Result<Term, String> {
     let parsed = match (system.notation, items) {
@@ -64,7 +66,7 @@ mod tests {
     #[test]
     fn a_huge_term_survives_printing_with_sharing() {
         for source in ["t x -> x x", "(format TRS)(fun in 0)(fun t1 2)"] {
-            let system = crate::rewriting::problem::parse(source, None).unwrap();
+            let system = crate::syntax::problem::parse(source, None).unwrap();
             let symbols: Vec<_> = system.signature.symbols().collect();
             let mut dag = Dag::default();
             let leaf = dag.add(symbols[0], &[]);

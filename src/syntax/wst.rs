@@ -2,8 +2,9 @@
 
 use super::ari::MAX_ARITY;
 use super::sexpr::{check_name, too_deep};
-use super::{MAX_DEPTH, Rule, Signature, Symbol, System, Term, Variables};
-use crate::error::{Parsed, excerpt, fail};
+use crate::error::{Parsed, fail};
+use crate::rewriting::{MAX_DEPTH, Rule, Signature, Symbol, System, Term, Variables};
+use crate::wording::excerpt;
 use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::LazyLock;
@@ -242,8 +243,8 @@ mod tests {
 
     fn rules(text: &str, flavour: Option<Flavour>) -> Vec<String> {
         let system = parse(text, flavour).unwrap();
-        assert_eq!(crate::rewriting::ari::parse(&system.source()).unwrap(), system);
-        (0..system.rules.len()).map(|index| system.rule_text(index)).collect()
+        assert_eq!(crate::syntax::ari::parse(&system.source()).unwrap(), system);
+        system.rule_ids().map(|rule| system.rule_text(rule)).collect()
     }
 
     #[test]

@@ -6,7 +6,7 @@
 //! the only skeletons worth trying.
 
 use crate::encoding::Question;
-use crate::encoding::rows::{self, Row};
+use crate::encoding::rows::{self, Row, RowId};
 use crate::rewriting::Node;
 use crate::rewriting::evaluate::Evaluator;
 use smallvec::SmallVec;
@@ -27,7 +27,7 @@ pub enum Coverage {
 
 pub enum Next {
     /// The indices of its rows, in order. The last is the root.
-    Found(Vec<usize>),
+    Found(Vec<RowId>),
     OutOfWork,
     Finished,
 }
@@ -60,7 +60,7 @@ impl Witnesses {
     pub fn new(question: &Question, nodes: usize, coverage: Coverage) -> Self {
         let rows = rows::ordered(question, nodes - 1);
         Self {
-            children: rows.iter().map(|row| row.args.iter().fold(0, |set, arg| set | 1 << arg)).collect(),
+            children: rows.iter().map(|row| row.args.iter().fold(0, |set, arg| set | 1 << arg.index())).collect(),
             rows_below: (0..nodes).map(|count| rows::count(question, count)).collect(),
             max_arity: rows.iter().map(|row| row.args.len()).max().unwrap_or(0).max(1),
             rows,
@@ -79,7 +79,7 @@ impl Witnesses {
         self.visited / 8 + 2 * self.evaluator.steps
     }
 
-    pub fn spell(&self, indices: &[usize]) -> Vec<Row> {
+    pub fn spell(&self, indices: &[RowId]) -> Vec<Row> {
         indices.iter().map(|&index| self.rows[index].clone()).collect()
     }
 
@@ -103,7 +103,7 @@ impl Witnesses {
             self.visited += 4;
             if nodes_left == 0 {
                 if !self.root_normalises(row) {
-                    return Next::Found(self.path.iter().map(|level| level.row).chain([row]).collect());
+                    return Next::Found(self.path.iter().map(|level| level.row).chain([row]).map(RowId::new).collect());
                 }
                 self.normalising += 1;
                 continue;

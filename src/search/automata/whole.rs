@@ -3,11 +3,11 @@
 //! Some rules have only dense automata, which no skeleton suggests and which lazy closure is slow to
 //! reach. Where the whole formula is small, solving it finds them at once.
 
-use super::agenda::{Agenda, Task};
 use super::target::Target;
 use crate::encoding::Formula;
 use crate::sat::Answer;
 use crate::sat::embedded::Embedded;
+use crate::search::agenda::{Agenda, Task};
 use std::sync::Arc;
 
 /// Most proofs are found with less work than this, and should not wait for a large formula.

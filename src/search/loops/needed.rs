@@ -1,11 +1,11 @@
 //! Lazy narrowing: a subterm is rewritten only where a pattern clashes with it.
 
 use crate::rewriting::dependency::Dependencies;
-use crate::rewriting::{Position, System, Term};
+use crate::rewriting::{Position, RuleId, System, Term};
 use std::collections::BTreeSet;
 
 /// The rules and positions that bring `term` closer to being a redex, or to matching `goal`.
-pub fn steps(system: &System, dependencies: &Dependencies, term: &Term, goal: &Term) -> Vec<(usize, Position)> {
+pub fn steps(system: &System, dependencies: &Dependencies, term: &Term, goal: &Term) -> Vec<(RuleId, Position)> {
     let mut demand =
         Demand { system, dependencies, position: Position::new(), demanded: BTreeSet::new(), steps: Vec::new() };
     demand.reduce(term);
@@ -20,7 +20,7 @@ struct Demand<'a> {
     dependencies: &'a Dependencies,
     position: Position,
     demanded: BTreeSet<Position>,
-    steps: Vec<(usize, Position)>,
+    steps: Vec<(RuleId, Position)>,
 }
 
 impl Demand<'_> {

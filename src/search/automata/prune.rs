@@ -1,12 +1,12 @@
 //! Takes out of an automaton what its proof does not need, since people will read it.
 
 use super::violations::Finder;
-use crate::automaton::check::Certificate;
-use crate::automaton::check::normal_forms::IdleRuns;
-use crate::automaton::proof::{AutomatonClaim, Claim};
 use crate::automaton::shortest::ShortestTerms;
 use crate::automaton::{State, StateSet};
 use crate::error::Result;
+use crate::proof::automaton::AutomatonClaim;
+use crate::proof::automaton::normal_forms::IdleRuns;
+use crate::proof::{Certificate, Claim};
 use crate::rewriting::System;
 use crate::stop::Stop;
 use std::sync::Arc;
@@ -58,7 +58,7 @@ impl Pruner<'_> {
     /// Fewer transitions accept no new normal form, so only the other two conditions are at stake.
     /// Whole states go first: their transitions often need each other.
     fn drop_transitions(&mut self, claim: &mut AutomatonClaim) {
-        for state in (0..claim.automaton.states).rev() {
+        for state in State::all(claim.automaton.states).rev() {
             let mut without = claim.clone();
             without
                 .automaton
@@ -115,7 +115,7 @@ impl Pruner<'_> {
 fn drop_unreachable_states(claim: &mut AutomatonClaim) {
     let automaton = &mut claim.automaton;
     let kept = ShortestTerms::new(automaton).reachable();
-    let rename = |state: State| (kept & StateSet::first(state)).count();
+    let rename = |state: State| State::new((kept & StateSet::first(state.index())).count());
     let rename_all = |states: StateSet| (states & kept).iter().map(rename).collect();
     automaton.transitions.retain(|transition| transition.args.iter().all(|&state| kept.contains(state)));
     for transition in &mut automaton.transitions {

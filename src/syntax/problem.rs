@@ -1,9 +1,11 @@
 //! What `PROBLEM` may be on a command line, and how stored files hold it.
 
-use super::wst::Flavour;
-use super::{Notation, System, ari, catalogue, combinator, wst};
-use crate::error::{Error, Parsed, Result, excerpt};
+use super::wst::{self, Flavour};
+use super::{ari, catalogue, combinator};
+use crate::error::{Error, Parsed, Result};
 use crate::files;
+use crate::rewriting::{Notation, System};
+use crate::wording::excerpt;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
 use std::sync::Arc;

@@ -1,10 +1,11 @@
 //! Finds substitutions under which an automaton is not closed. It is built for speed and is not
 //! trusted: the checker has its own, plainer test.
 
-use crate::automaton::proof::AutomatonClaim;
 use crate::automaton::{Automaton, State, StateSet};
 use crate::encoding::tuples::Tuple;
-use crate::rewriting::{Rule, Symbol, System, Term};
+use crate::proof::automaton::AutomatonClaim;
+use crate::rewriting::{Rule, RuleId, Symbol, System, Term};
+use smallvec::SmallVec;
 use std::ops::Range;
 
 pub struct Violation {
@@ -39,7 +40,8 @@ impl<'a> Table<'a> {
                 table.sparse[symbol].push((args, transition.to));
             } else {
                 table.dense[symbol].resize(states.pow(args.len() as u32), StateSet::EMPTY);
-                table.dense[symbol][args.iter().fold(0, |row, state| row * states + state)].insert(transition.to);
+                table.dense[symbol][args.iter().fold(0, |row, state| row * states + state.index())]
+                    .insert(transition.to);
             }
         }
         table
@@ -59,7 +61,7 @@ impl<'a> Table<'a> {
             [only] => values[only].iter().for_each(|a| result = result | rows[a]),
             [first, second, ..] => {
                 for a in values[first].iter() {
-                    values[second].iter().for_each(|b| result = result | rows[a * self.states + b]);
+                    values[second].iter().for_each(|b| result = result | rows[a.index() * self.states + b.index()]);
                 }
             }
         }
@@ -72,7 +74,7 @@ impl<'a> Table<'a> {
 #[derive(Clone)]
 struct Node {
     symbol: Symbol,
-    args: Tuple,
+    args: SmallVec<[usize; 4]>,
     slot: usize,
 }
 
@@ -130,7 +132,7 @@ pub struct Finder {
 }
 
 impl Finder {
-    pub fn new(system: &System, rules: &[usize]) -> Self {
+    pub fn new(system: &System, rules: &[RuleId]) -> Self {
         Self {
             rules: rules.iter().map(|&rule| CompiledRule::new(&system.rules[rule])).collect(),
             symbols: system.symbols_of(rules),

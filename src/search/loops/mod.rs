@@ -1,0 +1,2 @@
+pub mod narrowing;
+mod needed;
