@@ -3,9 +3,12 @@
 use std::fmt;
 use std::path::Path;
 
+/// A value, or an [`Error`].
 pub type Result<T, E = Error> = std::result::Result<T, E>;
 
+/// Why there is no result.
 #[derive(Debug)]
+#[non_exhaustive]
 pub enum Error {
     /// A well-formed certificate that proves nothing.
     Invalid(String),
@@ -18,22 +21,15 @@ pub enum Error {
 }
 
 impl Error {
-    pub fn input(message: impl fmt::Display) -> Self {
+    pub(crate) fn input(message: impl fmt::Display) -> Self {
         Self::Input(message.to_string())
     }
 
-    pub fn in_file(path: &Path, cause: impl fmt::Display) -> Self {
+    pub(crate) fn in_file(path: &Path, cause: impl fmt::Display) -> Self {
         Self::Input(format!("{}: {cause}", crate::wording::display_name(path)))
     }
 
-    pub fn cause(self) -> String {
-        match self {
-            Self::Invalid(message) | Self::Input(message) | Self::Program(message) => message,
-            Self::Stopped => "interrupted".into(),
-        }
-    }
-
-    pub fn exit_code(&self) -> u8 {
+    pub(crate) fn exit_code(&self) -> u8 {
         match self {
             Self::Invalid(_) => 1,
             Self::Input(_) => 2,
@@ -42,6 +38,17 @@ impl Error {
         }
     }
 }
+
+impl fmt::Display for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Invalid(message) | Self::Input(message) | Self::Program(message) => f.write_str(message),
+            Self::Stopped => f.write_str("interrupted"),
+        }
+    }
+}
+
+impl std::error::Error for Error {}
 
 /// A fault in a text. The caller knows the file and adds its name.
 #[derive(Debug, PartialEq, Eq)]

@@ -1,27 +1,22 @@
 //! The entry points of `fuzz/`. Whatever a parser accepts must also survive being printed and read again.
 
 use crate::report::{self, Context, json, text};
-use crate::rewriting::System;
 use crate::sat::{Size, output};
-use crate::syntax::problem;
-use crate::syntax::wst::Flavour;
+use crate::syntax::problem::Problem;
+use crate::syntax::stored::StoredProblem;
+use crate::syntax::{detect, typed_term};
 
-fn survives_printing(system: System) {
-    let stored = problem::StoredProblem::new(&system);
-    assert_eq!(stored.parse().as_deref(), Ok(&system));
+pub fn problem(input: &str) {
+    for extension in [None, Some("srs"), Some("trs"), Some("ari"), Some("xml")] {
+        if let Ok(system) = detect::parse(input, extension, &mut Vec::new()) {
+            assert!(StoredProblem::new(&system).parse().expect(input).has_same_rules(&system));
+        }
+    }
 }
 
-pub fn rules(input: &str) {
-    crate::syntax::combinator::parse(input).into_iter().for_each(survives_printing);
-}
-
-pub fn ari(input: &str) {
-    crate::syntax::ari::parse(input).into_iter().for_each(survives_printing);
-}
-
-pub fn wst(input: &str) {
-    for flavour in [None, Some(Flavour::Strings)] {
-        crate::syntax::wst::parse(input, flavour).into_iter().for_each(survives_printing);
+pub fn term(input: &str) {
+    for rules in ["Sxyz = xz(yz); Kxy = x", "(VAR x) (RULES f(x,a) -> g(x))"] {
+        let _ = typed_term::read(&Problem::parse(rules).expect(rules).system, input, &mut Vec::new());
     }
 }
 
@@ -31,7 +26,7 @@ pub fn solver_output(input: &str) {
 
 /// Timbuk, text and JSON.
 pub fn certificate(input: &str) {
-    let owl = problem::parse("O x y -> y (x y)", None).ok().map(Into::into);
+    let owl = Problem::parse("O").ok().map(|owl| owl.system);
     for system in [None, owl] {
         if let Ok(outcome) = report::read(input, &Context { system, ..Context::default() }) {
             for printed in [text::write(&outcome), json::write(&outcome)] {

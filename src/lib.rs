@@ -1,7 +1,18 @@
 //! Proves that a combinator or a rewrite system does not terminate, with tree automata and SAT.
 //!
-//! The product is the `neverhalt` command, and its files are the interface for other programs.
-//! `docs/architecture.md` is the map of the modules.
+//! Read a [`Problem`], [`prove`] it, and [`render`](Outcome::render) the outcome. [`check`] takes a
+//! certificate from anywhere, and [`encode`] writes a formula for any SAT solver. Apart from [`run`],
+//! nothing here prints, exits or installs a signal handler.
+//!
+//! ```
+//! use neverhalt::{Format, Options, Problem, Stop, Verdict};
+//!
+//! let problem = Problem::parse("O x y -> y (x y)")?;
+//! let certificate = neverhalt::prove(&problem, &Options::default(), &Stop::new())?.render(Format::Json)?;
+//! assert_eq!(neverhalt::check(&certificate, Some(&problem))?.verdict(), Verdict::NonTerminating);
+//! # Ok::<(), neverhalt::Error>(())
+//! ```
+#![warn(missing_docs)]
 
 mod automaton;
 mod campaign;
@@ -10,8 +21,11 @@ mod encoding;
 mod error;
 mod files;
 #[cfg(fuzzing)]
+#[doc(hidden)]
 pub mod fuzzing;
 mod index;
+mod library;
+mod memory;
 mod progress;
 mod proof;
 mod report;
@@ -23,6 +37,18 @@ mod syntax;
 #[cfg(test)]
 mod testing;
 mod wording;
+
+pub use encoding::{Encoding, Method};
+pub use error::{Error, Result};
+pub use library::{FormulaOptions, Options, check, encode, prove};
+pub use report::Format;
+pub use search::{Outcome, Verdict};
+pub use stop::Stop;
+pub use syntax::problem::Problem;
+
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+struct Readme;
 
 /// Runs the command line on this process's arguments.
 pub fn run() -> std::process::ExitCode {

@@ -1,10 +1,33 @@
 //! Progress on standard error. Bars and status lines show on a terminal only.
 
+use crate::search::Event;
 use indicatif::{ProgressBar, ProgressFinish, ProgressStyle};
 use std::io::Write;
+use std::time::Duration;
 
 pub fn bar(length: u64, unit: &'static str) -> ProgressBar {
     styled(ProgressBar::new(length), "{bar:30} {human_pos}/{human_len} {msg}, {eta} left").with_message(unit)
+}
+
+/// Shows how many clauses are written, and of how many.
+pub fn clauses() -> impl Fn(u64, u64) {
+    let bar = bar(0, "clauses");
+    move |written, total| {
+        bar.set_length(total);
+        bar.set_position(written);
+    }
+}
+
+/// Shows what a search tells.
+pub fn observer() -> impl Fn(Event) + Sync {
+    let status = status_line();
+    if !status.is_hidden() {
+        status.enable_steady_tick(Duration::from_millis(200));
+    }
+    move |event| match event {
+        Event::Status(message) => status.set_message(message),
+        Event::Note(message) => status.suspend(|| note(message)),
+    }
 }
 
 pub fn status_line() -> ProgressBar {

@@ -1,59 +1,122 @@
-//! When to give up: a deadline, a signal, or another thread's success.
+//! When to give up: at a deadline, at a limit on memory, or on request.
 
-use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM};
-use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::{Arc, LazyLock};
+use crate::memory;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering};
 use std::time::{Duration, Instant};
 
-static SIGNALLED: LazyLock<Arc<AtomicBool>> = LazyLock::new(Arc::default);
+/// Asking the system for the memory in use costs some microseconds.
+const MILLISECONDS_BETWEEN_LOOKS: u64 = 5;
 
-#[derive(Clone, Default)]
+/// A way to end work early. Clones are handles to the same stop, so another thread can cancel it.
+#[derive(Clone, Debug)]
 pub struct Stop {
     deadline: Option<Instant>,
     /// The last flag is this stop's own; the others belong to the stops that it came from.
     cancelled: Vec<Arc<AtomicBool>>,
+    memory: Option<Arc<MemoryLimit>>,
+}
+
+#[derive(Debug)]
+struct MemoryLimit {
+    bytes: u64,
+    since: Instant,
+    /// In milliseconds from `since`.
+    next_look: AtomicU64,
+    is_passed: AtomicBool,
+}
+
+impl MemoryLimit {
+    fn is_passed(&self) -> bool {
+        let now = self.since.elapsed().as_millis() as u64;
+        if now >= self.next_look.load(Ordering::Relaxed) {
+            self.next_look.store(now + MILLISECONDS_BETWEEN_LOOKS, Ordering::Relaxed);
+            self.is_passed.fetch_or(memory::resident() > self.bytes, Ordering::Relaxed);
+        }
+        self.is_passed.load(Ordering::Relaxed)
+    }
+}
+
+impl Default for Stop {
+    fn default() -> Self {
+        Self::new()
+    }
 }
 
 impl Stop {
-    /// From here on, a signal asks the work to stop, so that it can clean up and report.
-    pub fn on_signal_or_after(timeout: Option<Duration>) -> Self {
-        for signal in [SIGINT, SIGTERM, SIGHUP] {
-            // Without a handler the signal still ends the process, only less tidily.
-            let _ = signal_hook::flag::register(signal, SIGNALLED.clone());
-        }
-        Self::default().child(timeout)
+    /// A stop that only [`cancel`](Self::cancel) brings about.
+    pub fn new() -> Self {
+        Self { deadline: None, cancelled: vec![Arc::default()], memory: None }
+    }
+
+    /// Also stops this long from now. A search then goes on until that time, whatever its effort.
+    #[must_use]
+    pub fn after(self, timeout: Duration) -> Self {
+        Self { deadline: self.deadline.into_iter().chain(Instant::now().checked_add(timeout)).min(), ..self }
+    }
+
+    /// Also stops once the whole process holds this many bytes. Near the limit, a search drops its
+    /// least promising work and goes on.
+    #[must_use]
+    pub fn with_memory_limit(self, bytes: u64) -> Self {
+        let limit = MemoryLimit { bytes, since: Instant::now(), next_look: 0.into(), is_passed: false.into() };
+        Self { memory: Some(limit.into()), ..self }
+    }
+
+    /// Asks the work to end now.
+    pub fn cancel(&self) {
+        self.own_flag().store(true, Ordering::Relaxed);
+    }
+
+    /// Setting it cancels, which is all that a signal handler can do.
+    pub(crate) fn own_flag(&self) -> &Arc<AtomicBool> {
+        self.cancelled.last().expect("every stop has a flag")
     }
 
     /// A stop that also ends with this one, and can be cancelled alone.
-    pub fn child(&self, timeout: Option<Duration>) -> Self {
-        let own = timeout.and_then(|timeout| Instant::now().checked_add(timeout));
-        let mut cancelled = self.cancelled.clone();
-        cancelled.push(Arc::default());
-        Self { deadline: self.deadline.into_iter().chain(own).min(), cancelled }
+    pub(crate) fn child(&self) -> Self {
+        let mut child = self.clone();
+        child.cancelled.push(Arc::default());
+        child
     }
 
-    pub fn cancel(&self) {
-        if let Some(flag) = self.cancelled.last() {
-            flag.store(true, Ordering::Relaxed);
-        }
-    }
-
-    pub fn has_deadline(&self) -> bool {
+    pub(crate) fn has_deadline(&self) -> bool {
         self.deadline.is_some()
     }
 
-    pub fn signalled(&self) -> bool {
-        SIGNALLED.load(Ordering::Relaxed)
+    pub(crate) fn memory_limit(&self) -> Option<u64> {
+        self.memory.as_ref().map(|limit| limit.bytes)
     }
 
-    pub fn reached(&self) -> bool {
-        self.signalled()
-            || self.cancelled.iter().any(|flag| flag.load(Ordering::Relaxed))
+    /// For memory that another process holds on this one's behalf.
+    pub(crate) fn count_memory(&self, bytes: u64) {
+        if let Some(limit) = &self.memory {
+            limit.is_passed.fetch_or(bytes > limit.bytes, Ordering::Relaxed);
+        }
+    }
+
+    pub(crate) fn is_cancelled(&self) -> bool {
+        self.cancelled.iter().any(|flag| flag.load(Ordering::Relaxed))
+    }
+
+    pub(crate) fn is_out_of_memory(&self) -> bool {
+        self.memory.as_ref().is_some_and(|limit| limit.is_passed())
+    }
+
+    pub(crate) fn reached(&self) -> bool {
+        self.is_cancelled()
             || self.deadline.is_some_and(|deadline| Instant::now() >= deadline)
+            || self.is_out_of_memory()
     }
 
     /// Why the work ended, for a user who was left without an answer.
-    pub fn reason(&self) -> &'static str {
-        if self.signalled() { "interrupted" } else { "the time limit was reached" }
+    pub(crate) fn reason(&self) -> &'static str {
+        if self.is_out_of_memory() {
+            "the memory limit was reached"
+        } else if self.is_cancelled() {
+            "interrupted"
+        } else {
+            "the time limit was reached"
+        }
     }
 }

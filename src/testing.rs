@@ -4,13 +4,18 @@ use crate::encoding::frame::Frame;
 use crate::encoding::{Formula, Method, Question, Recipe};
 use crate::proof::automaton::AutomatonClaim;
 use crate::proof::{Certificate, Claim};
+use crate::rewriting::System;
 use crate::sat::embedded::Embedded;
 use crate::sat::{Answer, Lit};
 use crate::stop::Stop;
-use crate::syntax::problem;
+use std::sync::Arc;
+
+pub fn system(source: &str) -> Arc<System> {
+    crate::syntax::problem::Problem::parse(source).unwrap().system
+}
 
 pub fn question(source: &str, method: Method, states: usize) -> Question {
-    Question::new(&problem::parse(source, None).unwrap().into(), None, method, states).unwrap()
+    Question::new(&system(source), None, method, states).unwrap()
 }
 
 pub fn is_proof(question: &Question, claim: &AutomatonClaim) -> bool {

@@ -3,7 +3,7 @@
 use super::cubes::Part;
 use super::folder::Campaign;
 use super::job::Status;
-use super::ranges;
+use super::job_list::ranges;
 use crate::error::Result;
 use crate::progress;
 use crate::proof::Certificate;
@@ -27,7 +27,7 @@ pub struct Tally {
 
 fn ignored<T>(result: Result<Option<T>>) -> Option<T> {
     result.unwrap_or_else(|error| {
-        progress::note(format!("ignored: {}", error.cause()));
+        progress::note(format!("ignored: {error}"));
         None
     })
 }

@@ -6,6 +6,7 @@ use crate::encoding::cube::CubeLiterals;
 use crate::encoding::map::Map;
 use crate::error::{Error, Result};
 use crate::files::{self, PendingFile};
+use crate::progress;
 use crate::sat::{Lit, dimacs};
 use crate::stop::Stop;
 use std::io::{BufWriter, Write};
@@ -18,10 +19,13 @@ pub enum CubeFormat {
     Units,
 }
 
+pub const FILE_NAMES: [&str; 4] = ["formula.cnf.gz", "formula.map.json", "cubes.icnf", "units"];
+
 /// Both come with `formula.cnf.gz` and its map, which decodes a model of any cube.
 pub fn write(campaign: &Campaign, format: CubeFormat, stop: &Stop) -> Result<()> {
     let formula = Formula::new(campaign.formula.recipe.clone())?;
-    let Map { formula, size, .. } = Map::write(formula, &campaign.folder.join("formula.cnf.gz"), stop)?;
+    let Map { formula, size, .. } =
+        Map::write(formula, &campaign.folder.join("formula.cnf.gz"), stop, &progress::clauses())?;
     let literals = CubeLiterals::new(&formula.frame);
     let mut cubes =
         campaign.cubes.iter().map(|cube| if stop.reached() { Err(Error::Stopped) } else { Ok(literals.of_cube(cube)) });
@@ -37,7 +41,7 @@ pub fn write(campaign: &Campaign, format: CubeFormat, stop: &Stop) -> Result<()>
     }
     let path = campaign.folder.join("cubes.icnf");
     let pending = PendingFile::create(&path)?;
-    dimacs::write(pending.file(), &path, "p inccnf\n", size.clauses, stop, |writer| formula.emit(writer))?;
+    dimacs::write(pending.file(), &path, "p inccnf\n", size.clauses, stop, &|_| {}, |writer| formula.emit(writer))?;
     let mut output = BufWriter::new(pending.file());
     cubes.try_for_each(|cube| {
         writeln!(output, "a {}0", spell(&cube?, " ")).map_err(|error| Error::in_file(&path, error))

@@ -1,6 +1,7 @@
 //! A campaign's folder: `manifest.json`, `cubes.txt`, `jobs.txt`, and `results/`.
 
 use super::cubes::{self, Part};
+use super::ownership;
 use crate::encoding::cube::Cube;
 use crate::encoding::map::StoredQuestion;
 use crate::encoding::rows::{self, RowId};
@@ -47,10 +48,10 @@ fn cubes_text(cubes: &[Cube]) -> String {
     cubes.iter().map(|cube| numbered(cube, " ") + "\n").collect()
 }
 
-fn identify(question: &Question, cubes: &[Cube]) -> String {
+fn identify(stored: &StoredQuestion, question: &Question, cubes: &[Cube]) -> String {
     sha256(&format!(
         "{}\n{}\n{}\n{}",
-        question.system.source(),
+        stored.source(),
         numbered(&question.rules, " "),
         question.states,
         cubes_text(cubes)
@@ -62,9 +63,11 @@ impl Campaign {
     pub fn create(folder: &Path, question: Question, jobs: usize, cube_seconds: f64, stop: &Stop) -> Result<Self> {
         let question = Question { width: None, ..question };
         let formula = Formula::new(Recipe::unsorted(question.clone()))?;
-        if folder.join("manifest.json").exists() {
+        if ownership::is_campaign(folder) {
             let existing = Self::open(folder)?;
-            let is_same = existing.manifest.id == identify(&question, &existing.cubes)
+            let earlier = existing.question();
+            let is_same = *earlier.system == *question.system
+                && (&earlier.rules, earlier.states) == (&question.rules, question.states)
                 && existing.manifest.jobs == jobs.min(existing.cubes.len());
             return if is_same {
                 existing.with_cube_seconds(cube_seconds)
@@ -72,15 +75,21 @@ impl Campaign {
                 Err(Error::in_file(folder, "this folder holds another campaign"))
             };
         }
-        if super::census::is_census(folder) {
+        if ownership::is_census(folder) {
             return Err(Error::in_file(folder, "this folder holds a census"));
         }
+        ownership::refuse_foreign(folder, &["manifest.json", "certificate.json", "results"])?;
         let cubes::Split { cubes, settled_by_evaluator } = cubes::split(&question, stop)?;
-        files::write(&folder.join("cubes.txt"), &cubes_text(&cubes))?;
+        let (path, text, stored) = (folder.join("cubes.txt"), cubes_text(&cubes), StoredQuestion::new(&question));
+        // A `split` that was killed may have left these very cubes.
+        if !files::read_bulk_text(&path).is_ok_and(|found| found == text) {
+            ownership::refuse_foreign(folder, &["cubes.txt"])?;
+        }
+        files::write(&path, &text)?;
         let manifest = Manifest {
             format: FORMAT,
-            id: identify(&question, &cubes),
-            question: StoredQuestion::new(&question),
+            id: identify(&stored, &question, &cubes),
+            question: stored,
             settled_by_evaluator,
             jobs: jobs.min(cubes.len()),
             cube_seconds,
@@ -102,9 +111,13 @@ impl Campaign {
         let manifest: Manifest =
             files::parse_versioned(&files::read_text(&path)?, "campaign manifest", FORMAT).map_err(in_manifest)?;
         let question = manifest.question.parse().map_err(in_manifest)?;
-        let formula = Formula::new(Recipe::unsorted(question.clone())).map_err(|error| in_manifest(error.cause()))?;
+        let formula =
+            Formula::new(Recipe::unsorted(question.clone())).map_err(|error| in_manifest(error.to_string()))?;
         let cubes = read_cubes(&folder.join("cubes.txt"), &question)?;
-        if manifest.id != identify(&question, &cubes) || question.method != Method::Sink || question.width.is_some() {
+        if manifest.id != identify(&manifest.question, &question, &cubes)
+            || question.method != Method::Sink
+            || question.width.is_some()
+        {
             return Err(in_manifest("it does not belong to cubes.txt: one of the two is damaged".into()));
         }
         let mut parts = manifest.refined_jobs.iter().flat_map(|job| &job.parts);

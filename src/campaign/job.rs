@@ -6,6 +6,7 @@ use crate::encoding::cube::CubeLiterals;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::proof::Certificate;
+use crate::proof::automaton::AutomatonClaim;
 use crate::report::{self, Context, json};
 use crate::sat::Answer;
 use crate::sat::dimacs::sha256;
@@ -69,19 +70,11 @@ impl Campaign {
         }
         let outcome =
             report::load(&path, &Context { system: Some(self.question().system.clone()), ..Context::default() })?;
-        let fits = |certificate: &&Certificate| {
-            certificate
-                .claim()
-                .as_automaton()
-                .map(|claim| claim.automaton.states)
-                .is_some_and(|states| states <= self.question().states)
-        };
-        outcome
-            .certificate()
-            .filter(fits)
-            .cloned()
-            .map(Some)
-            .ok_or_else(|| Error::in_file(&path, "it answers another question"))
+        let fits = |claim: &AutomatonClaim| claim.automaton.states <= self.question().states;
+        match outcome.certificate() {
+            Some(certificate) if certificate.claim().as_automaton().is_some_and(fits) => Ok(Some(certificate.clone())),
+            _ => Err(Error::in_file(&path, "it answers another question")),
+        }
     }
 
     /// `None` if the job has left no result. An error says why the one that is there does not count.
@@ -130,7 +123,8 @@ impl Campaign {
 
     fn solve(&self, literals: &CubeLiterals, part: &Part, stop: &Stop) -> Result<Status> {
         let units = literals.of_part(&self.cubes[part.cube - 1], &part.halves);
-        let limit = stop.child(Duration::try_from_secs_f64(self.manifest.cube_seconds).ok());
+        let limit =
+            stop.child().after(Duration::try_from_secs_f64(self.manifest.cube_seconds).unwrap_or(Duration::MAX));
         match Lazy::new(&self.formula, &units, &limit).solve(u64::MAX) {
             Answer::Unsatisfiable => Ok(Status::Refuted),
             Answer::Unknown if stop.reached() => Err(Error::Stopped),

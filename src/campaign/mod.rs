@@ -6,28 +6,5 @@ pub mod cubes;
 pub mod export;
 pub mod folder;
 pub mod job;
-
-use crate::error::{Error, Result};
-use crate::files;
-use std::path::Path;
-
-/// Writes `jobs.txt`. Its paths are absolute, so a line runs from any directory.
-/// `program` replaces this executable's own path, for machines that have it elsewhere.
-pub fn write_job_list(folder: &Path, jobs: usize, program: Option<&str>) -> Result<()> {
-    let quote = |path: &Path| {
-        let quoted =
-            path.to_str().filter(|text| !text.contains(['\n', '\r'])).and_then(|text| shlex::try_quote(text).ok());
-        quoted.map(String::from).ok_or_else(|| Error::in_file(path, "this path does not fit on a line of jobs.txt"))
-    };
-    let program = program.map_or_else(std::env::current_exe, |program| Ok(program.into())).map_err(Error::input)?;
-    let absolute = std::path::absolute(folder).map_err(|error| Error::in_file(folder, error))?;
-    let command = format!("{} job {}", quote(&program)?, quote(&absolute)?);
-    files::write(&folder.join("jobs.txt"), &(1..=jobs).map(|job| format!("{command} {job}\n")).collect::<String>())
-}
-
-/// Rising numbers as `1-3,7`, which is how Slurm takes them.
-pub fn ranges(numbers: &[usize]) -> String {
-    let range =
-        |run: &[usize]| if run.len() == 1 { run[0].to_string() } else { format!("{}-{}", run[0], run[run.len() - 1]) };
-    numbers.chunk_by(|one, next| one + 1 == *next).map(range).collect::<Vec<_>>().join(",")
-}
+pub mod job_list;
+pub mod ownership;

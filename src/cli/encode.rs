@@ -1,12 +1,13 @@
+use super::exit::{Exit, print};
 use super::options::{self, ProblemOptions};
-use super::{Exit, print};
+use super::watch;
 use crate::automaton::MAX_STATES;
 use crate::encoding::map::{self, Map};
 use crate::encoding::{Encoding, Formula, Method, Question, Recipe, Skeleton};
 use crate::error::{Error, Result};
 use crate::index::numbered;
+use crate::library::FormulaOptions;
 use crate::progress;
-use crate::sat::Lit;
 use crate::search::default;
 use crate::stop::Stop;
 use crate::wording::counted;
@@ -68,9 +69,14 @@ fn width(text: &str) -> Result<Width, String> {
 
 impl Encode {
     pub fn run(self) -> Result<Exit> {
-        let (problem, rules) = self.problem.load()?;
+        let stop = watch::stop(None);
+        if self.stats {
+            watch::mind_the_pipe();
+        }
+        let (problem, rules) = (options::load_problem(&self.problem.problem)?, self.problem.rules.clone());
         options::note_rules_left_out(&problem.system, &rules);
-        let mut question = Question::new(&problem.system, rules, self.method, self.states)?;
+        let mut question = FormulaOptions { states: self.states, method: self.method, encoding: self.encoding, rules }
+            .question(&problem)?;
         question.width = self.width.map_or(question.width, |Width(width)| width);
         if let Some(width) = question.width {
             progress::note(format!(
@@ -80,7 +86,6 @@ impl Encode {
         if self.output.as_deref() == Some(Path::new("-")) {
             return Err(Error::input("a formula needs a file, so that its map can lie beside it"));
         }
-        let stop = Stop::on_signal_or_after(None);
         let skeleton = match self.skeleton.as_deref() {
             None => None,
             Some("search") => match self.search_skeleton(&question, &stop)? {
@@ -106,7 +111,7 @@ impl Encode {
             let size = formula.measure()?;
             return print(format!("variables: {}\nclauses: {}\n", size.variables, size.clauses));
         }
-        let size = Map::write(formula, &path, &stop)?.size;
+        let size = Map::write(formula, &path, &stop, &progress::clauses())?.size;
         progress::note(format!("{}, {}", counted(size.variables, "variable"), counted(size.clauses, "clause")));
         print(format!("{}\n{}\n", path.display(), map::sidecar(&path, "map.json").display()))
     }
@@ -117,7 +122,7 @@ impl Encode {
                 "`--skeleton search` is for sink automata of up to {MAX_STATES} states, and chooses --exact and --catch-all itself"
             )));
         }
-        let skeleton = default::find_skeleton(question, stop)?;
+        let skeleton = default::find_skeleton(question, stop, &progress::observer())?;
         if stop.reached() { Err(Error::Stopped) } else { Ok(skeleton) }
     }
 }
@@ -137,39 +142,4 @@ fn default_path(name: &str, recipe: &Recipe) -> PathBuf {
     ];
     let marks: String = marks.into_iter().flatten().map(|mark: String| format!("-{mark}")).collect();
     Path::new("cnf").join(format!("{name}-{states}{marks}.cnf.gz"))
-}
-
-/// Say what variables of a formula mean
-#[derive(clap::Args)]
-#[command(after_help = "Example:\n  neverhalt explain cnf/P-4.map.json 7 -500", allow_negative_numbers = true)]
-pub struct Explain {
-    /// The formula's variable map
-    map: PathBuf,
-    /// Variables or literals, such as a pasted clause. Without any, list the blocks
-    literals: Vec<i64>,
-}
-
-impl Explain {
-    pub fn run(self) -> Result<Exit> {
-        let layout = Map::load(&self.map)?.formula.layout;
-        let mut text = String::new();
-        if self.literals.is_empty() {
-            for block in &layout.blocks {
-                text +=
-                    &format!("{}-{}\t{}\t{}\n", block.first, block.first + block.count - 1, block.name, block.meaning);
-            }
-        }
-        let literals = self.literals.strip_suffix(&[0]).filter(|clause| !clause.is_empty()).unwrap_or(&self.literals);
-        for literal in literals.iter().copied().map(Lit) {
-            let unknown = || {
-                Error::in_file(
-                    &self.map,
-                    format!("there is no variable {}: they run from 1 to {}", literal.variable(), layout.variables),
-                )
-            };
-            let (block, meaning) = layout.explain(literal.variable()).ok_or_else(unknown)?;
-            text += &format!("{}\t{block}\t{}{meaning}\n", literal.0, if literal.is_positive() { "" } else { "not: " });
-        }
-        print(text)
-    }
 }

@@ -1,9 +1,8 @@
 //! Commands that describe the program.
 
-use super::{Cli, Exit, print};
+use super::exit::{Exit, print};
 use crate::error::{Error, Result};
 use crate::syntax::catalogue::ENTRIES;
-use clap::CommandFactory;
 
 /// Show the catalogue: each combinator's name, its rule, and what is known
 #[derive(clap::Args)]
@@ -32,9 +31,9 @@ pub struct Completions {
 }
 
 impl Completions {
-    pub fn run(self) -> Result<Exit> {
+    pub fn run(self, mut command: clap::Command) -> Result<Exit> {
         let mut script = Vec::new();
-        clap_complete::generate(self.shell, &mut Cli::command(), "neverhalt", &mut script);
+        clap_complete::generate(self.shell, &mut command, "neverhalt", &mut script);
         print(script)
     }
 }
@@ -45,14 +44,14 @@ impl Completions {
 pub struct Man {}
 
 impl Man {
-    pub fn run(self) -> Result<Exit> {
-        print(man_page().map_err(Error::input)?)
+    pub fn run(self, command: clap::Command) -> Result<Exit> {
+        print(man_page(command).map_err(Error::input)?)
     }
 }
 
 /// One page, with a section for each command.
-fn man_page() -> std::io::Result<String> {
-    let mut command = Cli::command().disable_help_subcommand(true);
+fn man_page(command: clap::Command) -> std::io::Result<String> {
+    let mut command = command.disable_help_subcommand(true);
     command.build();
     let mut page = Vec::new();
     let overview = clap_mangen::Man::new(command.clone());

@@ -1,19 +1,25 @@
 //! The command line: arguments in, a library call, text out.
 
-mod campaign;
-mod certificate;
+mod census;
+mod check;
+mod collect;
+mod decode;
 mod encode;
+mod exit;
+mod explain;
+mod export;
+mod job;
 mod manual;
 mod options;
 mod prove;
 mod reduce;
 mod solve;
+mod split;
+mod watch;
 
-use crate::error::{Error, Result};
-use crate::progress;
-use crate::search::STACK_BYTES;
-use clap::{Parser, Subcommand};
-use std::io::{ErrorKind, Write};
+use crate::error::Result;
+use clap::{CommandFactory, Parser, Subcommand};
+use exit::Exit;
 use std::process::ExitCode;
 
 /// Proves that a combinator or a rewrite system does not terminate, with tree automata and SAT
@@ -22,6 +28,9 @@ use std::process::ExitCode;
 struct Cli {
     #[command(subcommand)]
     command: Command,
+    /// The most memory to use, such as 500M or 4G [default: 3/4 of what the machine or its cgroup has]
+    #[arg(long, global = true, value_name = "SIZE", value_parser = options::bytes, display_order = 900)]
+    memory: Option<u64>,
 }
 
 const EPILOGUE: &str = "Example:
@@ -40,24 +49,17 @@ enum Command {
     Prove(prove::Prove),
     Encode(encode::Encode),
     Solve(solve::Solve),
-    Decode(solve::Decode),
-    Explain(encode::Explain),
-    Check(certificate::Check),
-    Export(certificate::Export),
+    Decode(decode::Decode),
+    Explain(explain::Explain),
+    Check(check::Check),
+    Export(export::Export),
     Reduce(reduce::Reduce),
-    Split(campaign::Split),
-    Job(campaign::Job),
-    Collect(campaign::Collect),
-    Census(campaign::Census),
+    Split(split::Split),
+    Job(job::Job),
+    Collect(collect::Collect),
+    Census(census::Census),
     Completions(manual::Completions),
     Man(manual::Man),
-}
-
-/// How a command that met no error has ended.
-#[derive(Clone, Copy)]
-enum Exit {
-    Done = 0,
-    NoProof = 1,
 }
 
 fn dispatch(command: Command) -> Result<Exit> {
@@ -75,32 +77,12 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Job(command) => command.run(),
         Command::Collect(command) => command.run(),
         Command::Census(command) => command.run(),
-        Command::Completions(command) => command.run(),
-        Command::Man(command) => command.run(),
+        Command::Completions(command) => command.run(Cli::command()),
+        Command::Man(command) => command.run(Cli::command()),
     }
 }
 
 pub fn run() -> ExitCode {
-    let command = Cli::parse().command;
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(|| dispatch(command));
-    let result = worker
-        .map_err(Error::input)
-        .and_then(|worker| worker.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic)));
-    ExitCode::from(result.map_or_else(report_error, |exit| exit as u8))
-}
-
-fn report_error(error: Error) -> u8 {
-    let code = error.exit_code();
-    let label = if matches!(error, Error::Invalid(_)) { "invalid" } else { "error" };
-    progress::note(format!("{label}: {}", error.cause()));
-    code
-}
-
-/// A reader that has seen enough, such as `head`, is no error.
-fn print(text: impl AsRef<[u8]>) -> Result<Exit> {
-    let mut stdout = std::io::stdout();
-    match stdout.write_all(text.as_ref()).and_then(|()| stdout.flush()) {
-        Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Error::input(format!("standard output: {error}"))),
-        _ => Ok(Exit::Done),
-    }
+    let Cli { command, memory } = Cli::parse();
+    ExitCode::from(watch::over(memory.unwrap_or_else(crate::memory::default_limit), || dispatch(command)))
 }

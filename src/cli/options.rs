@@ -1,40 +1,50 @@
 //! Options that several commands share.
 
-use super::{Exit, print};
+use super::exit::{Exit, print};
+use super::watch;
 use crate::error::{Error, Result};
 use crate::report::{self, Format, Picture};
-use crate::rewriting::{RuleId, System};
+use crate::rewriting::Ground;
+use crate::rewriting::System;
 use crate::sat::solver::Solver;
 use crate::search::Outcome;
+use crate::search::bound::Bound;
 use crate::syntax::problem::Problem;
+use crate::syntax::typed_term;
 use crate::{files, progress};
 use clap::Args;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 use std::time::Duration;
 
 #[derive(Args)]
 pub struct ProblemOptions {
-    /// A name from `neverhalt list`, rules such as 'S x y z -> x z (y z)', or a file (rules, ARI or WST)
+    /// A name from `neverhalt list`, rules such as 'S x y z -> x z (y z)', or a file (rules, ARI, WST or XTC)
     pub problem: String,
     /// Use only these rules, numbered from 1
     #[arg(long, value_name = "1,2,…", value_delimiter = ',')]
-    rules: Option<Vec<usize>>,
+    pub rules: Option<Vec<usize>>,
 }
 
-impl ProblemOptions {
-    pub fn load(&self) -> Result<(Problem, Option<Vec<RuleId>>)> {
-        let problem = Problem::load(&self.problem)?;
-        let rules = rule_indices(&problem.system, &self.rules)?;
-        Ok((problem, rules))
+/// Reads `PROBLEM`, and shows what the reader has noted.
+pub fn load_problem(argument: &str) -> Result<Problem> {
+    Problem::load(argument).inspect(|problem| problem.notes().iter().for_each(progress::note))
+}
+
+/// Reads a term as a user types it. The system gains the names that it lacks, as constants.
+pub fn read_term(system: &mut System, text: &str) -> Result<Ground> {
+    let mut notes = Vec::new();
+    let (extended, term) =
+        typed_term::read(system, text, &mut notes).map_err(|cause| Error::input(format!("in the term: {cause}")))?;
+    notes.iter().for_each(progress::note);
+    if let Some(extended) = extended {
+        *system = extended;
     }
-}
-
-pub fn rule_indices(system: &System, numbers: &Option<Vec<usize>>) -> Result<Option<Vec<RuleId>>> {
-    numbers.as_deref().map(|numbers| system.rule_indices(numbers)).transpose().map_err(Error::Input)
+    Ok(term)
 }
 
 /// Says which rules an automaton leaves out, unless the user has chosen.
-pub fn note_rules_left_out(system: &System, chosen: &Option<Vec<RuleId>>) {
+pub fn note_rules_left_out(system: &System, chosen: &Option<Vec<usize>>) {
     for (rule, number) in system.rules.iter().zip(1..).filter(|_| chosen.is_none()) {
         if let Some(obstacle) = rule.obstacle_to_automata() {
             progress::note(format!("rule {number} {obstacle}, so it is left out"));
@@ -42,7 +52,7 @@ pub fn note_rules_left_out(system: &System, chosen: &Option<Vec<RuleId>>) {
     }
 }
 
-#[derive(Args)]
+#[derive(Args, Clone)]
 pub struct OutputOptions {
     /// How to print the result
     #[arg(long, value_enum, default_value = "text")]
@@ -59,9 +69,18 @@ impl OutputOptions {
     /// Fails now on what would otherwise fail after a long search.
     pub fn prepare(&self) -> Result<()> {
         if self.format == Format::Svg {
-            report::find_graphviz()?;
+            report::graphviz::find()?;
+        }
+        if self.file().is_none() {
+            watch::mind_the_pipe();
         }
         self.file().map_or(Ok(()), files::probe)
+    }
+
+    /// The answer for a command that overruns.
+    pub fn fall_back_on_unknown(&self, system: &Arc<System>, bound: Option<Bound>) {
+        let (output, system) = (self.clone(), system.clone());
+        watch::fall_back_on(move |stop| output.show(&Outcome::unknown(&system, stop.reason(), bound)));
     }
 
     fn file(&self) -> Option<&Path> {
@@ -82,6 +101,7 @@ impl OutputOptions {
 
     /// Like `show`, but a proof that took a search is not lost to a format that cannot hold it.
     pub fn show_found(&self, outcome: &Outcome) -> Result<Exit> {
+        watch::stand_down();
         self.show(outcome).inspect_err(|_| progress::note(report::text::write(outcome)))
     }
 }
@@ -110,7 +130,7 @@ impl SolverOptions {
 
 #[derive(Args)]
 pub struct Threads {
-    /// With one thread, a run repeats exactly [default: all cores]
+    /// The result does not depend on it [default: all cores]
     #[arg(long, value_name = "T", value_parser = clap::value_parser!(u16).range(1..=1024))]
     threads: Option<u16>,
 }
@@ -133,6 +153,21 @@ fn seconds(text: &str) -> Result<Duration, String> {
         .ok()
         .and_then(|seconds| Duration::try_from_secs_f64(seconds).ok())
         .ok_or("expected a number of seconds".into())
+}
+
+/// `500M`, `4G`, `1.5GiB`, or a number of bytes.
+pub fn bytes(text: &str) -> Result<u64, String> {
+    const LEAST: f64 = (16 << 20) as f64;
+    let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
+    let unit = unit.to_uppercase();
+    let power = ["", "K", "M", "G", "T"]
+        .iter()
+        .position(|prefix| unit.strip_prefix(prefix).is_some_and(|rest| ["", "B", "IB"].contains(&rest)));
+    let bytes = power.zip(number.trim().parse::<f64>().ok()).map(|(power, number)| number * 1024f64.powi(power as i32));
+    bytes
+        .filter(|&bytes| bytes >= LEAST)
+        .map(|bytes| bytes as u64)
+        .ok_or("expected a size such as 500M or 4G, and at least 16M".into())
 }
 
 pub fn count(text: &str) -> Result<usize, String> {

@@ -1,10 +1,14 @@
-use super::Exit;
+use super::exit::Exit;
 use super::options::{self, OutputOptions, ProblemOptions, SolverOptions, Threads};
+use super::watch;
+use crate::Outcome;
+use crate::Problem;
 use crate::encoding::{Encoding, Method, Question};
 use crate::error::Result;
+use crate::library::{self, Options};
 use crate::progress;
 use crate::sat::embedded;
-use crate::search::{default, plain};
+use crate::search::plain;
 use crate::stop::Stop;
 
 /// How many sizes past the smallest possible one the plain loop tries, unless it is told.
@@ -48,33 +52,39 @@ pub struct Prove {
 
 impl Prove {
     pub fn run(self) -> Result<Exit> {
-        let started = std::time::Instant::now();
-        let (problem, rules) = self.problem.load()?;
+        let stop = watch::stop(self.solver.timeout);
+        let problem = options::load_problem(&self.problem.problem)?;
         self.output.prepare()?;
-        let stop =
-            Stop::on_signal_or_after(self.solver.timeout.map(|timeout| timeout.saturating_sub(started.elapsed())));
+        self.output.fall_back_on_unknown(&problem.system, None);
         let names_outside_solver = self.solver.solver.as_ref().is_some_and(|solver| solver != "embedded")
             || !self.solver.solver_args.is_empty();
-        let outcome = if self.encoding.is_some() || names_outside_solver {
-            options::note_rules_left_out(&problem.system, &rules);
-            let question = Question::new(&problem.system, rules, self.method.unwrap_or(Method::Sink), 1)?;
-            let fewest = question.fewest_states();
-            let sizes =
-                self.states.unwrap_or(fewest)..=self.states.or(self.max_states).unwrap_or(fewest + PLAIN_LOOP_REACH);
-            plain::prove(&question, sizes, self.encoding.unwrap_or(Encoding::Compact), &self.solver.choose()?, &stop)?
-        } else {
-            progress::note(format!("solver: {}", embedded::description()));
-            let sizes = self.states.map(|states| states..=states).or(self.max_states.map(|states| 1..=states));
-            let options = default::Options {
-                method: self.method,
-                rules,
-                sizes,
-                threads: self.threads.count(),
-                effort: self.effort,
-                shows_status: true,
-            };
-            default::prove(&problem.system, &options, &stop)?
+        let is_plain = self.encoding.is_some() || names_outside_solver;
+        let outcome = if is_plain { self.plain_loop(&problem, &stop) } else { self.search(&problem, &stop) };
+        self.output.show_found(&outcome?)
+    }
+
+    fn search(&self, problem: &Problem, stop: &Stop) -> Result<Outcome> {
+        progress::note(format!("solver: {}", embedded::description()));
+        let options = Options {
+            method: self.method,
+            rules: self.problem.rules.clone(),
+            states: self.states.map(|states| states..=states).or(self.max_states.map(|states| 1..=states)),
+            threads: self.threads.count(),
+            effort: self.effort,
         };
-        self.output.show_found(&outcome)
+        library::prove_observed(problem, &options, stop, &progress::observer())
+    }
+
+    fn plain_loop(&self, problem: &Problem, stop: &Stop) -> Result<Outcome> {
+        options::note_rules_left_out(&problem.system, &self.problem.rules);
+        let rules = problem.chosen_rules(&self.problem.rules)?;
+        let question = Question::new(&problem.system, rules, self.method.unwrap_or(Method::Sink), 1)?;
+        let fewest = question.fewest_states();
+        let sizes =
+            self.states.unwrap_or(fewest)..=self.states.or(self.max_states).unwrap_or(fewest + PLAIN_LOOP_REACH);
+        let (encoding, solver) = (self.encoding.unwrap_or(Encoding::Compact), self.solver.choose()?);
+        plain::prove(&question, sizes, encoding, &solver, stop, &progress::observer(), |bound| {
+            self.output.fall_back_on_unknown(&problem.system, Some(bound.clone()));
+        })
     }
 }

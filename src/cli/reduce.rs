@@ -1,15 +1,16 @@
-use super::{Exit, print};
+use super::exit::{Exit, print};
+use super::{options, watch};
 use crate::automaton::StateSet;
 use crate::error::{Error, Result};
 use crate::progress;
+use crate::proof::Start;
 use crate::proof::looping::Loop;
 use crate::proof::{Certificate, Claim};
 use crate::report::{self, Context};
+use crate::rewriting::Ground;
 use crate::rewriting::notation::{READABLE_SYMBOLS, View};
 use crate::rewriting::step::{Rewriter, Step};
-use crate::rewriting::{Dag, Node, Strategy, System, Variables};
-use crate::syntax::problem::Problem;
-use crate::syntax::read_term;
+use crate::rewriting::{Dag, Node, Strategy, System};
 use crate::wording::counted;
 use std::path::PathBuf;
 
@@ -44,14 +45,18 @@ pub struct Reduce {
 
 impl Reduce {
     pub fn run(self) -> Result<Exit> {
-        let given = Problem::load(&self.problem)?.system;
+        watch::mind_the_pipe();
+        let given = options::load_problem(&self.problem)?.system;
         let context = Context { system: Some(given.clone()), ..Context::default() };
         let outcome = self.certificate.as_deref().map(|path| report::load(path, &context)).transpose()?;
         let certificate = outcome.as_ref().and_then(|outcome| outcome.certificate());
         let mut system = certificate.map_or(&given, Certificate::system).as_ref().clone();
-        let text = self.term.clone().or(certificate.map(report::text::term)).unwrap_or_default();
-        let (dag, term) = read_with_new_constants(&mut system, &text)
-            .map_err(|cause| Error::input(format!("in the term: {cause}")))?;
+        let Ground { dag, root: term } = match (&self.term, certificate) {
+            (None, Some(certificate)) => grounded(certificate.claim().start(), &mut system),
+            (text, _) => options::read_term(&mut system, text.as_deref().unwrap_or(""))?,
+        };
+        // A reader that has seen enough is no error.
+        watch::fall_back_on(|stop| if stop.is_cancelled() { Ok(Exit::Done) } else { Err(Error::Stopped) });
 
         let mut rules = certificate.map_or(system.rule_ids().collect(), |certificate| certificate.claim().rules_used());
         rules.retain(|&rule| {
@@ -80,14 +85,14 @@ impl Reduce {
             let is_accepted = claim.map(|claim| claim.automaton.accepts(&rewriter.dag, term, &mut known));
             let follows = claim.filter(|claim| claim.selection.is_some() && is_accepted == Some(true));
             let mut tried = 0;
-            let step = rewriter.step(term, self.strategy, |dag, step| {
-                if let Some(looping) = looping {
-                    return is_step_of(looping, number as usize, step);
-                }
-                tried += 1;
-                tried > MAX_TRIED_REDEXES
-                    || follows.is_none_or(|claim| claim.automaton.accepts(dag, step.result, &mut known))
-            });
+            let step = match looping {
+                Some(looping) => loop_step(&mut rewriter, looping, term, number as usize),
+                None => rewriter.step(term, self.strategy, |dag, step| {
+                    tried += 1;
+                    tried > MAX_TRIED_REDEXES
+                        || follows.is_none_or(|claim| claim.automaton.accepts(dag, step.result, &mut known))
+                }),
+            };
             let ending = match step {
                 None if looping.is_some() => Some("the loop's next step needs a value for a fresh variable".into()),
                 None => Some(format!("a normal form, after {}", counted(number, "step"))),
@@ -135,21 +140,22 @@ impl Reduce {
 }
 
 /// Each round of a loop repeats its steps inside the instance that the round before has made.
-fn is_step_of(looping: &Loop, number: usize, step: &Step) -> bool {
-    let (round, expected) = (number / looping.steps.len(), &looping.steps[number % looping.steps.len()]);
-    step.rule == expected.rule && step.position == [&looping.instance_at.repeat(round)[..], &expected.position].concat()
+fn loop_step(rewriter: &mut Rewriter, looping: &Loop, term: Node, number: usize) -> Option<Step> {
+    let (round, step) = (number / looping.steps.len(), &looping.steps[number % looping.steps.len()]);
+    rewriter.step_at(term, step.rule, &[&looping.instance_at.repeat(round)[..], &step.position].concat())
 }
 
-fn read_with_new_constants(system: &mut System, text: &str) -> Result<(Dag, Node), String> {
-    let mut unknown = Variables::default();
-    if !text.trim_start().starts_with("let ") {
-        read_term::open_term(system, text, &mut unknown)?;
+/// Variables become new constants.
+fn grounded(start: Start, system: &mut System) -> Ground {
+    match start {
+        Start::Ground(term) => term,
+        Start::Open(term, variables) => {
+            let mut dag = Dag::default();
+            let values: Vec<Node> =
+                variables.iter().map(|name| dag.add(system.signature.declare(name, 0), &[])).collect();
+            Ground { root: dag.instantiate(term, &values), dag }
+        }
     }
-    for name in unknown.names.iter().filter(|name| *name != crate::rewriting::APPLY) {
-        system.signature.declare(name, 0);
-    }
-    let mut dag = Dag::default();
-    read_term::ground_term(system, text, &mut dag).map(|term| (dag, term))
 }
 
 /// The term, with the step's redex marked.

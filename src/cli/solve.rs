@@ -1,13 +1,13 @@
-use super::Exit;
+use super::exit::Exit;
 use super::options::{OutputOptions, SolverOptions};
+use super::watch;
 use crate::encoding::map::{self, Map};
 use crate::error::{Error, Result};
-use crate::files::{self, PendingFile};
+use crate::files::{self};
 use crate::progress;
-use crate::sat::{Answer, dimacs, output};
-use crate::search::Outcome;
+use crate::sat::proof_file::ProofFile;
+use crate::sat::{Answer, dimacs};
 use crate::search::plain::{self, Scratch};
-use crate::stop::Stop;
 use std::path::PathBuf;
 
 /// Run a solver on a formula, keep its output, and decode it
@@ -24,7 +24,7 @@ pub struct Solve {
     /// Where to keep the solver's output [default: NAME.out beside the formula]
     #[arg(long, value_name = "FILE")]
     log: Option<PathBuf>,
-    /// If the formula is unsatisfiable, keep the solver's proof: LRAT if the name ends in .lrat, else DRAT
+    /// If the formula is unsatisfiable, keep the solver's proof: LRAT for NAME.lrat, else DRAT. Add .gz or .xz to pack it
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
     #[command(flatten)]
@@ -35,16 +35,17 @@ pub struct Solve {
 
 impl Solve {
     pub fn run(self) -> Result<Exit> {
+        let stop = watch::stop(self.solver.timeout);
         std::fs::metadata(&self.cnf).map_err(|error| Error::in_file(&self.cnf, error))?;
         let map_path = self.map.unwrap_or_else(|| map::sidecar(&self.cnf, "map.json"));
         let Map { formula, size, sha256 } = Map::load(&map_path)?;
         let solver = self.solver.choose()?;
-        let stop = Stop::on_signal_or_after(self.solver.timeout);
         let log = self.log.unwrap_or_else(|| map::sidecar(&self.cnf, "out"));
         self.output.prepare()?;
         files::probe(&log)?;
-        let proof = self.proof.as_deref().map(PendingFile::create).transpose()?;
+        let proof = self.proof.as_deref().map(ProofFile::create).transpose()?;
 
+        self.output.fall_back_on_unknown(&formula.recipe.question.system, None);
         let mut scratch = Scratch::new()?;
         match dimacs::unpack(&self.cnf, &mut scratch.file, &stop) {
             Ok(checksum) if checksum == sha256 => {}
@@ -58,56 +59,28 @@ impl Solve {
                 ));
             }
             Err(Error::Stopped) => {
-                return self.output.show(&Outcome::of_answer(&formula.recipe, Answer::Unknown, &stop)?);
+                return self.output.show_found(&plain::outcome_of(&formula.recipe, Answer::Unknown, &stop)?);
             }
             Err(error) => return Err(error),
         }
-        let solved = plain::solve(
-            &formula,
-            size,
-            &scratch.cnf,
-            &solver,
-            proof.as_ref().map(PendingFile::temporary_path),
-            &stop,
-        )?;
-        if let Some(output) = solved.output {
-            files::write(&log, &output)?;
-            progress::note(format!("its output is in {}", log.display()));
+        let solved = plain::solve(&formula, size, &scratch.cnf, &solver, proof.as_ref(), &stop)?;
+        watch::stand_down();
+        // Each of the three is worth having without the others.
+        let logged = solved.output.map_or(Ok(()), |output| {
+            files::write(&log, &output).map(|()| progress::note(format!("its output is in {}", log.display())))
+        });
+        let kept = match proof {
+            Some(proof) if solved.is_unsatisfiable => proof.commit(),
+            Some(_) => {
+                progress::note("no refutation was found, so no proof file was written");
+                Ok(())
+            }
+            None => Ok(()),
+        };
+        let shown = self.output.show_found(&solved.outcome);
+        if let (Err(error), Err(_)) = (&logged, &kept) {
+            progress::note(format!("error: {error}"));
         }
-        match proof {
-            Some(proof) if solved.is_unsatisfiable => proof.commit()?,
-            Some(_) => progress::note("no refutation was found, so no proof file was written"),
-            None => {}
-        }
-        self.output.show_found(&solved.outcome)
-    }
-}
-
-/// Turn a solver's output into a checked automaton and a shortest accepted term
-#[derive(clap::Args)]
-#[command(after_help = "Example:\n  kissat cnf/P-4.cnf.gz | neverhalt decode cnf/P-4.map.json -")]
-pub struct Decode {
-    /// The formula's variable map
-    map: PathBuf,
-    /// What the solver printed, or `-` for standard input
-    #[arg(value_name = "OUTPUT")]
-    solver_output: PathBuf,
-    #[command(flatten)]
-    output: OutputOptions,
-}
-
-impl Decode {
-    pub fn run(self) -> Result<Exit> {
-        let Map { formula, size, .. } = Map::load(&self.map)?;
-        let in_output = |cause| Error::in_file(&self.solver_output, cause);
-        let answer = output::parse(&files::read_bulk_text(&self.solver_output)?, size).map_err(in_output)?;
-        let answer = answer.try_map(|model| formula.read_model(&model).map_err(in_output))?;
-        let outcome = Outcome::of_answer(&formula.recipe, answer, &Stop::default()).map_err(|error| match error {
-            Error::Invalid(cause) => in_output(format!(
-                "the model is incomplete or from another formula: its automaton fails the check of {cause}"
-            )),
-            other => other,
-        })?;
-        self.output.show(&outcome)
+        kept.and(logged).and(shown)
     }
 }

@@ -9,8 +9,8 @@ use crate::rewriting::notation::READABLE_SYMBOLS;
 use crate::rewriting::{Dag, Notation};
 use crate::sat::{Size, dimacs};
 use crate::stop::Stop;
-use crate::syntax::problem::StoredProblem;
 use crate::syntax::read_term;
+use crate::syntax::stored::StoredProblem;
 use serde::{Deserialize, Serialize};
 use std::io::Write;
 use std::path::{Path, PathBuf};
@@ -41,10 +41,16 @@ impl StoredQuestion {
         }
     }
 
+    /// The rules, as the release that stored them has printed them.
+    pub fn source(&self) -> &str {
+        self.problem.rule.as_deref().or(self.problem.system.as_deref()).unwrap_or("")
+    }
+
     pub fn parse(&self) -> Result<Question, String> {
         let system = self.problem.parse()?;
         let rules = system.rule_indices(&self.rules_used)?;
-        let question = Question::new(&system, Some(rules), self.method, self.states).map_err(|error| error.cause())?;
+        let question =
+            Question::new(&system, Some(rules), self.method, self.states).map_err(|error| error.to_string())?;
         Ok(Question { width: self.width.map(usize::from), ..question })
     }
 }
@@ -100,18 +106,19 @@ pub fn skeleton_text(question: &Question, skeleton: &Skeleton) -> String {
 }
 
 impl Map {
-    /// Writes the formula to `cnf`, and its map beside it.
-    pub fn write(formula: Formula, cnf: &Path, stop: &Stop) -> Result<Self> {
+    /// Writes the formula to `cnf`, and its map beside it. `report` hears how many clauses are written, and of how many.
+    pub fn write(formula: Formula, cnf: &Path, stop: &Stop, report: &dyn Fn(u64, u64)) -> Result<Self> {
         let size = formula.writable_size()?;
+        files::probe(&sidecar(cnf, "map.json"))?;
         let pending = PendingFile::create(cnf)?;
-        let sha256 = write_dimacs(&formula, size, pending.file(), cnf, stop)?;
+        let sha256 = write_dimacs(&formula, size, pending.file(), cnf, stop, &|written| report(written, size.clauses))?;
         let map = Self { formula, size, sha256 };
-        files::write(&sidecar(cnf, "map.json"), &files::readable_json(&map.stored()))?;
+        files::write(&sidecar(cnf, "map.json"), &map.json())?;
         pending.commit()?;
         Ok(map)
     }
 
-    fn stored(&self) -> StoredMap {
+    pub fn json(&self) -> String {
         let Recipe { question, encoding, skeleton, sorts_states } = &self.formula.recipe;
         let skeleton = skeleton.as_ref().map(|skeleton| StoredSkeleton {
             term: skeleton_text(question, skeleton),
@@ -119,7 +126,7 @@ impl Map {
             catch_all: skeleton.catch_all,
             units: skeleton.units(&self.formula.frame).iter().map(|unit| unit.0).collect(),
         });
-        StoredMap {
+        files::readable_json(&StoredMap {
             format: FORMAT,
             question: StoredQuestion::new(question),
             encoding: *encoding,
@@ -129,7 +136,7 @@ impl Map {
             clauses: self.size.clauses,
             sha256: self.sha256.clone(),
             blocks: self.formula.layout.blocks.clone(),
-        }
+        })
     }
 
     pub fn load(path: &Path) -> Result<Self> {
@@ -144,8 +151,8 @@ impl Map {
             .map(|stored| skeleton_from_text(&question, &stored.term, stored.exact, stored.catch_all))
             .transpose()?;
         let recipe = Recipe { question, encoding: stored.encoding, skeleton, sorts_states: stored.sorted_states };
-        let formula = Formula::new(recipe).map_err(|error| error.cause())?;
-        let size = formula.writable_size().map_err(|error| error.cause())?;
+        let formula = Formula::new(recipe).map_err(|error| error.to_string())?;
+        let size = formula.writable_size().map_err(|error| error.to_string())?;
         let extent = |block: &Description| (block.first, block.count);
         let blocks_agree = formula.layout.blocks.iter().map(extent).eq(stored.blocks.iter().map(extent));
         if size != (Size { variables: stored.variables, clauses: stored.clauses }) || !blocks_agree {
@@ -162,9 +169,10 @@ pub fn write_dimacs(
     file: impl Write + Send,
     name: &Path,
     stop: &Stop,
+    report: &dyn Fn(u64),
 ) -> Result<String> {
     let preamble = format!("{}p cnf {} {}\n", comments(&formula.recipe), size.variables, size.clauses);
-    dimacs::write(file, name, &preamble, size.clauses, stop, |writer| formula.emit(writer))
+    dimacs::write(file, name, &preamble, size.clauses, stop, report, |writer| formula.emit(writer))
 }
 
 fn comments(recipe: &Recipe) -> String {
@@ -172,7 +180,7 @@ fn comments(recipe: &Recipe) -> String {
     let Question { system, rules, method, states, width } = question;
     let quote = |text: &str| format!("'{}'", text.replace('\'', r"'\''"));
     let (problem, note) = match system.notation {
-        Notation::Combinator => (quote(&system.source()), ""),
+        Notation::Combinator => (quote(&crate::syntax::problem::unambiguous_source(system)), ""),
         Notation::Prefix => {
             ("SYSTEM.ari".into(), "c where SYSTEM.ari holds the field \"system\" of the variable map\n")
         }

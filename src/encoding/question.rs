@@ -13,8 +13,10 @@ const FREE_ARITY: usize = 4;
 const FREE_VARIABLES: usize = 5;
 const DEFAULT_WIDTH: usize = 2;
 
+/// A kind of automaton.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Method {
     /// One final state, which absorbs every context (Nakano and Iwami)
     Sink,
@@ -24,8 +26,10 @@ pub enum Method {
     Weak,
 }
 
+/// A way to write the question as clauses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
 #[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Encoding {
     /// The same question in far fewer clauses
     Compact,
@@ -34,7 +38,7 @@ pub enum Encoding {
 }
 
 impl Method {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Sink => "sink",
             Self::Ez => "ez",
@@ -43,7 +47,7 @@ impl Method {
     }
 
     /// Goes before the word "automaton".
-    pub fn adjective(self) -> &'static str {
+    pub(crate) fn adjective(self) -> &'static str {
         match self {
             Self::Sink => "sink",
             Self::Ez => "EZ",
@@ -53,7 +57,7 @@ impl Method {
 }
 
 impl Encoding {
-    pub fn name(self) -> &'static str {
+    pub(crate) fn name(self) -> &'static str {
         match self {
             Self::Compact => "compact",
             Self::Paper => "paper",

@@ -2,7 +2,9 @@
 //! Rewriting is closed under contexts and substitutions, so the steps repeat for ever.
 
 use super::invalid;
+use crate::error::Error;
 use crate::error::Result;
+use crate::rewriting::MAX_PROOF_DEPTH;
 use crate::rewriting::{Position, RuleId, System, Term};
 
 /// A term that rewrites to one that contains an instance of it.
@@ -50,6 +52,9 @@ pub fn instance_binding(looping: &Loop) -> Option<Vec<Option<&Term>>> {
 
 pub(super) fn check(system: &System, looping: &Loop) -> Result<()> {
     let text = |term| system.term_text(term, &looping.variables);
+    if looping.steps_with_sources().any(|(source, step)| source.depth().max(step.result.depth()) > MAX_PROOF_DEPTH) {
+        return Err(Error::input(format!("too large to check: a term is nested deeper than {MAX_PROOF_DEPTH}")));
+    }
     if looping.steps.is_empty() {
         return invalid("loop", "it has no step");
     }

@@ -5,7 +5,10 @@ pub mod automaton;
 pub mod looping;
 
 use crate::error::{Error, Result};
+use crate::rewriting::Ground;
+use crate::rewriting::Term;
 use crate::rewriting::{RuleId, System};
+use crate::wording::counted;
 use automaton::AutomatonClaim;
 use looping::Loop;
 use std::sync::Arc;
@@ -17,7 +20,22 @@ pub enum Claim {
     Loop(Loop),
 }
 
+/// The term that a claim says never stops.
+pub enum Start<'a> {
+    Ground(Ground),
+    /// With the names of its variables.
+    Open(&'a Term, &'a [String]),
+}
+
 impl Claim {
+    /// The claim must have been checked.
+    pub fn start(&self) -> Start<'_> {
+        match self {
+            Self::Automaton(claim) => Start::Ground(claim.term()),
+            Self::Loop(looping) => Start::Open(&looping.start, &looping.variables),
+        }
+    }
+
     pub fn rules_used(&self) -> Vec<RuleId> {
         let mut rules = match self {
             Self::Automaton(claim) => claim.rules.clone(),
@@ -26,6 +44,21 @@ impl Claim {
         rules.sort_unstable();
         rules.dedup();
         rules
+    }
+
+    /// One line on what it is.
+    pub fn summary(&self) -> String {
+        match self {
+            Self::Loop(looping) => format!("a loop of {}", counted(looping.steps.len(), "step")),
+            Self::Automaton(claim) => {
+                let kind = match (claim.selection.is_some(), claim.automaton.has_sink) {
+                    (true, _) => "a weakly closed",
+                    (false, true) => "a sink",
+                    (false, false) => "an EZ",
+                };
+                format!("{kind} automaton with {}", counted(claim.automaton.states, "state"))
+            }
+        }
     }
 
     pub fn as_automaton(&self) -> Option<&AutomatonClaim> {

@@ -1,11 +1,15 @@
 //! The JSON result. With the verdict `non-terminating` it is a certificate.
 
+use crate::Method;
 use crate::automaton::{Automaton, StateSet, Transition};
 use crate::files;
 use crate::index::{Numbered, from_one};
 use crate::proof::Claim;
-use crate::search::{Outcome, Verdict};
-use crate::syntax::problem::StoredProblem;
+use crate::rewriting::Notation;
+use crate::rewriting::System;
+use crate::search::bound::Scope;
+use crate::search::{Finding, Outcome};
+use crate::syntax::stored::StoredProblem;
 use serde::{Deserialize, Serialize};
 
 const FORMAT: u64 = 1;
@@ -16,6 +20,8 @@ pub struct Stored {
     pub(super) format: u64,
     #[serde(flatten)]
     pub(super) problem: StoredProblem,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) rewriting: Option<String>,
     pub(super) verdict: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) reason: Option<String>,
@@ -32,7 +38,27 @@ pub struct Stored {
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) lower_bound: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) bound_for: Option<StoredScope>,
+    #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) missing_jobs: Option<Vec<usize>>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub(super) struct StoredScope {
+    pub method: Method,
+    pub rules: Vec<usize>,
+    pub subsets: bool,
+    /// For readers. It follows from the rules.
+    #[serde(default)]
+    pub signature: Vec<String>,
+}
+
+impl StoredScope {
+    fn new(system: &System, scope: &Scope) -> Self {
+        let signature =
+            scope.signature(system).into_iter().map(|symbol| system.signature.name(symbol).into()).collect();
+        Self { method: scope.method, rules: from_one(&scope.rules), subsets: scope.covers_subsets, signature }
+    }
 }
 
 #[derive(Default, Serialize, Deserialize)]
@@ -92,13 +118,19 @@ impl Stored {
         let mut stored = Self {
             format: FORMAT,
             problem: StoredProblem::new(system),
-            verdict: outcome.verdict_name().into(),
-            lower_bound: outcome.lower_bound,
+            verdict: outcome.verdict().to_string(),
+            lower_bound: outcome.lower_bound(),
+            rewriting: (system.notation == Notation::Prefix && !outcome.is_terse).then(|| "full".into()),
+            bound_for: outcome
+                .bound
+                .as_ref()
+                .filter(|_| !outcome.is_terse)
+                .map(|bound| StoredScope::new(system, &bound.scope)),
             ..Self::default()
         };
-        let certificate = match &outcome.verdict {
-            Verdict::NonTerminating(certificate) => certificate,
-            Verdict::NoAutomaton(reason) | Verdict::Unknown(reason) => {
+        let certificate = match &outcome.finding {
+            Finding::Proof(certificate) => certificate,
+            Finding::NoAutomaton(reason) | Finding::Unknown(reason) => {
                 return Self { reason: Some(reason.clone()), ..stored };
             }
         };

@@ -3,6 +3,7 @@
 mod coq;
 mod cpf;
 mod dot;
+pub mod graphviz;
 pub mod json;
 mod latex;
 mod read_text;
@@ -20,9 +21,11 @@ use resolve::Unchecked;
 use std::path::Path;
 use std::sync::Arc;
 
-pub use dot::{Picture, find_graphviz};
+pub use dot::Picture;
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+/// How to write a result.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
 pub enum Format {
     /// A transition table, which `check` reads back
     Text,
@@ -51,7 +54,7 @@ pub fn render(outcome: &Outcome, format: Format, picture: Picture) -> Result<Opt
         (Format::Json, _) => json::write(outcome),
         (_, None) => return Ok(None),
         (Format::Dot, Some(certificate)) => dot::write(certificate, picture),
-        (Format::Svg, Some(certificate)) => dot::svg(&dot::write(certificate, picture))?,
+        (Format::Svg, Some(certificate)) => graphviz::svg(&dot::write(certificate, picture))?,
         (Format::Latex, Some(certificate)) => latex::write(certificate),
         (Format::Coq, Some(certificate)) => coq::write(certificate)?,
         (Format::Cpf, Some(certificate)) => cpf::write(certificate, cpf::Version::Three)?,
@@ -65,6 +68,9 @@ pub fn render(outcome: &Outcome, format: Format, picture: Picture) -> Result<Opt
             }
         },
     };
+    if matches!(format, Format::Text | Format::Json) && text.len() as u64 > files::MAX_DOCUMENT_BYTES {
+        return Err(Error::input(format!("the result is past the limit of {} MiB", files::MAX_DOCUMENT_BYTES >> 20)));
+    }
     Ok(Some(text))
 }
 
@@ -113,10 +119,17 @@ fn check_stored(mut stored: json::Stored, context: &Context) -> Result<Outcome> 
     if context.system.as_ref().is_some_and(|given| !given.has_same_rules(&system)) {
         return Err(Error::Invalid("rules: the certificate is about another problem".into()));
     }
+    let is_terse = stored.format != 0 && stored.rewriting.is_none() && stored.bound_for.is_none();
+    let changes_rules = context.rules.is_some() && context.rules != stored.rules_used && !system.is_single_combinator();
+    let changes_kind = context.sink && stored.automaton.as_ref().is_some_and(|automaton| !automaton.sink);
+    if stored.bound_for.is_none() && (changes_rules || changes_kind) {
+        // It was about the automaton as the file has it.
+        stored.lower_bound = None;
+    }
     stored.rules_used = context.rules.clone().or(stored.rules_used);
     stored.automaton.iter_mut().for_each(|automaton| automaton.sink |= context.sink);
 
-    let Unchecked { claim, term, lower_bound } = stored.resolve(&system)?;
+    let Unchecked { claim, term, bound } = stored.resolve(&system)?;
     let certificate = Certificate::check(system.clone(), claim)?;
     if let (Claim::Automaton(claim), Some(term)) = (certificate.claim(), term) {
         let mut dag = Dag::default();
@@ -124,11 +137,9 @@ fn check_stored(mut stored: json::Stored, context: &Context) -> Result<Outcome> 
             .map_err(|cause| Error::Invalid(format!("term: {cause}")))?;
         crate::proof::automaton::check_accepted(&system, claim, &dag, term)?;
     }
-    if lower_bound
-        .zip(certificate.claim().as_automaton().map(|claim| claim.automaton.states))
-        .is_some_and(|(bound, states)| bound > states)
-    {
+    let outcome = Outcome { is_terse, ..Outcome::proved(certificate, bound) };
+    if outcome.lower_bound() > outcome.states() {
         return Err(Error::Invalid("lower bound: it is above the size of the automaton itself".into()));
     }
-    Ok(Outcome::proved(certificate, lower_bound))
+    Ok(outcome)
 }

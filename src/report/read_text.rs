@@ -1,9 +1,10 @@
 //! Reads our own text output back, perhaps after someone has edited it or typed it from a paper.
 
+use super::json::StoredScope;
 use super::json::{Selected, Stored, StoredAutomaton, StoredStep, StoredTransition};
 use crate::error::{Parsed, fail};
 use crate::rewriting::APPLY;
-use crate::syntax::problem::StoredProblem;
+use crate::syntax::stored::StoredProblem;
 use crate::wording::excerpt;
 use regex::Regex;
 use std::sync::LazyLock;
@@ -14,13 +15,14 @@ fn pattern(source: &str) -> Regex {
 
 static FIELD: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"^(format|rule|system|verdict|checked|reason|rules used|states|lower bound|final|select|transitions|shortest term of each state|term|step|instance at):\s*(.*)$",
+        r"^(format|rule|system|rewriting|bound for|verdict|checked|reason|rules used|states|lower bound|final|select|transitions|shortest term of each state|term|step|instance at):\s*(.*)$",
     )
 });
 static TRANSITION: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^(?:\|([^|]+)\||([^\s(|]+?))\s*(?:\(([^()]*)\))?\s*(?:->|→|⇝)([^>]*)$"));
 static TABLE_ROW: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(@|\d+)\s*\|(.*)$"));
 static SELECT: LazyLock<Regex> = LazyLock::new(|| pattern(r"^rule (\d+) at(.*)$"));
+static SCOPE: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(\w+) automata; (any of the rules|rules?) ([\d ]+)"));
 static STEP: LazyLock<Regex> = LazyLock::new(|| pattern(r"^rule (\d+) at (\S+) gives (.*)$"));
 
 /// Numbers between commas, spaces, dots or the paper's `∨`. `-` and `root` are empty lists.
@@ -37,6 +39,20 @@ fn number(text: &str, line: usize) -> Parsed<usize> {
         [number] => Ok(number),
         _ => fail(line, "expected one number"),
     }
+}
+
+fn scope(text: &str, line: usize) -> Parsed<StoredScope> {
+    if let Some((_, [method, which, rules])) = SCOPE.captures(text).map(|found| found.extract())
+        && let Ok(method) = clap::ValueEnum::from_str(method, true)
+    {
+        return Ok(StoredScope {
+            method,
+            rules: numbers(rules, line)?,
+            subsets: which.starts_with("any"),
+            signature: Vec::new(),
+        });
+    }
+    fail(line, "expected a line such as `bound for: sink automata; rule 1`")
 }
 
 #[derive(Default)]
@@ -96,6 +112,8 @@ impl Reader<'_> {
         match name {
             "format" if number(value, line)? != 1 => return fail(line, "this release reads format 1"),
             "rule" => self.stored.problem = StoredProblem { rule: Some(value.into()), system: None },
+            "rewriting" => self.stored.rewriting = Some(before_remark.trim().into()),
+            "bound for" => self.stored.bound_for = Some(scope(value, line)?),
             "verdict" => self.stored.verdict = value.into(),
             "rules used" => self.stored.rules_used = Some(numbers(value, line)?),
             "lower bound" => self.stored.lower_bound = Some(number(value, line)?),

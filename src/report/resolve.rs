@@ -1,5 +1,6 @@
 //! From a stored certificate's names and numbers to a claim that the checker can take.
 
+use super::json::StoredScope;
 use super::json::{Selected, Stored, StoredAutomaton, StoredLoop, StoredTransition};
 use crate::automaton::{Automaton, MAX_STATES, State, StateSet, Transition};
 use crate::error::{Error, Result};
@@ -8,13 +9,14 @@ use crate::proof::Claim;
 use crate::proof::automaton::AutomatonClaim;
 use crate::proof::looping::{Loop, LoopStep};
 use crate::rewriting::{Position, System, Variables};
+use crate::search::bound::{Bound, Scope};
 use crate::syntax::read_term;
 use crate::wording::excerpt;
 
 pub struct Unchecked {
     pub claim: Claim,
     pub term: Option<String>,
-    pub lower_bound: Option<usize>,
+    pub bound: Option<Bound>,
 }
 
 impl Stored {
@@ -25,6 +27,9 @@ impl Stored {
                 "verdict: it is {}, so there is no proof to check",
                 excerpt(&self.verdict)
             )));
+        }
+        if let Some(kind) = self.rewriting.as_ref().filter(|kind| *kind != "full") {
+            return Err(Error::input(format!("rewriting {} is not supported: only full rewriting is", excerpt(kind))));
         }
         let (claim, term) = match (&self.automaton, &self.looping) {
             (Some(automaton), None) => {
@@ -38,7 +43,15 @@ impl Stored {
             ),
             _ => return Err(Error::input("a certificate needs exactly one of `automaton` and `loop`")),
         };
-        Ok(Unchecked { claim, term, lower_bound: self.lower_bound })
+        let scope = match self.bound_for {
+            Some(StoredScope { method, rules, subsets, .. }) => {
+                let rules =
+                    system.rule_indices(&rules).map_err(|cause| Error::Invalid(format!("lower bound: {cause}")))?;
+                Some(Scope { method, rules, covers_subsets: subsets })
+            }
+            None => claim.as_automaton().map(Scope::of_claim),
+        };
+        Ok(Unchecked { claim, term, bound: self.lower_bound.zip(scope).map(|(states, scope)| Bound { states, scope }) })
     }
 
     fn automaton_claim(&self, system: &System, stored: &StoredAutomaton) -> Result<AutomatonClaim, String> {

@@ -3,13 +3,14 @@
 use crate::automaton::shortest::ShortestTerms;
 use crate::automaton::{Automaton, StateSet};
 use crate::index::{Numbered, numbered};
+use crate::proof::Start;
 use crate::proof::automaton::AutomatonClaim;
 use crate::proof::looping::Loop;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::notation::READABLE_SYMBOLS;
 use crate::rewriting::{Node, Notation, System};
-use crate::search::{Outcome, Verdict};
-use crate::wording::counted;
+use crate::search::bound::Bound;
+use crate::search::{Finding, Outcome};
 
 pub fn write(outcome: &Outcome) -> String {
     let system = &*outcome.system;
@@ -19,38 +20,41 @@ pub fn write(outcome: &Outcome) -> String {
             std::iter::once("system:".into()).chain(system.source().lines().map(|line| format!("  {line}"))).collect()
         }
     };
-    lines.push(format!("verdict: {}", outcome.verdict_name()));
-    match &outcome.verdict {
-        Verdict::NonTerminating(certificate) => lines.extend(proof(certificate, outcome.lower_bound)),
-        Verdict::NoAutomaton(reason) => {
-            lines.push(format!("reason: unsatisfiable, so {reason}. That says nothing about termination."))
+    lines.extend(rewriting_line(system));
+    lines.push(format!("verdict: {}", outcome.verdict()));
+    match &outcome.finding {
+        Finding::Proof(certificate) => lines.extend(proof(certificate, outcome.bound.as_ref())),
+        Finding::NoAutomaton(reason) => {
+            lines.push(format!("reason: unsatisfiable, so {reason}. That says nothing about termination."));
+            lines.extend(outcome.bound.iter().map(|bound| scope_line(system, bound)));
         }
-        Verdict::Unknown(reason) => {
+        Finding::Unknown(reason) => {
             lines.push(format!("reason: {reason}"));
-            lines.extend(outcome.lower_bound.map(|bound| format!("lower bound: {bound}")));
+            lines.extend(
+                outcome
+                    .bound
+                    .iter()
+                    .flat_map(|bound| [format!("lower bound: {}", bound.states), scope_line(system, bound)]),
+            );
         }
     }
     lines.into_iter().map(|line| line + "\n").collect()
 }
 
-/// One line on what was checked.
-pub fn summary(certificate: &Certificate) -> String {
-    match certificate.claim() {
-        Claim::Loop(looping) => format!("a loop of {}", counted(looping.steps.len(), "step")),
-        Claim::Automaton(claim) => {
-            let kind = match (claim.selection.is_some(), claim.automaton.has_sink) {
-                (true, _) => "a weakly closed",
-                (false, true) => "a sink",
-                (false, false) => "an EZ",
-            };
-            format!("{kind} automaton with {}", counted(claim.automaton.states, "state"))
-        }
-    }
+/// A file may come from a category with a strategy that it does not name.
+pub fn rewriting_line(system: &System) -> Option<String> {
+    (system.notation == Notation::Prefix)
+        .then(|| "rewriting: full (this is about full rewriting, where any redex may be contracted)".into())
 }
 
-fn proof(certificate: &Certificate, lower_bound: Option<usize>) -> Vec<String> {
+fn scope_line(system: &System, bound: &Bound) -> String {
+    format!("bound for: {}", bound.scope.describe(system))
+}
+
+fn proof(certificate: &Certificate, bound: Option<&Bound>) -> Vec<String> {
+    let lower_bound = bound.map(|bound| bound.states);
     let system = certificate.system();
-    let mut lines = vec![format!("checked: {}", summary(certificate))];
+    let mut lines = vec![format!("checked: {}", certificate.claim().summary())];
     if !system.is_single_combinator() {
         lines.push(format!("rules used: {}", numbered(certificate.claim().rules_used(), " ")));
     }
@@ -61,6 +65,7 @@ fn proof(certificate: &Certificate, lower_bound: Option<usize>) -> Vec<String> {
             let states = claim.automaton.states;
             lines.push(format!("states: {states}{}", if lower_bound == Some(states) { " (minimal)" } else { "" }));
             lines.extend(lower_bound.filter(|&bound| bound < states).map(|bound| format!("lower bound: {bound}")));
+            lines.extend(bound.map(|bound| scope_line(system, bound)));
             lines.extend(automaton_lines(system, claim, &ShortestTerms::new(&claim.automaton), term.root));
         }
     }
@@ -126,11 +131,8 @@ fn loop_lines(system: &System, looping: &Loop) -> Vec<String> {
 
 /// The term that never stops.
 pub fn term(certificate: &Certificate) -> String {
-    match certificate.claim() {
-        Claim::Automaton(claim) => {
-            let term = claim.term();
-            certificate.system().ground_text(&term.dag, term.root, READABLE_SYMBOLS)
-        }
-        Claim::Loop(looping) => certificate.system().term_text(&looping.start, &looping.variables),
+    match certificate.claim().start() {
+        Start::Ground(term) => certificate.system().ground_text(&term.dag, term.root, READABLE_SYMBOLS),
+        Start::Open(term, variables) => certificate.system().term_text(term, variables),
     }
 }

@@ -11,7 +11,24 @@ use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::sync::LazyLock;
 
-const KEYWORDS: [&str; 7] = ["Ops", "Automaton", "States", "Final", "Transitions", "Vars", "TRS"];
+const SECTIONS: [&str; 16] = [
+    "Ops",
+    "Automaton",
+    "States",
+    "Final",
+    "Transitions",
+    "Vars",
+    "TRS",
+    "Patterns",
+    "Equations",
+    "Set",
+    "Description",
+    "Prior",
+    "Approximation",
+    "Const",
+    "Constructor",
+    "Rules",
+];
 
 /// Timbuk has no quoting, so any other character becomes `_HEX_`, and a name that would clash gets `s__` in front.
 fn identifier(system: &System, symbol: Symbol) -> String {
@@ -24,7 +41,7 @@ fn identifier(system: &System, symbol: Symbol) -> String {
     let looks_like_state = name.strip_prefix('q').is_some_and(|number| number.parse::<usize>().is_ok());
     let clashes = looks_like_state
         || name == "app"
-        || KEYWORDS.contains(&name)
+        || SECTIONS.contains(&name)
         || !name.starts_with(|c: char| c.is_ascii_alphabetic());
     if clashes { format!("s__{escaped}") } else { escaped }
 }
@@ -59,7 +76,18 @@ fn without_comments(text: &str) -> std::borrow::Cow<'_, str> {
 }
 
 pub fn is_timbuk(text: &str) -> bool {
-    matches!(without_comments(text).split_whitespace().next(), Some("Ops" | "Automaton"))
+    matches!(without_comments(text).split_whitespace().next(), Some("Ops" | "Automaton" | "Vars"))
+}
+
+type Token<'a> = (&'a str, usize);
+
+/// The tokens after the first `keyword`, up to the next section.
+fn section<'a, 't>(tokens: &'a [Token<'t>], keyword: &[&str]) -> Option<&'a [Token<'t>]> {
+    let start = tokens.windows(keyword.len()).position(|words| words.iter().map(|(word, _)| word).eq(keyword))?;
+    let body = &tokens[start + keyword.len()..];
+    // A symbol may have a section's name.
+    let is_symbol = |at: usize| body.get(at + 1).is_some_and(|(next, _)| ["(", "->"].contains(next));
+    Some(&body[..(0..body.len()).find(|&at| SECTIONS.contains(&body[at].0) && !is_symbol(at)).unwrap_or(body.len())])
 }
 
 /// The one final state is taken as a sink if all its transitions are written out.
@@ -69,28 +97,44 @@ pub fn read(text: &str, system: &System) -> Parsed<Stored> {
         .lines()
         .zip(1..)
         .flat_map(|(content, line)| TOKEN.find_iter(content).map(move |token| (token.as_str(), line)));
-    let mut tokens = by_line.filter(|(token, _)| !token.starts_with(':')).peekable();
-    let last_line = text.lines().count();
-    let mut until = |keyword: &str| {
-        let before: Vec<_> = std::iter::from_fn(|| tokens.next_if(|(token, _)| *token != keyword)).collect();
-        tokens.next().map_or_else(|| fail(last_line, format!("the keyword `{keyword}` is missing")), |_| Ok(before))
+    let all: Vec<Token> = by_line.filter(|(token, _)| !token.starts_with(':')).collect();
+    if let Some(&(_, line)) = all.iter().filter(|(token, _)| *token == "Transitions").nth(1) {
+        return fail(line, "the file holds a second automaton; keep only the one to be checked");
+    }
+    let required = |keyword: &[&str]| {
+        let missing = || fail(text.lines().count(), format!("the keyword `{}` is missing", keyword.join(" ")));
+        section(&all, keyword).map_or_else(missing, Ok)
     };
-    until("States")?;
+    let (finals, transitions) = (required(&["Final", "States"])?, required(&["Transitions"])?);
+    let before_finals = all.split(|(token, _)| *token == "Final").next().unwrap_or_default();
+    let mut states = section(before_finals, &["States"]).unwrap_or_default().to_vec();
+    // Libraries such as VATA leave the list empty.
+    if states.is_empty() {
+        states.extend(transitions.windows(2).filter(|pair| pair[0].0 == "->").map(|pair| pair[1]));
+        states.extend(
+            transitions
+                .windows(2)
+                .filter(|pair| ["(", ","].contains(&pair[0].0))
+                .map(|pair| pair[1])
+                .filter(|token| token.0 != ")"),
+        );
+        states.extend(finals);
+    }
     let mut numbers = FxHashMap::default();
-    for (name, line) in until("Final")? {
+    for (name, line) in states {
         let next = numbers.len() + 1;
         if *numbers.entry(name).or_insert(next) > MAX_STATES {
             return fail(line, format!("more than the limit of {MAX_STATES} states"));
         }
     }
-    let state = |(name, line): (&str, usize)| {
+    let state = |(name, line): Token| {
         numbers
             .get(name)
             .copied()
             .map_or_else(|| fail(line, format!("expected a declared state, not {}", excerpt(name))), Ok)
     };
-    until("States")?;
-    let finals = until("Transitions")?.into_iter().map(state).collect::<Parsed<_>>()?;
+    let finals = finals.iter().copied().map(state).collect::<Parsed<_>>()?;
+    let mut tokens = transitions.iter().copied().peekable();
 
     let names: FxHashMap<String, &str> =
         system.signature.symbols().map(|symbol| (identifier(system, symbol), system.signature.name(symbol))).collect();

@@ -2,6 +2,7 @@
 
 use super::{Symbol, Term};
 use hashbrown::HashTable;
+use rustc_hash::FxHashMap;
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
 use std::hash::Hasher;
@@ -125,6 +126,16 @@ impl Dag {
         }
         found.sort_unstable();
         found
+    }
+
+    /// How often each proper subterm is an argument of a distinct subterm.
+    pub fn uses(&self, root: Node) -> FxHashMap<Node, usize> {
+        let mut uses = FxHashMap::default();
+        self.subterms(root)
+            .into_iter()
+            .flat_map(|node| self.args(node))
+            .for_each(|&arg| *uses.entry(arg).or_default() += 1);
+        uses
     }
 
     pub fn clear(&mut self) {

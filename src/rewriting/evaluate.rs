@@ -178,7 +178,7 @@ fn matching_rule(
 mod tests {
     use super::*;
     use crate::rewriting::Variables;
-    use crate::syntax::{problem, read_term};
+    use crate::syntax::read_term;
 
     fn normal_form(rules: &str, term: &str, fuel: u64) -> Option<String> {
         fn evaluate(evaluator: &mut Evaluator, term: &Term, fuel: u64) -> Option<Node> {
@@ -186,7 +186,7 @@ mod tests {
                 term.args().iter().map(|arg| evaluate(evaluator, arg, fuel)).collect::<Option<_>>()?;
             evaluator.normalise(term.root()?, &args, fuel)
         }
-        let system = problem::parse(rules, None).unwrap();
+        let system = crate::testing::system(rules);
         let term = read_term::open_term(&system, term, &mut Variables::default()).unwrap();
         let mut evaluator = Evaluator::new(&system, &system.automaton_rules());
         evaluate(&mut evaluator, &term, fuel).map(|node| system.ground_text(&evaluator.dag, node, 1000))

@@ -3,6 +3,7 @@
 mod dag;
 pub mod dependency;
 pub mod evaluate;
+mod index;
 pub mod notation;
 pub mod step;
 mod strategy;
@@ -13,4 +14,4 @@ pub mod unify;
 pub use dag::{Dag, Ground, Node};
 pub use strategy::Strategy;
 pub use system::{APPLY, Notation, Rule, RuleId, Signature, Symbol, System, Variables};
-pub use term::{MAX_DEPTH, Position, Term};
+pub use term::{MAX_DEPTH, MAX_PROOF_DEPTH, Position, STACK_BYTES, Term, on_large_stack};

@@ -8,6 +8,24 @@ use std::borrow::Cow;
 /// People are shown larger terms with `let`.
 pub const READABLE_SYMBOLS: u64 = 300;
 
+/// The words of ARI's grammar in all its formats, and those of shared terms.
+const KEYWORDS: [&str; 14] = [
+    "format",
+    "fun",
+    "rule",
+    "prule",
+    "sort",
+    "theory",
+    "define-fun",
+    "entrypoint",
+    "meta-info",
+    "problem",
+    "lambda",
+    "->",
+    "let",
+    "in",
+];
+
 /// What the printer sees at a node of any kind of term.
 pub enum View<T> {
     Text(String),
@@ -18,7 +36,7 @@ impl System {
     /// A name, between bars where ARI needs them.
     pub fn quoted<'a>(&self, name: &'a str) -> Cow<'a, str> {
         let plain = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
-        let keyword = ["let", "in", "fun", "rule", "format", "sort", "theory", "define-fun", "->"].contains(&name);
+        let keyword = KEYWORDS.contains(&name);
         let bare = name.chars().all(plain) && !name.starts_with(|c: char| c.is_ascii_digit()) && !keyword;
         if bare || self.notation == Notation::Combinator { name.into() } else { format!("|{name}|").into() }
     }
@@ -88,10 +106,8 @@ impl System {
         };
         let mut text = String::new();
         if dag.size(root) > limit {
-            let subterms = dag.subterms(root);
-            let mut uses: FxHashMap<Node, usize> = FxHashMap::default();
-            subterms.iter().flat_map(|&node| dag.args(node)).for_each(|&arg| *uses.entry(arg).or_default() += 1);
-            let shared = subterms.into_iter().filter(|node| dag.size(*node) > 1 && uses.get(node) > Some(&1));
+            let uses = dag.uses(root);
+            let shared = dag.subterms(root).into_iter().filter(|node| dag.size(*node) > 1 && uses.get(node) > Some(&1));
             for (node, name) in shared.zip(self.signature.unused_names("t")) {
                 text += &format!("let {name} = {} in ", print(node, &names));
                 names.insert(node, name);

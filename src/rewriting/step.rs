@@ -4,7 +4,6 @@ use super::{Dag, Node, Position, Strategy, System};
 use crate::rewriting::RuleId;
 
 pub struct Step {
-    pub rule: RuleId,
     pub position: Position,
     pub result: Node,
 }
@@ -63,6 +62,17 @@ impl<'a> Rewriter<'a> {
         None
     }
 
+    /// `None` unless the rule is in use, and applies there.
+    pub fn step_at(&mut self, root: Node, rule: RuleId, position: &[usize]) -> Option<Step> {
+        let (mut ancestors, mut node) = (Vec::new(), root);
+        for &index in position {
+            ancestors.push((node, index + 1));
+            node = *self.dag.args(node).get(index)?;
+        }
+        let (_, values) = self.matches_at(node).find(|&(matching, _)| matching == rule)?;
+        Some(self.contract(&ancestors, rule, &values))
+    }
+
     fn contract(&mut self, ancestors: &[(Node, usize)], rule: RuleId, values: &[Node]) -> Step {
         let mut result = self.dag.instantiate(&self.system.rules[rule].rhs, values);
         for &(parent, entered) in ancestors.iter().rev() {
@@ -70,6 +80,6 @@ impl<'a> Rewriter<'a> {
             args[entered - 1] = result;
             result = self.dag.add(self.dag.symbol(parent), &args);
         }
-        Step { rule, position: ancestors.iter().map(|(_, entered)| entered - 1).collect(), result }
+        Step { position: ancestors.iter().map(|(_, entered)| entered - 1).collect(), result }
     }
 }

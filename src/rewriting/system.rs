@@ -78,7 +78,7 @@ RuleId
 );
 
 /// Variables are numbered by first occurrence, starting on the left.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Rule {
     pub lhs: Term,
     pub rhs: Term,
@@ -88,6 +88,17 @@ pub struct Rule {
 impl Rule {
     pub fn has_fresh_variable(&self) -> bool {
         self.lhs.variables().len() < self.variables.len()
+    }
+
+    /// `None` if there is no redex at that position, or the rule has a fresh variable.
+    pub fn apply_at(&self, term: &Term, position: &[usize]) -> Option<Term> {
+        let mut binding = Vec::new();
+        if !self.lhs.matches(term.at(position)?, &mut binding) {
+            return None;
+        }
+        let values: Vec<&Term> = binding.into_iter().flatten().collect();
+        let contractum = || self.rhs.substitute(&mut |variable| values[variable].clone());
+        (values.len() == self.variables.len()).then(|| term.replace(position, contractum()))
     }
 
     /// Why a tree automaton cannot speak about this rule, if it cannot.
@@ -101,6 +112,14 @@ impl Rule {
         } else {
             None
         }
+    }
+
+    /// Then no step can be taken for ever, and there is nothing to search for.
+    pub fn shrinks_every_term(&self) -> bool {
+        let mut copies_gained = vec![0i64; self.variables.len()];
+        self.lhs.occurrences().for_each(|variable| copies_gained[variable] -= 1);
+        self.rhs.occurrences().for_each(|variable| copies_gained[variable] += 1);
+        self.rhs.size() < self.lhs.size() && copies_gained.iter().all(|&gained| gained <= 0)
     }
 
     /// The variables that reach the right side, in the order of the left.
@@ -138,6 +157,12 @@ impl System {
 
     pub fn is_single_combinator(&self) -> bool {
         self.notation == Notation::Combinator && self.rules.len() == 1
+    }
+
+    /// Whether every symbol is a letter, and every rule rewrites a part of a string.
+    pub fn is_string_system(&self) -> bool {
+        let is_letter = |symbol| self.signature.arity(symbol) == 1 || Some(symbol) == self.spare_constant;
+        self.signature.symbols().all(is_letter) && self.rules.iter().all(|rule| rule.variables.len() == 1)
     }
 
     /// Up to the names of variables and the order in which symbols are declared.

@@ -1,9 +1,24 @@
 //! Terms with variables, as trees. Large ground terms live in a `Dag`.
 
 use super::Symbol;
+use crate::error::Error;
+use crate::error::Result;
 
 /// Parsers refuse deeper terms, so that functions on `Term` may recurse.
 pub const MAX_DEPTH: usize = 2000;
+/// Rewriting deepens terms, so those of a proof get more room.
+pub const MAX_PROOF_DEPTH: usize = 10_000;
+/// Enough to recurse over such terms.
+pub const STACK_BYTES: usize = 64 << 20;
+
+/// Runs `work` on a thread with such a stack.
+pub fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    std::thread::scope(|scope| {
+        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let thread = thread.map_err(|error| Error::input(format!("cannot start a thread: {error}")))?;
+        thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
+    })
+}
 
 /// The argument to enter at each level, counted from 0.
 pub type Position = Vec<usize>;

@@ -1,22 +1,25 @@
 //! Syntactic unification.
 
 use super::Term;
+use rustc_hash::FxHashMap;
 
 #[derive(Default)]
 pub struct Unifier<'a> {
     /// By variable. A value may mention variables that have values themselves.
-    values: Vec<Option<&'a Term>>,
+    values: FxHashMap<usize, &'a Term>,
+    max_symbols: usize,
 }
 
 impl<'a> Unifier<'a> {
-    pub fn of(left: &'a Term, right: &'a Term) -> Option<Self> {
-        let mut unifier = Self::default();
+    /// It gives up on values with more than `max_symbols`.
+    pub fn of(left: &'a Term, right: &'a Term, max_symbols: usize) -> Option<Self> {
+        let mut unifier = Self { values: FxHashMap::default(), max_symbols };
         unifier.unify(left, right).then_some(unifier)
     }
 
     fn resolve(&self, mut term: &'a Term) -> &'a Term {
         while let Term::Var(variable) = term
-            && let Some(&Some(value)) = self.values.get(*variable)
+            && let Some(&value) = self.values.get(variable)
         {
             term = value;
         }
@@ -35,15 +38,13 @@ impl<'a> Unifier<'a> {
     }
 
     fn unify(&mut self, left: &'a Term, right: &'a Term) -> bool {
-        const MAX_VALUE_SYMBOLS: usize = 500;
         match (self.resolve(left), self.resolve(right)) {
             (Term::Var(one), Term::Var(other)) if one == other => true,
             (Term::Var(variable), value) | (value, Term::Var(variable)) => {
-                if self.occurs(*variable, value, &mut { MAX_VALUE_SYMBOLS }) {
+                if self.occurs(*variable, value, &mut { self.max_symbols }) {
                     return false;
                 }
-                self.values.resize(self.values.len().max(variable + 1), None);
-                self.values[*variable] = Some(value);
+                self.values.insert(*variable, value);
                 true
             }
             (Term::App(one, these), Term::App(other, those)) => {

@@ -2,11 +2,10 @@
 
 use super::{ClauseOutput, Lit};
 use crate::error::{Error, Result};
+use crate::files;
 use crate::stop::Stop;
-use crate::{files, progress};
 use flate2::Compression;
 use flate2::write::GzEncoder;
-use indicatif::ProgressBar;
 use sha2::{Digest, Sha256};
 use std::io::{self, BufRead, Write};
 use std::path::Path;
@@ -21,7 +20,8 @@ pub struct Writer<'a> {
     sender: SyncSender<Vec<u8>>,
     clauses: u64,
     closed: bool,
-    bar: ProgressBar,
+    /// Hears how many clauses are written.
+    report: &'a dyn Fn(u64),
     stop: &'a Stop,
 }
 
@@ -29,7 +29,7 @@ impl Writer<'_> {
     fn send(&mut self) {
         let full = std::mem::replace(&mut self.chunk, Vec::with_capacity(CHUNK_BYTES + 4096));
         self.closed = self.closed || self.stop.reached() || self.sender.send(full).is_err();
-        self.bar.set_position(self.clauses);
+        (self.report)(self.clauses);
     }
 }
 
@@ -64,11 +64,11 @@ pub fn write(
     preamble: &str,
     clauses: u64,
     stop: &Stop,
+    report: &dyn Fn(u64),
     emit: impl FnOnce(&mut Writer),
 ) -> Result<String> {
     let (sender, receiver) = sync_channel(4);
-    let bar = progress::bar(clauses, "clauses");
-    let mut writer = Writer { chunk: preamble.into(), sender, clauses: 0, closed: false, bar, stop };
+    let mut writer = Writer { chunk: preamble.into(), sender, clauses: 0, closed: false, report, stop };
     std::thread::scope(|scope| {
         let output = scope.spawn(move || {
             if !is_gzip_name(name) {

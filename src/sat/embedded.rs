@@ -6,6 +6,10 @@ use crate::stop::Stop;
 use cadical_sys::{CaDiCal, Status, Terminator};
 use std::path::Path;
 
+/// In propagations.
+const WORK_PER_CLAUSE: u64 = 4;
+const CLAUSES_BETWEEN_LOOKS: u64 = 4096;
+
 pub struct Embedded {
     solver: CaDiCal,
     stop: Stop,
@@ -29,9 +33,22 @@ pub fn description() -> String {
 impl Embedded {
     pub fn new(stop: &Stop) -> Self {
         let mut solver = CaDiCal::new();
+        // CaDiCaL takes options from the environment, which would change the search's results.
+        solver.configure("default");
         solver.set("quiet", 1);
         solver.connect_terminator(stop.clone());
         Self { solver, stop: stop.clone(), added: 0, closed: false }
+    }
+
+    /// Replaces the stop that it was made with.
+    pub fn obey(&mut self, stop: &Stop) {
+        self.solver.connect_terminator(stop.clone());
+        self.stop = stop.clone();
+    }
+
+    /// Some options make CaDiCaL add variables of its own, so it must know ours first.
+    pub fn declare_variables(&mut self, count: u64) {
+        self.solver.resize(count as i32);
     }
 
     /// Before the first clause only. Returns false for an unknown option.
@@ -81,7 +98,7 @@ impl Embedded {
 
     /// The effort so far, in units that repeat exactly and are roughly proportional to time.
     pub fn work(&self) -> u64 {
-        self.solver.get_statistic_value("propagations").max(0) as u64 + 4 * self.added
+        self.solver.get_statistic_value("propagations").max(0) as u64 + WORK_PER_CLAUSE * self.added
     }
 }
 
@@ -90,8 +107,8 @@ impl ClauseOutput for Embedded {
         clause.iter().for_each(|literal| self.solver.add(literal.0 as i32));
         self.solver.add(0);
         self.added += 1;
-        if self.added.is_multiple_of(4096) {
-            self.closed = self.stop.reached();
+        if self.added.is_multiple_of(CLAUSES_BETWEEN_LOOKS) {
+            self.closed |= self.stop.reached();
         }
     }
 

@@ -4,6 +4,7 @@ pub mod dimacs;
 pub mod embedded;
 pub mod output;
 pub mod process;
+pub mod proof_file;
 pub mod solver;
 
 use crate::error::Result;
@@ -95,6 +96,14 @@ pub enum Answer<M = Model> {
 }
 
 impl<M> Answer<M> {
+    pub fn map<T>(self, convert: impl FnOnce(M) -> T) -> Answer<T> {
+        match self {
+            Self::Satisfiable(model) => Answer::Satisfiable(convert(model)),
+            Self::Unsatisfiable => Answer::Unsatisfiable,
+            Self::Unknown => Answer::Unknown,
+        }
+    }
+
     pub fn try_map<T>(self, convert: impl FnOnce(M) -> Result<T>) -> Result<Answer<T>> {
         Ok(match self {
             Self::Satisfiable(model) => Answer::Satisfiable(convert(model)?),

@@ -23,7 +23,9 @@ fn status(line: &str) -> Option<Status> {
     match line.strip_prefix("s ").map_or(line, str::trim_start) {
         "SATISFIABLE" | "SAT" | "sat" => Some(Status::Satisfiable),
         "UNSATISFIABLE" | "UNSAT" | "unsat" => Some(Status::Unsatisfiable),
-        "UNKNOWN" | "INDETERMINATE" | "INDET" | "unknown" | "timeout" | "c UNKNOWN" => Some(Status::Unknown),
+        "UNKNOWN" | "INDETERMINATE" | "INDET" | "unknown" | "timeout" | "c UNKNOWN" | "c s UNKNOWN" => {
+            Some(Status::Unknown)
+        }
         _ => None,
     }
 }
@@ -152,7 +154,9 @@ mod tests {
         for text in ["s UNSATISFIABLE", "UNSAT\n", "unsat", "1.0/1.0\ts UNSATISFIABLE\nEOF"] {
             assert_eq!(parse(text, SIZE), Ok(Answer::Unsatisfiable));
         }
-        for text in ["s UNKNOWN", "INDET", "s INDETERMINATE", "c time is up\nc UNKNOWN\nc exit 0", "timeout"] {
+        for text in
+            ["s UNKNOWN", "INDET", "s INDETERMINATE", "c time is up\nc UNKNOWN\nc exit 0", "timeout", "c s UNKNOWN"]
+        {
             assert_eq!(parse(text, SIZE), Ok(Answer::Unknown));
         }
     }

@@ -25,9 +25,11 @@ pub fn run(command: &mut Command, stop: &Stop) -> io::Result<Option<ExitStatus>>
     std::thread::scope(|scope| {
         scope.spawn(move || sender.send(child.wait()));
         let status = loop {
-            match exited.recv_timeout(Duration::from_millis(20)) {
+            match exited.recv_timeout(Duration::from_millis(10)) {
                 Ok(status) => break status.map(Some),
-                Err(RecvTimeoutError::Timeout) if !stop.reached() => {}
+                Err(RecvTimeoutError::Timeout) if !stop.reached() => {
+                    stop.count_memory(crate::memory::resident_in(&group.to_string()).unwrap_or(0))
+                }
                 Err(_) => break Ok(None),
             }
         };

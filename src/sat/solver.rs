@@ -4,6 +4,7 @@
 //! standard input, and with no pipe there is none to fill up.
 
 use super::embedded::{self, Embedded};
+use super::proof_file::ProofFile;
 use super::{Answer, Lit, Size, dimacs, output, process};
 use crate::error::{Error, Result};
 use crate::files;
@@ -32,6 +33,8 @@ enum Family {
     Cadical,
     CryptoMiniSat,
     Glucose,
+    /// The parallel Glucose, which has no option for proofs.
+    Syrup,
     MiniSat,
     PicoSat,
     Z3,
@@ -86,7 +89,7 @@ impl Solver {
     }
 
     /// Solves the plain DIMACS file `cnf`, keeping scratch files beside it.
-    pub fn run(&self, cnf: &Path, size: Size, proof: Option<&Path>, stop: &Stop) -> Result<Run> {
+    pub fn run(&self, cnf: &Path, size: Size, proof: Option<&ProofFile>, stop: &Stop) -> Result<Run> {
         let failed = |cause: String| Error::Program(format!("the solver {} failed: {cause}", self.describe()));
         let output = match &self.program {
             None => self.run_embedded(cnf, size, proof, stop)?,
@@ -122,13 +125,14 @@ impl Solver {
         Ok(Run { answer: output::parse(&output, size).map_err(failed)?, output })
     }
 
-    fn arguments(&self, program: &Path, cnf: &Path, result: &Path, proof: Option<&Path>) -> Result<Vec<OsString>> {
+    fn arguments(&self, program: &Path, cnf: &Path, result: &Path, proof: Option<&ProofFile>) -> Result<Vec<OsString>> {
         let name = program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let family = KNOWN.iter().find(|(known, _)| name.contains(known)).map_or(Family::Other, |&(_, family)| family);
+        let family = if name.contains("syrup") { Family::Syrup } else { family };
         let mut args: Vec<OsString> = self.args.iter().map(OsString::from).collect();
         match (family, proof) {
             // CryptoMiniSat writes FRAT, which DRAT checkers reject.
-            (Family::CryptoMiniSat | Family::MiniSat | Family::PicoSat | Family::Z3, Some(_)) => {
+            (Family::CryptoMiniSat | Family::Syrup | Family::MiniSat | Family::PicoSat | Family::Z3, Some(_)) => {
                 return Err(Error::input(format!(
                     "{name} writes no DRAT proof; use kissat, cadical, glucose or embedded"
                 )));
@@ -136,25 +140,25 @@ impl Solver {
             (Family::Glucose, Some(proof)) => args.extend([
                 "-model".into(),
                 "-certified".into(),
-                format!("-certified-output={}", proof.display()).into(),
+                format!("-certified-output={}", proof.path().display()).into(),
                 cnf.into(),
             ]),
-            (Family::Glucose, None) => args.extend(["-model".into(), cnf.into()]),
+            (Family::Glucose | Family::Syrup, None) => args.extend(["-model".into(), cnf.into()]),
             (Family::MiniSat, None) => args.extend([cnf.into(), result.into()]),
             (Family::Z3, None) => args.extend(["-dimacs".into(), cnf.into()]),
-            (Family::Cadical, Some(proof)) if is_lrat(proof) => {
-                args.extend(["--lrat".into(), "--no-binary".into(), cnf.into(), proof.into()])
+            (Family::Cadical, Some(proof)) if proof.is_lrat => {
+                args.extend(["--lrat".into(), "--no-binary".into(), cnf.into(), proof.path().into()])
             }
-            _ => args.extend(std::iter::once(cnf).chain(proof).map(OsString::from)),
+            _ => args.extend(std::iter::once(cnf).chain(proof.map(ProofFile::path)).map(OsString::from)),
         }
-        if proof.is_some_and(is_lrat) && family != Family::Cadical {
+        if proof.is_some_and(|proof| proof.is_lrat) && family != Family::Cadical {
             return Err(Error::input(format!("{name} writes no LRAT proof; use embedded, or cadical 1.7 or later")));
         }
         Ok(args)
     }
 
     /// Returns what the command-line CaDiCaL would print.
-    fn run_embedded(&self, cnf: &Path, size: Size, proof: Option<&Path>, stop: &Stop) -> Result<String> {
+    fn run_embedded(&self, cnf: &Path, size: Size, proof: Option<&ProofFile>, stop: &Stop) -> Result<String> {
         let mut solver = Embedded::new(stop);
         for arg in &self.args {
             let option = arg.strip_prefix("--").and_then(|option| option.split_once('='));
@@ -166,11 +170,14 @@ impl Solver {
             }
         }
         if let Some(proof) = proof {
-            solver.set("lrat", is_lrat(proof).into());
-            solver.set("binary", 0);
-            solver.trace_proof(proof)?;
+            solver.set("lrat", proof.is_lrat.into());
+            ["binary", "frat", "veripb", "idrup", "lidrup"]
+                .into_iter()
+                .for_each(|other_format| _ = solver.set(other_format, 0));
+            solver.trace_proof(proof.path())?;
             solver.read_numbering_clauses(cnf)?;
         } else {
+            solver.declare_variables(size.variables);
             dimacs::read_clauses(cnf, &mut solver)?;
         }
         let output = match solver.solve(None) {
@@ -193,7 +200,3 @@ impl Solver {
 }
 
 const UNKNOWN: &str = "s UNKNOWN\n";
-
-fn is_lrat(proof: &Path) -> bool {
-    proof.extension().is_some_and(|extension| extension == "lrat")
-}

@@ -1,31 +1,36 @@
-//! The default search: lazy closure guided by divergent terms, on all cores.
+//! The default search: which engines run for which question, and what their results add up to.
 
-use super::agenda::Agenda;
+use super::automata::launch::aim_at;
 use super::automata::subsets;
-use super::automata::target::Target;
-use super::{Outcome, STACK_BYTES};
+use super::automata::target::{Role, Target};
+use super::bound::{Bound, Scope};
+use super::schedule::{self, Agenda, Work};
+use super::{Event, Observer, Outcome, loops};
+use crate::Method;
+use crate::Stop;
 use crate::automaton::MAX_STATES;
-use crate::encoding::{Method, Question, Skeleton};
-use crate::error::{Error, Result};
-use crate::progress;
-use crate::rewriting::{Rule, RuleId, System};
-use crate::stop::Stop;
+use crate::encoding::Question;
+use crate::encoding::Skeleton;
+use crate::error::Result;
+use crate::rewriting::Rule;
+use crate::rewriting::RuleId;
+use crate::rewriting::System;
 use std::ops::RangeInclusive;
 use std::sync::Arc;
-use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
+use std::sync::PoisonError;
 
-/// At effort 1, the work before giving up. A core does about 8 million a second.
+/// At effort 1, the work before giving up,
 const WORK: f64 = 200e6;
-/// At effort 1, the work for improving on a proof for a combinator,
-const SHRINKING_WORK: f64 = 20e6;
+/// the work for improving on a proof for a combinator,
+const IMPROVING_WORK: f64 = 20e6;
 /// and for a system, where any proof is the answer.
-const SYSTEM_SHRINKING_WORK: f64 = 4e6;
-/// How long a thread may take to notice the stop before it is left behind.
-const GRACE: Duration = Duration::from_millis(250);
+const SYSTEM_IMPROVING_WORK: f64 = 4e6;
+/// The engines' shares of the work.
+const AUTOMATA_SHARE: f64 = 1.0;
+const LOOPS_SHARE: f64 = 0.6;
 
-#[derive(Clone)]
-pub struct Options {
+#[derive(Clone, Debug)]
+pub struct Plan {
     /// Without one: sink automata for a combinator, and every method for a system.
     pub method: Option<Method>,
     /// Without them: whichever subsets look promising.
@@ -33,115 +38,108 @@ pub struct Options {
     pub sizes: Option<RangeInclusive<usize>>,
     pub threads: usize,
     pub effort: f64,
-    pub shows_status: bool,
 }
 
-/// Then no step can be taken for ever, and there is nothing to search for.
-pub fn shrinks_every_term(rule: &Rule) -> bool {
-    let copies =
-        |side: &crate::rewriting::Term, variable| side.occurrences().filter(|&other| other == variable).count();
-    rule.rhs.size() < rule.lhs.size()
-        && rule.rhs.variables().into_iter().all(|variable| copies(&rule.rhs, variable) <= copies(&rule.lhs, variable))
+impl Default for Plan {
+    fn default() -> Self {
+        Self { method: None, rules: None, sizes: None, threads: 1, effort: 1.0 }
+    }
 }
 
-pub fn prove(system: &Arc<System>, options: &Options, stop: &Stop) -> Result<Outcome> {
-    let is_one_target = system.is_single_combinator() || options.rules.is_some();
-    let method = options.method.unwrap_or(if system.is_single_combinator() { Method::Sink } else { Method::Weak });
-    let may_loop = !is_one_target && options.method.is_none() && options.sizes.is_none();
-    let question = match Question::new(system, options.rules.clone(), method, 1) {
-        Err(_) if may_loop => None,
+/// The targets whose bounds add up to one about the whole question.
+struct Cover {
+    targets: Vec<Arc<Target>>,
+    scope: Scope,
+    /// The bound that holds with no search.
+    fewest_states: usize,
+}
+
+impl Cover {
+    fn bound(&self) -> Bound {
+        let states = self.targets.iter().map(|target| target.lower_bound()).min().unwrap_or(self.fewest_states);
+        Bound { states, scope: self.scope.clone() }
+    }
+}
+
+pub fn prove(system: &Arc<System>, plan: &Plan, stop: &Stop, observer: Observer) -> Result<Outcome> {
+    let is_one_target = system.is_single_combinator() || plan.rules.is_some();
+    let wants_any_proof = !is_one_target && plan.method.is_none() && plan.sizes.is_none();
+    let method = plan.method.unwrap_or(if system.is_single_combinator() { Method::Sink } else { Method::Weak });
+    let question = match Question::new(system, plan.rules.clone(), method, 1) {
+        Err(_) if wants_any_proof => None,
         question => Some(question?),
     };
-    if options.sizes.is_none() && system.rules.iter().all(shrinks_every_term) {
+    if plan.sizes.is_none() && system.rules.iter().all(Rule::shrinks_every_term) {
         return Ok(Outcome::unknown(system, "there is no proof to find, since every step shrinks the term", None));
     }
 
-    let sizes = options.sizes.clone().unwrap_or(1..=MAX_STATES);
-    let work = if stop.has_deadline() { u64::MAX } else { (WORK * options.effort) as u64 };
-    let shrinking = if is_one_target { SHRINKING_WORK } else { SYSTEM_SHRINKING_WORK };
-    let agenda = Arc::new(Agenda::new(sizes, is_one_target, work, (shrinking * options.effort) as u64, stop));
-    let main_target = question
-        .map(|question| Target::launch(question, if is_one_target { 1.0 } else { subsets::ALL_RULES_WEIGHT }, &agenda));
+    let sizes = plan.sizes.clone().unwrap_or(1..=MAX_STATES);
+    let work = if stop.has_deadline() { Work::MAX } else { (WORK * plan.effort) as Work };
+    let improving = if is_one_target { IMPROVING_WORK } else { SYSTEM_IMPROVING_WORK };
+    let mut agenda = Agenda::new(sizes.clone(), work, (improving * plan.effort) as Work);
     if !is_one_target {
-        subsets::launch(system, options.method, may_loop, &agenda);
+        let lane = agenda.add_lane(LOOPS_SHARE, 0);
+        loops::launch(system, wants_any_proof, lane, &mut agenda);
     }
-    run(&agenda, options.threads, options.shows_status, main_target.as_deref())?;
+    let lane = agenda.add_lane(AUTOMATA_SHARE, 0);
+    let cover = question.map(|question| Cover {
+        scope: Scope { covers_subsets: !is_one_target, ..Scope::of(&question) },
+        fewest_states: question.fewest_states(),
+        targets: match is_one_target {
+            true => vec![aim_at(question, Role::Only, 1.0, lane, &mut agenda)],
+            false => subsets::launch(system, plan.method, plan.sizes.is_some(), lane, &mut agenda),
+        },
+    });
+    let best = schedule::run(agenda, plan.threads, stop, watcher(cover.as_ref(), observer))?;
 
-    let mut progress = agenda.progress();
-    let lower_bound = main_target.as_ref().map(|target| target.lower_bound());
-    let largest = *agenda.sizes.end();
-    let outcome = match (progress.best.take(), main_target) {
-        (Some(certificate), Some(target))
-            if is_one_target && certificate.claim().rules_used() == target.question.rules =>
-        {
-            Outcome::proved(certificate, lower_bound)
+    let bound = cover.as_ref().map(Cover::bound);
+    Ok(match (best, bound) {
+        (Some(certificate), bound) => Outcome::proved(certificate, bound.filter(|_| is_one_target)),
+        (None, Some(bound)) if bound.states > *sizes.end() => Outcome::no_automaton(system, *sizes.end(), bound.scope),
+        (None, bound) if stop.reached() => Outcome::unknown(system, stop.reason(), bound),
+        (None, bound) => {
+            let reason = match cover {
+                Some(cover) if plan.sizes.is_some() && cover.targets.is_empty() => {
+                    "the search found no proof, and the rules have too many subsets to refute; --rules chooses one"
+                }
+                _ => "the search found no proof; --timeout or --effort lets it go on for longer",
+            };
+            Outcome::unknown(system, reason, bound)
         }
-        (Some(certificate), _) => Outcome::proved(certificate, None),
-        (None, Some(target)) if target.refuted_below() > largest => {
-            Outcome::refuted(&target.question.with_states(largest))
-        }
-        _ if stop.reached() => Outcome::unknown(system, stop.reason(), lower_bound),
-        _ => Outcome::unknown(
-            system,
-            "the search found no proof; --timeout or --effort lets it go on for longer",
-            lower_bound,
-        ),
-    };
-    Ok(outcome)
+    })
 }
 
-/// A skeleton under which the question has an automaton. It uses one thread, so that the same
-/// question always gets the same skeleton.
-pub fn find_skeleton(question: &Question, stop: &Stop) -> Result<Option<Skeleton>> {
-    let agenda = Arc::new(Agenda::new(question.states..=question.states, true, WORK as u64, 0, stop));
-    let target = Target::launch_skeletons_only(question.clone(), &agenda);
-    run(&agenda, 1, true, Some(&target))?;
-    Ok(agenda.progress().skeleton.take())
+fn watcher<'a>(cover: Option<&'a Cover>, observer: Observer<'a>) -> impl FnMut(&Agenda, &str) + 'a {
+    let mut has_noted_memory = false;
+    move |agenda, activity| {
+        if agenda.shortages > 0 && !std::mem::replace(&mut has_noted_memory, true) {
+            observer(Event::Note("memory is near its limit, so the least promising work is dropped".into()));
+        }
+        let least = cover.and_then(|cover| cover.targets.iter().map(|target| target.refuted_below()).min());
+        let bound = least.map_or(String::new(), |states| format!("at least {states} states; "));
+        let best = agenda.best().map_or(String::new(), |best| format!("found {}; ", best.claim().summary()));
+        observer(Event::Status(format!("{bound}{best}{activity}")));
+    }
 }
 
-/// The threads are detached, so that none can hold up the answer past the time limit.
-fn run(agenda: &Arc<Agenda>, threads: usize, shows_status: bool, target: Option<&Target>) -> Result<()> {
-    let (alive, all_ended) = channel::<()>();
-    for _ in 0..threads {
-        let (agenda, alive) = (agenda.clone(), alive.clone());
-        let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
-            agenda.work();
-            drop(alive);
-        });
-        worker.map_err(|error| Error::input(format!("cannot start {threads} threads: {error}")))?;
-    }
-    drop(alive);
-    let status = shows_status.then(progress::status_line);
-    while all_ended.recv_timeout(Duration::from_millis(50)) == Err(RecvTimeoutError::Timeout) {
-        if agenda.outer_stop.reached() {
-            let _ = all_ended.recv_timeout(GRACE);
-            break;
-        }
-        if let Some(status) = &status {
-            let progress = agenda.progress();
-            let bound = target.map_or(String::new(), |target| format!("at least {} states; ", target.lower_bound()));
-            let best = progress.best.as_ref().map(|best| {
-                best.claim()
-                    .as_automaton()
-                    .map(|claim| claim.automaton.states)
-                    .map_or("found a loop; ".into(), |states| format!("found {states}; "))
-            });
-            status.set_message(format!("{bound}{}{}", best.unwrap_or_default(), progress.activity));
-        }
-    }
-    agenda.discard_tasks();
-    agenda.progress().fault.take().map_or(Ok(()), Err)
+/// A skeleton under which the question has an automaton.
+pub fn find_skeleton(question: &Question, stop: &Stop, observer: Observer) -> Result<Option<Skeleton>> {
+    let mut agenda = Agenda::new(question.states..=question.states, WORK as Work, 0);
+    let lane = agenda.add_lane(AUTOMATA_SHARE, 0);
+    let target = aim_at(question.clone(), Role::SkeletonsOnly, 1.0, lane, &mut agenda);
+    schedule::run(agenda, 1, stop, watcher(None, observer))?;
+    Ok(target.skeleton.lock().unwrap_or_else(PoisonError::into_inner).take())
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::encoding::{Encoding, Recipe};
-    use crate::search::Verdict;
+    use crate::search::Finding;
     use crate::testing::{is_satisfiable, question, random_combinator, random_system};
 
-    fn options(sizes: Option<RangeInclusive<usize>>, effort: f64) -> Options {
-        Options { method: None, rules: None, sizes, threads: 1, effort, shows_status: false }
+    fn options(sizes: Option<RangeInclusive<usize>>, effort: f64) -> Plan {
+        Plan { sizes, effort, ..Plan::default() }
     }
 
     #[test]
@@ -152,12 +150,12 @@ mod tests {
             let question = question(&random_combinator(&mut random, 1 + round % 3), Method::Sink, 1);
             let least = (1..=5)
                 .find(|&states| is_satisfiable(Recipe::new(question.with_states(states), Encoding::Compact, None)));
-            let outcome = prove(&question.system, &options(Some(1..=5), 1.0), &Stop::default()).unwrap();
+            let outcome = prove(&question.system, &options(Some(1..=5), 1.0), &Stop::default(), &|_| {}).unwrap();
             let found = outcome
                 .certificate()
                 .and_then(|certificate| certificate.claim().as_automaton().map(|claim| claim.automaton.states));
-            assert_eq!((found, outcome.lower_bound), (least, least.or(Some(6))), "{}", question.system.source());
-            assert!(!matches!(outcome.verdict, Verdict::Unknown(_)));
+            assert_eq!((found, outcome.lower_bound()), (least, least.or(Some(6))), "{}", question.system.source());
+            assert!(!matches!(outcome.finding, Finding::Unknown(_)));
             proved += usize::from(found.is_some());
         }
         assert!((10..80).contains(&proved));
@@ -170,9 +168,12 @@ mod tests {
         let mut proved = 0;
         for _ in 0..100 {
             let source = random_system(&mut random, &[("a", 0), ("g", 1), ("f", 2), ("w", 5)]).replace("x3", "x0");
-            let system = Arc::new(crate::syntax::problem::parse(&source, None).unwrap());
+            let system = crate::testing::system(&source);
             proved += usize::from(
-                prove(&system, &options(None, 0.001), &Stop::default()).expect(&source).certificate().is_some(),
+                prove(&system, &options(None, 0.001), &Stop::default(), &|_| {})
+                    .expect(&source)
+                    .certificate()
+                    .is_some(),
             );
         }
         assert!((20..95).contains(&proved));

@@ -1,13 +1,14 @@
-//! Ways to find a proof: the plain loop over an outside solver, and the default search.
+//! Ways to find a proof: the plain loop over an outside solver, and the default search, in which a
+//! scheduler shares the work among engines.
 
-mod agenda;
 pub mod automata;
+pub mod bound;
 pub mod default;
+mod event;
 mod loops;
 mod outcome;
 pub mod plain;
+mod schedule;
 
-pub use outcome::{Outcome, Verdict};
-
-/// Searches recurse over terms, which may be nested up to `MAX_DEPTH`.
-pub const STACK_BYTES: usize = 64 << 20;
+pub use event::{Event, Observer};
+pub use outcome::{Finding, Outcome, Verdict};

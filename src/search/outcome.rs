@@ -1,87 +1,106 @@
 //! What a run has to say.
 
-use super::automata::prune;
-use crate::encoding::{Question, Recipe};
-use crate::error::Result;
-use crate::index::numbered;
+use super::bound::{Bound, Scope};
+use crate::encoding::Question;
 use crate::proof::Certificate;
-use crate::proof::automaton::AutomatonClaim;
 use crate::rewriting::System;
-use crate::sat::Answer;
-use crate::stop::Stop;
 use crate::wording::counted;
 use std::sync::Arc;
 
-pub enum Verdict {
-    NonTerminating(Certificate),
-    /// Refuted by a complete method. That says nothing about termination.
+#[derive(Clone, Debug)]
+pub enum Finding {
+    Proof(Certificate),
+    /// Refuted by a complete method, within the bound's scope. That says nothing about termination.
     NoAutomaton(String),
     Unknown(String),
 }
 
+/// What an [`Outcome`] shows. It prints as in the JSON.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Verdict {
+    /// There is a proof, and the checker has accepted it.
+    NonTerminating,
+    /// No automaton has the sizes that were asked for. That says nothing about termination.
+    NoAutomaton,
+    /// A limit was reached.
+    Unknown,
+}
+
+impl std::fmt::Display for Verdict {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(match self {
+            Self::NonTerminating => "non-terminating",
+            Self::NoAutomaton => "no-automaton",
+            Self::Unknown => "unknown",
+        })
+    }
+}
+
+/// The result of a search, or a certificate that has been read and checked.
+#[derive(Clone, Debug)]
 pub struct Outcome {
-    pub system: Arc<System>,
-    pub verdict: Verdict,
-    /// No automaton of the kind that was sought has fewer states.
-    pub lower_bound: Option<usize>,
+    pub(crate) system: Arc<System>,
+    pub(crate) finding: Finding,
+    pub(crate) bound: Option<Bound>,
+    /// It comes from a file that leaves the kind of rewriting and the bound's scope unsaid, and is
+    /// written back as it was.
+    pub(crate) is_terse: bool,
 }
 
 impl Outcome {
-    pub fn proved(certificate: Certificate, lower_bound: Option<usize>) -> Self {
-        Self { system: certificate.system().clone(), verdict: Verdict::NonTerminating(certificate), lower_bound }
+    /// The bound is kept only if it is about automata such as this one.
+    pub(crate) fn proved(certificate: Certificate, bound: Option<Bound>) -> Self {
+        let system = certificate.system().clone();
+        let automaton = certificate.claim().as_automaton();
+        let bound = bound.filter(|bound| automaton.is_some_and(|claim| bound.scope.contains(&system, claim)));
+        Self { system, finding: Finding::Proof(certificate), bound, is_terse: false }
     }
 
-    pub fn unknown(system: &Arc<System>, reason: impl Into<String>, lower_bound: Option<usize>) -> Self {
-        Self { system: system.clone(), verdict: Verdict::Unknown(reason.into()), lower_bound }
+    pub(crate) fn unknown(system: &Arc<System>, reason: impl Into<String>, bound: Option<Bound>) -> Self {
+        Self { system: system.clone(), finding: Finding::Unknown(reason.into()), bound, is_terse: false }
     }
 
-    /// A state can be doubled, so what holds for the question's size holds for all smaller ones.
-    pub fn refuted(question: &Question) -> Self {
-        let Question { system, rules, method, states, width } = question;
-        let mut what = format!("no {} automaton has {} or fewer", method.adjective(), counted(*states, "state"));
-        if rules.len() < system.rules.len() {
-            what += &format!(", for the rules {}", numbered(rules, " "));
-        }
-        match width {
-            Some(width) => {
-                Self::unknown(system, format!("at width {width} only, {what}; wider automata were not tried"), None)
-            }
-            None => Self { system: system.clone(), verdict: Verdict::NoAutomaton(what), lower_bound: Some(states + 1) },
-        }
+    /// A state can be doubled, so what holds for one size holds for all smaller ones.
+    pub(crate) fn no_automaton(system: &Arc<System>, states: usize, scope: Scope) -> Self {
+        let finding = Finding::NoAutomaton(refutation(system, states, &scope));
+        Self { system: system.clone(), finding, bound: Some(Bound { states: states + 1, scope }), is_terse: false }
     }
 
-    /// What a solver's answer about one formula means.
-    pub fn of_answer(recipe: &Recipe, answer: Answer<AutomatonClaim>, stop: &Stop) -> Result<Self> {
-        let system = &recipe.question.system;
-        Ok(match answer {
-            Answer::Satisfiable(claim) => Self::proved(prune::and_check(system, claim, stop)?, None),
-            Answer::Unsatisfiable if recipe.skeleton.is_some() => {
-                let states = counted(recipe.question.states, "state");
-                Self::unknown(
-                    system,
-                    format!("unsatisfiable for this skeleton only; other automata with {states} may exist"),
-                    None,
-                )
-            }
-            Answer::Unsatisfiable => Self::refuted(&recipe.question),
-            Answer::Unknown => {
-                Self::unknown(system, if stop.reached() { stop.reason() } else { "the solver gave up" }, None)
-            }
-        })
+    /// The question's formula is unsatisfiable.
+    pub(crate) fn refuted(question: &Question) -> Self {
+        let (system, scope) = (&question.system, Scope::of(question));
+        let Some(width) = question.width else { return Self::no_automaton(system, question.states, scope) };
+        let what = refutation(system, question.states, &scope);
+        Self::unknown(system, format!("at width {width} only, {what}; wider automata were not tried"), None)
     }
 
-    pub fn certificate(&self) -> Option<&Certificate> {
-        match &self.verdict {
-            Verdict::NonTerminating(certificate) => Some(certificate),
-            _ => None,
+    pub(crate) fn certificate(&self) -> Option<&Certificate> {
+        if let Finding::Proof(certificate) = &self.finding { Some(certificate) } else { None }
+    }
+
+    /// What was shown.
+    pub fn verdict(&self) -> Verdict {
+        match self.finding {
+            Finding::Proof(_) => Verdict::NonTerminating,
+            Finding::NoAutomaton(_) => Verdict::NoAutomaton,
+            Finding::Unknown(_) => Verdict::Unknown,
         }
     }
 
-    pub fn verdict_name(&self) -> &'static str {
-        match self.verdict {
-            Verdict::NonTerminating(_) => "non-terminating",
-            Verdict::NoAutomaton(_) => "no-automaton",
-            Verdict::Unknown(_) => "unknown",
-        }
+    /// The size of the proof, if it is an automaton.
+    pub fn states(&self) -> Option<usize> {
+        Some(self.certificate()?.claim().as_automaton()?.automaton.states)
     }
+
+    /// No automaton of the kind that was sought has fewer states. The text and the JSON say which
+    /// rules, symbols and kind that is about.
+    pub fn lower_bound(&self) -> Option<usize> {
+        self.bound.as_ref().map(|bound| bound.states)
+    }
+}
+
+fn refutation(system: &System, states: usize, scope: &Scope) -> String {
+    let what = format!("no {} automaton has {} or fewer", scope.method.adjective(), counted(states, "state"));
+    if system.is_single_combinator() { what } else { format!("{what} (among {})", scope.describe(system)) }
 }

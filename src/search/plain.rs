@@ -1,9 +1,14 @@
 //! The plain loop: encode, solve and decode, for one size after another.
 
-use super::{Outcome, Verdict};
+use super::automata::prune;
+use super::bound::{Bound, Scope};
+use super::{Event, Observer};
+use super::{Finding, Outcome};
 use crate::encoding::{Encoding, Formula, Question, Recipe, map};
 use crate::error::{Error, Result};
-use crate::progress;
+use crate::files::unfinished::Unfinished;
+use crate::proof::automaton::AutomatonClaim;
+use crate::sat::proof_file::ProofFile;
 use crate::sat::solver::Solver;
 use crate::sat::{Answer, Size};
 use crate::stop::Stop;
@@ -16,6 +21,7 @@ use std::time::Instant;
 /// A temporary place for a formula's plain text, and for what a solver leaves beside it.
 pub struct Scratch {
     _folder: tempfile::TempDir,
+    _listed: Unfinished,
     pub cnf: PathBuf,
     pub file: File,
 }
@@ -25,7 +31,12 @@ impl Scratch {
         let unusable = |error| Error::in_file(&std::env::temp_dir(), error);
         let folder = tempfile::tempdir().map_err(unusable)?;
         let cnf = folder.path().join("formula.cnf");
-        Ok(Self { file: File::create(&cnf).map_err(unusable)?, cnf, _folder: folder })
+        Ok(Self {
+            file: File::create(&cnf).map_err(unusable)?,
+            cnf,
+            _listed: Unfinished::new(folder.path()),
+            _folder: folder,
+        })
     }
 }
 
@@ -36,75 +47,87 @@ pub struct Solved {
     pub output: Option<String>,
 }
 
+/// What a solver's answer about one formula means.
+pub fn outcome_of(recipe: &Recipe, answer: Answer<AutomatonClaim>, stop: &Stop) -> Result<Outcome> {
+    let system = &recipe.question.system;
+    let unknown = |reason: &str| Outcome::unknown(system, reason, None);
+    Ok(match answer {
+        Answer::Satisfiable(claim) => Outcome::proved(prune::and_check(system, claim, stop)?, None),
+        Answer::Unsatisfiable if recipe.skeleton.is_some() => {
+            let states = counted(recipe.question.states, "state");
+            unknown(&format!("unsatisfiable for this skeleton only; other automata with {states} may exist"))
+        }
+        Answer::Unsatisfiable => Outcome::refuted(&recipe.question),
+        Answer::Unknown if stop.reached() => unknown(stop.reason()),
+        Answer::Unknown => unknown("the solver gave up"),
+    })
+}
+
 pub fn solve(
     formula: &Formula,
     size: Size,
     cnf: &Path,
     solver: &Solver,
-    proof: Option<&Path>,
+    proof: Option<&ProofFile>,
     stop: &Stop,
 ) -> Result<Solved> {
-    let status = progress::status_line().with_message(format!("solving {}", counted(size.clauses, "clause")));
-    status.enable_steady_tick(std::time::Duration::from_millis(200));
     let run = solver.run(cnf, size, proof, stop)?;
     let is_unsatisfiable = run.answer == Answer::Unsatisfiable;
     let output = Some(run.output).filter(|_| run.answer != Answer::Unknown || !stop.reached());
     let wrong = |cause| Error::Program(format!("the solver {} failed: {cause}", solver.describe()));
     let answer = run.answer.try_map(|model| formula.read_model(&model).map_err(wrong))?;
-    let outcome = Outcome::of_answer(&formula.recipe, answer, stop).map_err(|error| match error {
+    let outcome = outcome_of(&formula.recipe, answer, stop).map_err(|error| match error {
         Error::Invalid(cause) => wrong(format!("its model is no proof: {cause}")),
         other => other,
     })?;
     Ok(Solved { outcome, is_unsatisfiable, output })
 }
 
+/// `so_far` hears of the bound that has been shown, before each size.
 pub fn prove(
     question: &Question,
     sizes: RangeInclusive<usize>,
     encoding: Encoding,
     solver: &Solver,
     stop: &Stop,
+    observer: Observer,
+    so_far: impl Fn(&Bound),
 ) -> Result<Outcome> {
-    let mut lower_bound = question.fewest_states();
-    let mut last = Outcome::refuted(&question.with_states(*sizes.end()));
+    let system = &question.system;
+    let mut bound = Bound { states: question.fewest_states(), scope: Scope::of(question) };
     for states in sizes.clone() {
+        so_far(&bound);
         let started = Instant::now();
         let formula = Formula::new(Recipe::new(question.with_states(states), encoding, None));
         let (formula, size) = match formula.and_then(|formula| formula.writable_size().map(|size| (formula, size))) {
             Ok(sized) => sized,
             Err(error) if states == *sizes.start() => return Err(error),
-            Err(error) => {
-                return Ok(Outcome::unknown(
-                    &question.system,
-                    format!("at {states} states, {}", error.cause()),
-                    Some(lower_bound),
-                ));
-            }
+            Err(error) => return Ok(Outcome::unknown(system, format!("at {states} states, {error}"), Some(bound))),
         };
+        let (variables, clauses) = (counted(size.variables, "variable"), counted(size.clauses, "clause"));
+        observer(Event::Status(format!("solving {clauses}")));
         let scratch = Scratch::new()?;
-        last = match map::write_dimacs(&formula, size, &scratch.file, &scratch.cnf, stop) {
-            Err(Error::Stopped) => Outcome::of_answer(&formula.recipe, Answer::Unknown, stop)?,
+        let outcome = match map::write_dimacs(&formula, size, &scratch.file, &scratch.cnf, stop, &|_| {}) {
+            Err(Error::Stopped) => outcome_of(&formula.recipe, Answer::Unknown, stop)?,
             written => written.and_then(|_| solve(&formula, size, &scratch.cnf, solver, None, stop))?.outcome,
         };
-        let (variables, clauses, seconds) =
-            (counted(size.variables, "variable"), counted(size.clauses, "clause"), started.elapsed().as_secs_f64());
-        progress::note(format!(
-            "{}: {variables}, {clauses}: {} in {seconds:.2} s",
-            counted(states, "state"),
-            last.verdict_name()
-        ));
-        lower_bound = lower_bound.max(last.lower_bound.unwrap_or(0));
-        let may_go_on = matches!(last.verdict, Verdict::NoAutomaton(_))
-            || (question.width.is_some() && last.certificate().is_none());
-        if !may_go_on || stop.reached() && states < *sizes.end() {
-            if may_go_on {
-                last.verdict = Verdict::Unknown(stop.reason().into());
+        let (verdict, seconds) = (outcome.verdict(), started.elapsed().as_secs_f64());
+        observer(Event::Note(format!(
+            "{}: {variables}, {clauses}: {verdict} in {seconds:.2} s",
+            counted(states, "state")
+        )));
+        bound.states = bound.states.max(outcome.lower_bound().unwrap_or(0));
+        match outcome.finding {
+            Finding::Proof(certificate) => return Ok(Outcome::proved(certificate, Some(bound))),
+            _ if states == *sizes.end() => return Ok(Outcome { bound: Some(bound), ..outcome }),
+            _ if stop.reached() => return Ok(Outcome::unknown(system, stop.reason(), Some(bound))),
+            // A narrowed formula's refutation is `unknown`, and no reason to stop.
+            Finding::Unknown(reason) if question.width.is_none() => {
+                return Ok(Outcome::unknown(system, reason, Some(bound)));
             }
-            break;
+            _ => {}
         }
     }
-    // The bound is about all the question's rules, and pruning may have left fewer.
-    let same_kind = last.certificate().is_none_or(|certificate| certificate.claim().rules_used() == question.rules);
-    last.lower_bound = same_kind.then_some(lower_bound);
-    Ok(last)
+    // No size is left to try: all of them are too small to hold a redex.
+    Ok(Outcome::no_automaton(system, *sizes.end(), bound.scope))
 }

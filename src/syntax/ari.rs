@@ -8,7 +8,7 @@ use crate::wording::{counted, excerpt};
 pub const MAX_ARITY: usize = 255;
 
 pub fn parse(text: &str) -> Parsed<System> {
-    let forms = sexpr::parse(text, 1)?;
+    let forms = sexpr::parse(text, 1, MAX_DEPTH)?;
     let mut signature = Signature::default();
     let mut sides = Vec::new();
     let mut has_format = false;
@@ -35,7 +35,8 @@ pub fn parse(text: &str) -> Parsed<System> {
     }
     let rule = |(lhs, rhs)| {
         let mut variables = Variables::default();
-        let (lhs, rhs) = (term(lhs, &signature, &mut variables)?, term(rhs, &signature, &mut variables)?);
+        let (lhs, rhs) =
+            (term(lhs, MAX_DEPTH, &signature, &mut variables)?, term(rhs, MAX_DEPTH, &signature, &mut variables)?);
         Ok(Rule { lhs, rhs, variables: variables.names })
     };
     let rules = sides.into_iter().map(rule).collect::<Parsed<_>>()?;
@@ -46,6 +47,7 @@ fn check_format(items: &[Sexpr], line: usize) -> Parsed<()> {
     let name = items.first().and_then(Sexpr::name).unwrap_or("");
     let feature = match name {
         "TRS" if items.len() == 1 => return Ok(()),
+        "TRS" if items.len() == 3 && items[1].is_keyword(":number") && items[2].is_keyword("1") => return Ok(()),
         "TRS" => {
             return fail(
                 line,
@@ -57,6 +59,8 @@ fn check_format(items: &[Sexpr], line: usize) -> Parsed<()> {
         "CSTRS" => "context-sensitive strategies",
         "MSTRS" => "sorts",
         "LCTRS" => "logical constraints",
+        "higher-order" | "AFS" | "HRS" | "STRS" | "LCSTRS" => "higher-order rules",
+        "PTRS" => "probabilistic rules",
         _ => "formats other than TRS",
     };
     fail(line, format!("format {}: {feature} are not supported", excerpt(name)))
@@ -86,6 +90,7 @@ fn rule_sides<'a, 't>(items: &'a [Sexpr<'t>], line: usize) -> Parsed<(&'a Sexpr<
     let cost = |item: &Sexpr| item.name().and_then(|word| word.parse::<u64>().ok());
     match items {
         [lhs, rhs] => Ok((lhs, rhs)),
+        [lhs, rhs, key, value] if key.is_keyword(":index") && value.is_keyword("1") => Ok((lhs, rhs)),
         [lhs, rhs, key, value] if key.is_keyword(":cost") => match cost(value) {
             Some(0) => fail(line, "`:cost 0`: relative rules are not supported"),
             Some(_) => Ok((lhs, rhs)),
@@ -100,10 +105,15 @@ fn rule_sides<'a, 't>(items: &'a [Sexpr<'t>], line: usize) -> Parsed<(&'a Sexpr<
 }
 
 /// Undeclared names are variables.
-pub(super) fn term(item: &Sexpr, signature: &Signature, variables: &mut Variables) -> Parsed<Term> {
-    fn at_depth(item: &Sexpr, depth: usize, signature: &Signature, variables: &mut Variables) -> Parsed<Term> {
+pub(super) fn term(item: &Sexpr, limit: usize, signature: &Signature, variables: &mut Variables) -> Parsed<Term> {
+    fn at_depth(
+        item: &Sexpr,
+        [depth, limit]: [usize; 2],
+        signature: &Signature,
+        variables: &mut Variables,
+    ) -> Parsed<Term> {
         let (head, args) = match &item.shape {
-            _ if depth > MAX_DEPTH => return sexpr::too_deep(item.line),
+            _ if depth > limit => return sexpr::too_deep(item.line, limit),
             Shape::List(items) if items.is_empty() => return fail(item.line, "empty parentheses"),
             Shape::List(items) => (&items[0], &items[1..]),
             _ => (item, &[][..]),
@@ -117,12 +127,12 @@ pub(super) fn term(item: &Sexpr, signature: &Signature, variables: &mut Variable
                 fail(item.line, format!("{} takes {arity} but has {}", excerpt(name), args.len()))
             }
             Some(symbol) => {
-                let args = args.iter().map(|arg| at_depth(arg, depth + 1, signature, variables));
+                let args = args.iter().map(|arg| at_depth(arg, [depth + 1, limit], signature, variables));
                 Ok(Term::App(symbol, args.collect::<Parsed<_>>()?))
             }
         }
     }
-    at_depth(item, 1, signature, variables)
+    at_depth(item, [1, limit], signature, variables)
 }
 
 #[cfg(test)]
@@ -137,6 +147,12 @@ mod tests {
         assert_eq!(system.rule_text(crate::rewriting::RuleId::new(0)), "(|a b;)| x |0|) -> y");
         assert_eq!(system.rule_text(crate::rewriting::RuleId::new(1)), "x -> |0|");
         assert_eq!(parse(&system.source()).unwrap(), system);
+    }
+
+    #[test]
+    fn reads_remarks_and_quotes_keywords() {
+        let text = "(meta-info (comment \"a; \\\" (b\n|\"))(format TRS :number 1)(fun prule 0)(rule prule entrypoint :index 1)";
+        assert_eq!(parse(text).unwrap().source(), "(format TRS)\n(fun |prule| 0)\n(rule |prule| |entrypoint|)\n");
     }
 
     #[test]

@@ -2,6 +2,7 @@
 
 use super::sexpr::{self, Sexpr, Shape};
 use crate::error::{Parsed, fail};
+use crate::rewriting::MAX_PROOF_DEPTH;
 use crate::rewriting::{APPLY, MAX_DEPTH, Notation, Rule, Signature, Symbol, System, Term, Variables};
 use crate::wording::excerpt;
 
@@ -22,18 +23,32 @@ struct Equation<'a> {
     right: Vec<Sexpr<'a>>,
 }
 
-/// Rules are separated by `;` or line ends, and `#` at the start of a word begins a comment.
+/// `#` at the start of a word begins a comment.
+pub(super) fn without_comment(line: &str) -> &str {
+    let starts_word = |&at: &usize| line[..at].chars().next_back().is_none_or(char::is_whitespace);
+    &line[..line.match_indices('#').map(|(at, _)| at).find(starts_word).unwrap_or(line.len())]
+}
+
+/// The two sides and the arrow between them.
+pub(super) fn split_at_arrow(rule: &str) -> Option<(&str, &'static str, &str)> {
+    ARROWS.iter().find_map(|&arrow| rule.split_once(arrow).map(|(left, right)| (left, arrow, right)))
+}
+
+/// Rules are separated by `;` or line ends. Stored files are read with this, so it must never get stricter.
 pub fn parse(text: &str) -> Parsed<System> {
+    let lines = text.lines().map(without_comment).zip(1..);
+    let rules = lines.flat_map(|(content, line)| content.split(';').map(move |rule| (rule, line)));
+    from_rules(rules.filter(|(rule, _)| !rule.trim().is_empty()))
+}
+
+/// Each rule comes with its line.
+pub(super) fn from_rules<'a>(rules: impl Iterator<Item = (&'a str, usize)>) -> Parsed<System> {
     let mut equations = Vec::new();
-    for (content, line) in text.lines().zip(1..) {
-        let starts_word = |at: usize| content[..at].chars().next_back().is_none_or(char::is_whitespace);
-        let end = content.match_indices('#').map(|(at, _)| at).find(|&at| starts_word(at));
-        for rule in content[..end.unwrap_or(content.len())].split(';').filter(|rule| !rule.trim().is_empty()) {
-            if equations.len() == MAX_RULES {
-                return fail(line, format!("more than the limit of {MAX_RULES} combinator rules"));
-            }
-            equations.push(equation(rule, line)?);
+    for (rule, line) in rules {
+        if equations.len() == MAX_RULES {
+            return fail(line, format!("more than the limit of {MAX_RULES} combinator rules"));
         }
+        equations.push(equation(rule, line)?);
     }
     if equations.is_empty() {
         return fail(1, "there is no rule");
@@ -53,10 +68,13 @@ fn equation(text: &str, line: usize) -> Parsed<Equation<'_>> {
     if text.contains("->=") {
         return fail(line, "`->=`: relative rules are not supported");
     }
+    if text.contains("->|") {
+        return fail(line, "`->|`: rules that apply at the top only are not supported");
+    }
     if text.contains('|') {
         return fail(line, "`|`: conditional rules are not supported");
     }
-    let Some((left, right)) = ARROWS.iter().find_map(|arrow| text.split_once(arrow)) else {
+    let Some((left, _, right)) = split_at_arrow(text) else {
         return fail(
             line,
             format!("expected a rule such as `S x y z -> x z (y z)`, but {} has no arrow", excerpt(text.trim())),
@@ -66,8 +84,8 @@ fn equation(text: &str, line: usize) -> Parsed<Equation<'_>> {
         return fail(line, "a rule has one arrow; separate rules with `;`");
     }
     let mut words = Vec::new();
-    spine(&sexpr::parse(left, line)?, &mut words)?;
-    let right = sexpr::parse(right, line)?;
+    spine(&sexpr::parse(left, line, MAX_DEPTH)?, &mut words)?;
+    let right = sexpr::parse(right, line, MAX_DEPTH)?;
     match (words.is_empty(), right.is_empty()) {
         (true, _) => fail(line, "the left side is empty"),
         (_, true) => fail(line, "the right side is empty"),
@@ -89,7 +107,7 @@ fn spine<'a>(items: &[Sexpr<'a>], words: &mut Vec<&'a str>) -> Parsed<()> {
 }
 
 /// Cuts `Φ₂xw₁` into `Φ₂`, `x` and `w₁`: a letter starts a name, and marks stay with it.
-fn letters(word: &str) -> Vec<&str> {
+pub(super) fn letters(word: &str) -> Vec<&str> {
     let mut names = Vec::new();
     let mut rest = word;
     while let Some(first) = rest.chars().next() {
@@ -146,8 +164,8 @@ fn rule(equation: &Equation, names: &[&str], signature: &Signature) -> Parsed<Ru
     let left: Vec<Sexpr> = names.iter().map(|name| Sexpr { line, shape: Shape::Word(name) }).collect();
     let apply = apply_symbol(signature);
     Ok(Rule {
-        lhs: application(&left, line, apply, &mut resolve)?.0,
-        rhs: application(&equation.right, line, apply, &mut resolve)?.0,
+        lhs: application(&left, line, MAX_DEPTH, apply, &mut resolve)?.0,
+        rhs: application(&equation.right, line, MAX_DEPTH, apply, &mut resolve)?.0,
         variables: variables.iter().map(|&name| name.into()).collect(),
     })
 }
@@ -161,7 +179,7 @@ fn constant(signature: &Signature, name: &str) -> Option<Term> {
 }
 
 /// Reads a word as one known name, or as known names run together, taking the longest first.
-fn segment(word: &str, known: &impl Fn(&str) -> Option<Term>) -> Option<Vec<Term>> {
+pub(super) fn segment<T>(word: &str, known: &impl Fn(&str) -> Option<T>) -> Option<Vec<T>> {
     const LONGEST_JOINED_NAME: usize = 32;
     if let Some(term) = known(word) {
         return Some(vec![term]);
@@ -181,19 +199,20 @@ fn segment(word: &str, known: &impl Fn(&str) -> Option<Term>) -> Option<Vec<Term
 fn application(
     items: &[Sexpr],
     line: usize,
+    limit: usize,
     apply: Symbol,
     resolve: &mut impl FnMut(&str) -> Parsed<Vec<Term>>,
 ) -> Parsed<(Term, usize)> {
     let mut result: Option<(Term, usize)> = None;
     for item in items {
         let parts = match &item.shape {
-            Shape::List(inner) => vec![application(inner, item.line, apply, resolve)?],
+            Shape::List(inner) => vec![application(inner, item.line, limit, apply, resolve)?],
             Shape::Word(word) | Shape::Quoted(word) => resolve(word)?.into_iter().map(|term| (term, 1)).collect(),
         };
         for (argument, depth) in parts {
             result = Some(match result {
                 None => (argument, depth),
-                Some((_, so_far)) if so_far.max(depth) == MAX_DEPTH => return sexpr::too_deep(item.line),
+                Some((_, so_far)) if so_far.max(depth) == limit => return sexpr::too_deep(item.line, limit),
                 Some((function, so_far)) => (Term::App(apply, vec![function, argument]), so_far.max(depth) + 1),
             });
         }
@@ -205,7 +224,7 @@ fn application(
 pub(super) fn term(items: &[Sexpr], signature: &Signature, variables: &mut Variables) -> Parsed<Term> {
     let mut resolve =
         |word: &str| Ok(segment(word, &|name| constant(signature, name)).unwrap_or_else(|| vec![variables.term(word)]));
-    Ok(application(items, 1, apply_symbol(signature), &mut resolve)?.0)
+    Ok(application(items, 1, MAX_PROOF_DEPTH, apply_symbol(signature), &mut resolve)?.0)
 }
 
 #[cfg(test)]

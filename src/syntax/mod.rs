@@ -1,9 +1,25 @@
-//! The notations that people write problems and terms in.
+//! The notations that people write problems and terms in. `detect` tells them apart.
 
+mod ambiguity;
 pub mod ari;
 pub mod catalogue;
 pub mod combinator;
+pub mod detect;
+mod lambda;
 pub mod problem;
 pub mod read_term;
 mod sexpr;
-pub mod wst;
+pub mod stored;
+mod strings;
+mod typed_rules;
+pub mod typed_term;
+mod wolfram;
+mod wst;
+mod xtc;
+
+/// What a reader had to decide or leave out, for the user to see.
+pub type Notes = Vec<String>;
+
+/// How to write first-order rules, for the messages that refuse something like them.
+const HOW_TO_WRITE_TERMS: &str = "write first-order rules in prefix form and declare their variables, as in \
+    `(VAR x y) (RULES plus(x,y) -> plus(y,x))`";

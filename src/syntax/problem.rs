@@ -1,71 +1,99 @@
-//! What `PROBLEM` may be on a command line, and how stored files hold it.
+//! A problem, from a name, a file or a text.
 
-use super::wst::{self, Flavour};
-use super::{ari, catalogue, combinator};
-use crate::error::{Error, Parsed, Result};
+use super::{Notes, catalogue, combinator, detect, lambda};
+use crate::error::{Error, Result};
 use crate::files;
+use crate::rewriting::RuleId;
+use crate::rewriting::on_large_stack;
 use crate::rewriting::{Notation, System};
-use crate::wording::excerpt;
-use serde::{Deserialize, Serialize};
+use crate::wording::{display_name, excerpt};
 use std::path::Path;
 use std::sync::Arc;
 
+/// The rules of one or more combinators, or a rewrite system.
+#[derive(Clone, Debug)]
 pub struct Problem {
     /// Fit to start a file name.
-    pub name: String,
-    pub system: Arc<System>,
-}
-
-/// Tells the formats apart by their first word.
-pub fn parse(text: &str, flavour: Option<Flavour>) -> Parsed<System> {
-    let first_line = text.lines().position(|line| !line.trim().is_empty() && !line.trim_start().starts_with(';'));
-    let mut lines = text.lines().skip(first_line.unwrap_or(0)).map(str::trim);
-    let Some(opening) = lines.next().and_then(|line| line.strip_prefix('(')) else { return combinator::parse(text) };
-    let mut words = std::iter::once(opening)
-        .chain(lines)
-        .flat_map(|line| line.split(|c: char| c.is_whitespace() || c == '(' || c == ')'));
-    match words.find(|word| !word.is_empty()).unwrap_or("") {
-        "format" | "meta-info" | "fun" | "rule" => ari::parse(text),
-        "VAR" | "RULES" | "COMMENT" | "STRATEGY" | "THEORY" | "EQUATIONS" | "CONDITIONTYPE" | "STARTTERM" | "SIG"
-        | "from" => wst::parse(text, flavour),
-        _ => combinator::parse(text),
-    }
+    pub(crate) name: String,
+    pub(crate) system: Arc<System>,
+    notes: Notes,
 }
 
 impl Problem {
-    /// A catalogue name, a file (`-` is standard input), or the rules themselves.
-    pub fn load(argument: &str) -> Result<Self> {
-        let path = Path::new(argument);
-        if let Some(entry) = catalogue::find(argument) {
-            let system = combinator::parse(entry.rule).map_err(Error::input)?;
-            Ok(Self { name: entry.name().into(), system: system.into() })
+    /// Reads a name from the catalogue, such as `S4`, or rules in any notation.
+    ///
+    /// A text that has two readings is refused.
+    pub fn parse(text: &str) -> Result<Self> {
+        let (entry, mut notes) = (catalogue::find(text), Notes::new());
+        let system = on_large_stack(|| {
+            detect::parse(&files::tidy(entry.map_or(text, |entry| entry.rule).into()), None, &mut notes)
+                .map_err(|error| Error::input(format!("in the rule {}: {error}", excerpt(text))))
+        })?;
+        Ok(Self { name: typed_name(&system), system: system.into(), notes })
+    }
+
+    /// Reads a file, which may be gzipped or UTF-16. `-` is standard input.
+    pub fn read(path: impl AsRef<Path>) -> Result<Self> {
+        let path = path.as_ref();
+        let file_name = path.file_name().unwrap_or_default().to_string_lossy();
+        let file_name = Path::new(file_name.trim_end_matches(".gz"));
+        let extension = file_name.extension().map(|extension| extension.to_string_lossy().to_lowercase());
+        let mut notes = Notes::new();
+        let text = files::read_noting(path, &mut notes)?;
+        let system = on_large_stack(|| {
+            detect::parse(&text, extension.as_deref(), &mut notes).map_err(|error| Error::in_file(path, error))
+        })?;
+        Ok(Self {
+            name: file_safe(&file_name.file_stem().unwrap_or_default().to_string_lossy()),
+            system: system.into(),
+            notes: notes.iter().map(|note| format!("{}: {note}", display_name(path))).collect(),
+        })
+    }
+
+    /// What the reader had to decide or leave out. Show these to whoever wrote the problem.
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+
+    /// From rule numbers as users give them.
+    pub(crate) fn chosen_rules(&self, numbers: &Option<Vec<usize>>) -> Result<Option<Vec<RuleId>>> {
+        numbers.as_deref().map(|numbers| self.system.rule_indices(numbers)).transpose().map_err(Error::Input)
+    }
+
+    /// What `PROBLEM` may be on a command line.
+    pub(crate) fn load(argument: &str) -> Result<Self> {
+        let (path, is_listed) = (Path::new(argument), catalogue::find(argument).is_some());
+        let is_text =
+            combinator::has_arrow(argument) || lambda::has_abstraction(argument) || argument.contains(['(', '[']);
+        if is_listed {
+            let note =
+                format!("`{argument}` is taken from the catalogue; write `./{argument}` for the file of that name");
+            Ok(Self { notes: Vec::from_iter(path.is_file().then_some(note)), ..Self::parse(argument)? })
         } else if argument == "-" || path.exists() {
-            Self::from_file(path, &files::read_text(path)?)
-        } else if combinator::has_arrow(argument) || argument.contains("(format") {
-            let system = parse(argument, None)
-                .map_err(|error| Error::input(format!("in the rule {}: {error}", excerpt(argument))))?;
-            Ok(Self { name: typed_name(&system), system: system.into() })
+            Self::read(path)
+        } else if is_text {
+            Self::parse(argument)
         } else {
             Err(Error::input(format!(
                 "`{argument}` is not a file, a name from `neverhalt list`, or a rule such as 'S x y z -> x z (y z)'"
             )))
         }
     }
+}
 
-    pub fn from_file(path: &Path, text: &str) -> Result<Self> {
-        let file_name = path.file_name().unwrap_or_default().to_string_lossy();
-        let file_name = Path::new(file_name.trim_end_matches(".gz"));
-        let flavour = match file_name.extension().map(|extension| extension.to_ascii_lowercase()) {
-            Some(extension) if extension == "srs" => Some(Flavour::Strings),
-            Some(extension) if extension == "trs" => Some(Flavour::Terms),
-            _ => None,
-        };
-        let system = parse(text, flavour).map_err(|error| Error::in_file(path, error))?;
-        Ok(Self {
-            name: file_safe(&file_name.file_stem().unwrap_or_default().to_string_lossy()),
-            system: system.into(),
-        })
+/// The rules, in a form that `parse` reads back.
+impl std::fmt::Display for Problem {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(&unambiguous_source(&self.system))
     }
+}
+
+/// `a b -> b b` might be a string rule, and `a b = b b` might not.
+pub fn unambiguous_source(system: &System) -> String {
+    let source = system.source();
+    let is_refused =
+        system.notation == Notation::Combinator && detect::parse(&source, None, &mut Notes::new()).is_err();
+    if is_refused { source.replace(" -> ", " = ") } else { source }
 }
 
 fn typed_name(system: &System) -> String {
@@ -89,34 +117,6 @@ fn file_safe(name: &str) -> String {
         name.chars().take(50).map(|c| if c.is_alphanumeric() || "-.".contains(c) { c } else { '_' }).collect();
     let safe = safe.trim_start_matches(['-', '.']);
     if safe.is_empty() { "problem".into() } else { safe.into() }
-}
-
-/// The problem inside a certificate, a map or a campaign: combinator rules or an ARI text.
-#[derive(Clone, Debug, Default, Serialize, Deserialize)]
-pub struct StoredProblem {
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub rule: Option<String>,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub system: Option<String>,
-}
-
-impl StoredProblem {
-    pub fn new(system: &System) -> Self {
-        match system.notation {
-            Notation::Combinator => Self { rule: Some(system.source()), system: None },
-            Notation::Prefix => Self { rule: None, system: Some(system.source()) },
-        }
-    }
-
-    pub fn parse(&self) -> Result<Arc<System>, String> {
-        match (&self.rule, &self.system) {
-            (Some(rule), None) => {
-                combinator::parse(rule).map(Arc::new).map_err(|error| format!("in `rule`: {}", error.cause))
-            }
-            (None, Some(system)) => ari::parse(system).map(Arc::new).map_err(|error| format!("in `system`, {error}")),
-            _ => Err("exactly one of the fields `rule` and `system` is needed".into()),
-        }
-    }
 }
 
 #[cfg(test)]

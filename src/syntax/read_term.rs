@@ -3,13 +3,14 @@
 use super::sexpr::{self, Sexpr};
 use super::{ari, combinator, wst};
 use crate::error::ParseError;
+use crate::rewriting::MAX_PROOF_DEPTH;
 use crate::rewriting::{Dag, Node, Notation, System, Term, Variables};
 use crate::wording::excerpt;
 
 fn from_items(system: &System, items: &[Sexpr], variables: &mut Variables) -> Result<Term, String> {
     let parsed = match (system.notation, items) {
         (Notation::Combinator, _) => combinator::term(items, &system.signature, variables),
-        (Notation::Prefix, [item]) => ari::term(item, &system.signature, variables),
+        (Notation::Prefix, [item]) => ari::term(item, MAX_PROOF_DEPTH, &system.signature, variables),
         (Notation::Prefix, _) => return Err("expected one term, such as `(f a b)`".into()),
     };
     parsed.map_err(cause)
@@ -21,7 +22,7 @@ fn cause(error: ParseError) -> String {
 
 /// Names that are no symbols become variables. A rewrite system's term may also be written `f(a, b)`.
 pub fn open_term(system: &System, text: &str, variables: &mut Variables) -> Result<Term, String> {
-    let items = sexpr::parse(text, 1).map_err(cause)?;
+    let items = sexpr::parse(text, 1, MAX_PROOF_DEPTH).map_err(cause)?;
     if system.notation == Notation::Prefix && items.len() > 1 {
         return wst::term(text, &system.signature, variables).map_err(cause);
     }
@@ -36,7 +37,7 @@ pub fn ground_term(system: &System, text: &str, dag: &mut Dag) -> Result<Node, S
         Some(name) => Err(format!("{} is not a symbol of the problem", excerpt(name))),
         None => Ok(dag.instantiate(term, values)),
     };
-    let items = sexpr::parse(text, 1).map_err(cause)?;
+    let items = sexpr::parse(text, 1, MAX_PROOF_DEPTH).map_err(cause)?;
     let mut rest = &items[..];
     while let [keyword, name, equals, tail @ ..] = rest
         && keyword.is_keyword("let")
@@ -66,7 +67,7 @@ mod tests {
     #[test]
     fn a_huge_term_survives_printing_with_sharing() {
         for source in ["t x -> x x", "(format TRS)(fun in 0)(fun t1 2)"] {
-            let system = crate::syntax::problem::parse(source, None).unwrap();
+            let system = crate::testing::system(source);
             let symbols: Vec<_> = system.signature.symbols().collect();
             let mut dag = Dag::default();
             let leaf = dag.add(symbols[0], &[]);

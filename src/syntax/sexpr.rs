@@ -1,7 +1,6 @@
 //! Words and parentheses: the layer under ARI and under combinator notation.
 
 use crate::error::{Parsed, fail};
-use crate::rewriting::MAX_DEPTH;
 
 #[derive(Debug)]
 pub struct Sexpr<'a> {
@@ -30,8 +29,8 @@ impl<'a> Sexpr<'a> {
     }
 }
 
-pub fn too_deep<T>(line: usize) -> Parsed<T> {
-    fail(line, format!("the term is nested deeper than the limit of {MAX_DEPTH}"))
+pub fn too_deep<T>(line: usize, limit: usize) -> Parsed<T> {
+    fail(line, format!("the term is nested deeper than the limit of {limit}"))
 }
 
 /// Control characters would not survive XML, nor a format that has one item on a line.
@@ -43,7 +42,28 @@ pub fn check_name(name: &str, line: usize) -> Parsed<()> {
     }
 }
 
-pub fn parse(text: &str, first_line: usize) -> Parsed<Vec<Sexpr<'_>>> {
+/// ARI, in which problems are stored, cannot quote a bar.
+pub fn writable_name(name: &str, line: usize) -> Parsed<String> {
+    check_name(name, line)?;
+    Ok(name.replace('¦', "¦_").replace('|', "¦"))
+}
+
+fn is_in_remark(outermost_list: &[Sexpr], depth: usize) -> bool {
+    depth > 0 && outermost_list.first().is_some_and(|head| head.is_keyword("meta-info"))
+}
+
+/// The length of the string that `text` starts with.
+fn string_length(text: &str) -> Option<usize> {
+    let mut is_escaped = false;
+    let closes = |c: char| {
+        let was_escaped = is_escaped;
+        is_escaped = !was_escaped && c == '\\';
+        !was_escaped && c == '"'
+    };
+    text[1..].find(closes).map(|end| end + 2)
+}
+
+pub fn parse(text: &str, first_line: usize, max_depth: usize) -> Parsed<Vec<Sexpr<'_>>> {
     let mut open: Vec<(usize, Vec<Sexpr>)> = Vec::new();
     let mut items = Vec::new();
     let mut line = first_line;
@@ -53,12 +73,18 @@ pub fn parse(text: &str, first_line: usize) -> Parsed<Vec<Sexpr<'_>>> {
         match first {
             '\n' => line += 1,
             ';' => length = rest.find('\n').unwrap_or(rest.len()),
-            '(' if open.len() > MAX_DEPTH => return too_deep(line),
+            '(' if open.len() > max_depth => return too_deep(line, max_depth),
             '(' => open.push((line, std::mem::take(&mut items))),
             ')' => {
                 let Some((line, outer)) = open.pop() else { return fail(line, "`)` closes nothing") };
                 let list = std::mem::replace(&mut items, outer);
                 items.push(Sexpr { line, shape: Shape::List(list) });
+            }
+            // Strings occur in ARI's remarks only. Elsewhere a quote may be part of a name.
+            '"' if is_in_remark(open.get(1).map_or(&items, |(_, outer)| outer), open.len()) => {
+                let Some(string) = string_length(rest) else { return fail(line, "`\"` is never closed") };
+                line += rest[..string].matches('\n').count();
+                length = string;
             }
             '|' => {
                 let Some((name, _)) = rest[1..].split_once('|').filter(|(name, _)| !name.contains('\n')) else {

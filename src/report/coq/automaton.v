@@ -150,13 +150,14 @@ Section Automaton.
     | Fun f ps => post (delta f) (map (over free env) ps) []
     end.
 
+  Definition targets (f : string) (sets : list (list nat)) : list nat :=
+    let inhabited := forallb (fun set => match set with [] => false | _ => true end) sets in
+    post (delta f) sets (if inhabited then filter (fun q => existsb (mem q) sets) sinks else []).
+
   Fixpoint under (env : list (string * nat)) (p : term) : list nat :=
     match p with
     | Var x => match lookup x env with Some a => [a] | None => [] end
-    | Fun f ps =>
-        let sets := map (under env) ps in
-        let inhabited := forallb (fun set => match set with [] => false | _ => true end) sets in
-        post (delta f) sets (if inhabited then filter (fun q => existsb (mem q) sets) sinks else [])
+    | Fun f ps => targets f (map (under env) ps)
     end.
 
   Lemma choose_through (q : nat) (sets : list (list nat)) :
@@ -169,16 +170,20 @@ Section Automaton.
     - exists (a :: qs). split; [constructor |]; simpl; auto.
   Qed.
 
+  Lemma targets_sound f ts sets q :
+    (forall qs, Forall2 (@In nat) qs sets -> Forall2 run ts qs) -> In q (targets f sets) -> run (Fun f ts) q.
+  Proof.
+    intros below H. apply post_sound in H as [H | [qs [? ?]]]; [| eauto using run].
+    destruct (forallb _ _) eqn:E; [| destruct H]. apply filter_In in H as [? ?].
+    destruct (choose_through q _ E) as [qs [? ?]]. apply (run_fun _ _ qs); auto.
+  Qed.
+
   Lemma under_sound s env : (forall x a, lookup x env = Some a -> run (s x) a) ->
     forall p q, In q (under env p) -> run (subst s p) q.
   Proof.
     intros Henv p. induction p as [x | f ps IH] using term_induction; simpl; intros q H.
     - destruct (lookup x env) eqn:E; simpl in H; intuition (subst; auto).
-    - assert (below : forall qs, Forall2 (@In nat) qs (map (under env) ps) -> Forall2 run (map (subst s) ps) qs).
-      { clear H. induction IH; simpl; inversion 1; auto. }
-      apply post_sound in H as [H | [qs [? ?]]]; [| eauto using run].
-      destruct (forallb _ _) eqn:E; [| destruct H]. apply filter_In in H as [? ?].
-      destruct (choose_through q _ E) as [qs [? ?]]. apply (run_fun _ _ qs); auto.
+    - revert H. apply targets_sound. induction IH; simpl; inversion 1; auto.
   Qed.
 
   (* Closure: under every choice of states for the open variables, the right side keeps each selected
@@ -349,16 +354,17 @@ Section Automaton.
     Qed.
   End Checked.
 
-  Definition check (start : term) : bool :=
+  Definition check_automaton : bool :=
     forallb (fun entry => forallb (row_ok (fst entry)) (rows (snd entry))) transitions &&
     forallb (rule_ok inner) plan &&
-    forallb (fun q => negb (mem q inner)) (finals ++ sinks) &&
-    existsb (fun q => mem q finals) (under [] start) &&
-    same (subst Var start) start.
+    forallb (fun q => negb (mem q inner)) (finals ++ sinks).
 
-  Theorem check_sound start : check start = true -> diverges rules start.
+  Definition reaches (t : term) (set : list nat) := forall q, In q set -> run t q.
+
+  Theorem accepted_diverges start set :
+    reaches start set -> check_automaton && existsb (fun q => mem q finals) set = true -> diverges rules start.
   Proof.
-    unfold check. rewrite !andb_true_iff. intros [[[[Hrows Hrules] Hfinals] Hstart] Hsame].
+    unfold check_automaton. rewrite !andb_true_iff. intros Hreaches [[[Hrows Hrules] Hfinals] Hstart].
     assert (not_idle : forall q, In q (finals ++ sinks) -> ~ In q inner).
     { intros q Hq Hinner. apply (proj1 (forallb_forall _ _) Hfinals) in Hq. apply mem_In in Hinner.
       rewrite Hinner in Hq. discriminate. }
@@ -367,7 +373,23 @@ Section Automaton.
       destruct (progress Hrows Hrules not_idle t q Hrun) as [[Hcalm _] | [u [? [p [? Hp]]]]].
       + destruct (not_idle q Hq). inversion Hcalm. auto.
       + exists u. split; auto. exists p. destruct Hp as [-> |]; auto using in_or_app.
-    - apply existsb_exists in Hstart as [q [? Hq]]. apply mem_In in Hq. exists q.
-      split; auto using in_or_app. rewrite <- (same_sound _ _ Hsame). apply (under_sound Var []); [discriminate | auto].
+    - apply existsb_exists in Hstart as [q [? Hq]]. apply mem_In in Hq. exists q. auto using in_or_app.
+  Qed.
+
+  Definition check (start : term) : bool :=
+    same (subst Var start) start && (check_automaton && existsb (fun q => mem q finals) (under [] start)).
+
+  Theorem check_sound start : check start = true -> diverges rules start.
+  Proof.
+    intro H. apply andb_true_iff in H as [Hsame H]. refine (accepted_diverges _ _ _ H). intros q Hq.
+    rewrite <- (same_sound _ _ Hsame). apply (under_sound Var []); [discriminate | auto].
+  Qed.
+
+  (* For a term that is too large to unfold: one such step for each distinct subterm. *)
+  Lemma node_reaches f ts sets set :
+    Forall2 reaches ts sets -> forallb (fun q => mem q (targets f sets)) set = true -> reaches (Fun f ts) set.
+  Proof.
+    intros Hts H q Hq. apply (proj1 (forallb_forall _ _) H), mem_In in Hq. revert Hq. apply targets_sound.
+    clear H. induction Hts; inversion 1; auto.
   Qed.
 End Automaton.

@@ -3,15 +3,17 @@
 //! A run that is out of budget comes back later with a larger one. A skeleton that is refuted comes
 //! back with one exact state fewer, and refutes nothing.
 
-use super::enumeration::OpenCubes;
 use super::lazy::Lazy;
+use super::prune;
 use super::target::Target;
+use super::target::{OpenCubes, Role};
 use crate::encoding::cube::{Cube, CubeLiterals};
 use crate::encoding::rows::{self, Row};
 use crate::encoding::{Formula, Skeleton};
-use crate::proof::automaton::AutomatonClaim;
+use crate::error::Result;
+use crate::proof::Certificate;
 use crate::sat::{Answer, Lit};
-use crate::search::agenda::{Agenda, Task};
+use crate::search::schedule::{Agenda, Meter, Need, Task, Work};
 use std::sync::Arc;
 
 /// What to add to a skeleton: free states, a catch-all, and how unlikely that is to be the way.
@@ -33,6 +35,11 @@ const UNGUIDED_WEIGHT_FOR_MANY: f64 = 0.25;
 /// Without a guide, each state above the lower bound makes an attempt this much less likely to pay.
 const OVERSIZE_WEIGHT: f64 = 3.0;
 const BUDGET_GROWTH: u64 = 4;
+/// A run that goes well takes about this much work for each possible transition, after a fixed amount.
+const WORK_PER_TRANSITION: Work = 60;
+const LEAST_BUDGET: Work = 5000;
+/// A run reports to its meter after this much, and then whenever its work has grown by a quarter.
+const FIRST_REPORT: Work = 10_000;
 
 enum Guide {
     Nothing,
@@ -46,32 +53,39 @@ pub struct Attempt {
     guide: Guide,
     weight: f64,
     /// The work of the earlier runs on this size and guide.
-    spent: u64,
-    budget: u64,
+    spent: Work,
+    budget: Work,
+    answer: Answer<Result<Certificate>>,
+    /// The work of the last run.
+    work: Work,
 }
 
 impl Attempt {
     /// Enough for a run that goes well.
     pub fn first_budget(target: &Target, states: usize) -> u64 {
         let transitions = rows::count(&target.question, states - 1).saturating_mul(states) as u64;
-        transitions.saturating_mul(60).saturating_add(5000)
+        transitions.saturating_mul(WORK_PER_TRANSITION).saturating_add(LEAST_BUDGET)
     }
 
-    fn launch(target: &Arc<Target>, states: usize, guide: Guide, weight: f64, agenda: &Agenda) {
-        Self { target: target.clone(), states, guide, weight, spent: 0, budget: Self::first_budget(target, states) }
-            .schedule(agenda);
+    fn new(target: &Arc<Target>, states: usize, guide: Guide, weight: f64) -> Box<Self> {
+        let budget = Self::first_budget(target, states);
+        Box::new(Self {
+            target: target.clone(),
+            states,
+            guide,
+            weight,
+            spent: 0,
+            budget,
+            answer: Answer::Unknown,
+            work: 0,
+        })
     }
 
-    pub fn launch_unguided(target: &Arc<Target>, states: usize, agenda: &Agenda) {
-        let weight = if agenda.has_one_target { UNGUIDED_WEIGHT_FOR_ONE_TARGET } else { UNGUIDED_WEIGHT_FOR_MANY };
-        Self::launch(target, states, Guide::Nothing, target.weight * weight, agenda);
+    pub fn launch_cube(target: &Arc<Target>, cube: Cube, open: Arc<OpenCubes>, weight: f64, agenda: &mut Agenda) {
+        Self::new(target, cube.len(), Guide::Cube(cube, open), weight * CUBE_WEIGHT).schedule(agenda);
     }
 
-    pub fn launch_cube(target: &Arc<Target>, cube: Cube, open: Arc<OpenCubes>, weight: f64, agenda: &Agenda) {
-        Self::launch(target, cube.len(), Guide::Cube(cube, open), weight * CUBE_WEIGHT, agenda);
-    }
-
-    pub fn launch_guided(target: &Arc<Target>, rows: Vec<Row>, weight: f64, agenda: &Agenda) {
+    pub fn launch_guided(target: &Arc<Target>, rows: Vec<Row>, weight: f64, agenda: &mut Agenda) {
         for (free, catch_all, unlikeliness) in ROOM {
             let skeleton = Skeleton {
                 rows: rows.clone(),
@@ -79,25 +93,79 @@ impl Attempt {
                 catch_all,
             };
             let states = (skeleton.fewest_states() + free).max(*agenda.sizes.start());
-            Self::launch(target, states, Guide::Skeleton(skeleton), weight * unlikeliness, agenda);
+            Self::new(target, states, Guide::Skeleton(skeleton), weight * unlikeliness).schedule(agenda);
         }
     }
 
-    fn is_wanted(&self, agenda: &Agenda) -> bool {
-        (self.target.refuted_below()..=agenda.largest_wanted()).contains(&self.states)
-    }
-
-    fn schedule(self, agenda: &Agenda) {
-        if self.states > agenda.largest_wanted() {
-            return;
-        }
+    fn cost(&self, agenda: &Agenda) -> f64 {
         let above_bound = self.states.saturating_sub(self.target.smallest_open(agenda));
         let oversize =
             if matches!(self.guide, Guide::Nothing) { OVERSIZE_WEIGHT.powi(above_bound as i32) } else { 1.0 };
-        agenda.schedule(self.spent.saturating_add(self.budget) as f64 * self.weight * oversize, self);
+        self.spent.saturating_add(self.budget) as f64 * self.weight * oversize
     }
 
-    fn describe(&self) -> String {
+    fn schedule(self: Box<Self>, agenda: &mut Agenda) {
+        if self.states <= agenda.largest_wanted() {
+            agenda.schedule(self.target.lane, self.cost(agenda), self);
+        }
+    }
+
+    fn units(&self, formula: &Formula) -> Vec<Lit> {
+        match &self.guide {
+            Guide::Nothing => Vec::new(),
+            Guide::Skeleton(skeleton) => skeleton.units(&formula.frame),
+            Guide::Cube(cube, _) => CubeLiterals::new(&formula.frame).of_cube(cube),
+        }
+    }
+}
+
+impl Task<Agenda> for Attempt {
+    fn run(&mut self, meter: &Meter) -> Work {
+        self.work = 0;
+        let Some(formula) = self.target.formula(self.states, !matches!(self.guide, Guide::Nothing)) else {
+            // Finding that out is work too, in a system with many rules.
+            return self.target.question.rules.len() as Work;
+        };
+        let mut lazy = Lazy::new(&formula, &self.units(&formula), &meter.stop);
+        loop {
+            let answer = lazy.solve(self.budget.min(self.work + self.work / 4 + FIRST_REPORT));
+            let more = lazy.work() - std::mem::replace(&mut self.work, lazy.work());
+            if answer != Answer::Unknown || self.work >= self.budget {
+                self.answer = answer.map(|claim| prune::and_check(&self.target.question.system, claim, &meter.stop));
+                return more;
+            }
+            if !meter.spend(more) {
+                return 0;
+            }
+        }
+    }
+
+    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
+        self.spent += self.work;
+        match (std::mem::replace(&mut self.answer, Answer::Unknown), &mut self.guide) {
+            (Answer::Satisfiable(checked), guide) => {
+                let skeleton = if let Guide::Skeleton(skeleton) = guide { Some(skeleton.clone()) } else { None };
+                return self.target.offer(checked, skeleton, agenda);
+            }
+            (Answer::Unsatisfiable, Guide::Nothing) => return self.target.refute_up_to(self.states, agenda),
+            (Answer::Unsatisfiable, Guide::Cube(_, open)) => return open.close_one(&self.target, self.states, agenda),
+            (Answer::Unsatisfiable, Guide::Skeleton(skeleton)) if skeleton.exact == 0 => return,
+            (Answer::Unsatisfiable, Guide::Skeleton(skeleton)) => {
+                skeleton.exact -= 1;
+                self.budget = self.budget.max(BUDGET_GROWTH * self.work);
+            }
+            // The formula is too large.
+            (Answer::Unknown, _) if self.work == 0 => return,
+            (Answer::Unknown, _) => self.budget = self.budget.max(self.work).saturating_mul(BUDGET_GROWTH),
+        }
+        self.schedule(agenda);
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        self.target.need_for(self.states)
+    }
+
+    fn activity(&self) -> String {
         let how = match &self.guide {
             Guide::Nothing => "no skeleton".into(),
             Guide::Skeleton(skeleton) => {
@@ -108,60 +176,48 @@ impl Attempt {
         format!("trying {} states ({}) with {how}", self.states, self.target.question.method.name())
     }
 
-    fn units(&self, formula: &Formula) -> Vec<Lit> {
-        match &self.guide {
-            Guide::Nothing => Vec::new(),
-            Guide::Skeleton(skeleton) => skeleton.units(&formula.frame),
-            Guide::Cube(cube, _) => CubeLiterals::new(&formula.frame).of_cube(cube),
-        }
-    }
-
-    /// The answer, and the work that it took.
-    fn solve(&self, formula: &Formula, agenda: &Agenda) -> (Answer<AutomatonClaim>, u64) {
-        let mut lazy = Lazy::new(formula, &self.units(formula), &agenda.stop);
-        let (mut answer, mut work) = (Answer::Unknown, 0);
-        while answer == Answer::Unknown && work < self.budget && self.is_wanted(agenda) && !agenda.stop.reached() {
-            // It looks up now and then, to see whether it is still wanted.
-            answer = lazy.solve(self.budget.min(work + work / 4 + 10_000));
-            let before = std::mem::replace(&mut work, lazy.work());
-            // Running out of work must not end the search between finding a proof and checking it.
-            if !matches!(answer, Answer::Satisfiable(_)) {
-                agenda.spend(work - before);
-            }
-        }
-        (answer, work)
-    }
-
-    fn succeed(self, claim: AutomatonClaim, agenda: &Agenda) {
-        let skeleton = if let Guide::Skeleton(skeleton) = self.guide { Some(skeleton) } else { None };
-        self.target.offer(claim, skeleton, agenda);
+    fn shrink(&mut self) {
+        self.target.forget_formulas();
     }
 }
 
-impl Task for Attempt {
-    fn run(mut self: Box<Self>, agenda: &Agenda) {
-        let is_unguided = matches!(self.guide, Guide::Nothing);
-        if is_unguided && self.spent == 0 && self.target.is_affordable(self.states + 1) {
-            Self::launch_unguided(&self.target, (self.states + 1).max(self.target.refuted_below()), agenda);
+/// Waits just before an attempt with no guide, and launches the next larger one when its turn comes.
+pub struct NextSize {
+    target: Arc<Target>,
+    states: usize,
+}
+
+impl NextSize {
+    pub fn launch(target: &Arc<Target>, states: usize, agenda: &mut Agenda) {
+        let weight = if target.role == Role::Only { UNGUIDED_WEIGHT_FOR_ONE_TARGET } else { UNGUIDED_WEIGHT_FOR_MANY };
+        let attempt = Attempt::new(target, states, Guide::Nothing, target.weight * weight);
+        if states <= agenda.largest_wanted() {
+            agenda.schedule(
+                target.lane,
+                attempt.cost(agenda),
+                Box::new(Self { target: target.clone(), states: states + 1 }),
+            );
+            attempt.schedule(agenda);
         }
-        if !self.is_wanted(agenda) {
-            return;
+    }
+}
+
+impl Task<Agenda> for NextSize {
+    fn run(&mut self, _: &Meter) -> Work {
+        0
+    }
+
+    fn conclude(self: Box<Self>, agenda: &mut Agenda) {
+        if self.target.is_affordable(self.states) {
+            Self::launch(&self.target, self.states.max(self.target.refuted_below()), agenda);
         }
-        let Some(formula) = self.target.formula(self.states, !is_unguided) else { return };
-        agenda.progress().activity = self.describe();
-        let (answer, work) = self.solve(&formula, agenda);
-        self.spent += work;
-        match (answer, &mut self.guide) {
-            (Answer::Satisfiable(claim), _) => return self.succeed(claim, agenda),
-            (Answer::Unsatisfiable, Guide::Nothing) => return self.target.refute_up_to(self.states, agenda),
-            (Answer::Unsatisfiable, Guide::Cube(_, open)) => return open.close_one(&self.target, self.states, agenda),
-            (Answer::Unsatisfiable, Guide::Skeleton(skeleton)) if skeleton.exact == 0 => return,
-            (Answer::Unsatisfiable, Guide::Skeleton(skeleton)) => {
-                skeleton.exact -= 1;
-                self.budget = self.budget.max(BUDGET_GROWTH * work);
-            }
-            (Answer::Unknown, _) => self.budget = BUDGET_GROWTH * self.budget.max(work),
-        }
-        self.schedule(agenda);
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        Box::new(|_| true)
+    }
+
+    fn activity(&self) -> String {
+        "choosing a size".into()
     }
 }

@@ -2,13 +2,13 @@
 
 use super::attempt::Attempt;
 use super::target::Target;
+use super::target::{OpenCubes, Role};
 use super::witnesses::{Coverage, Next, Witnesses};
 use crate::encoding::Method;
 use crate::encoding::cube::Cube;
 use crate::encoding::rows::Row;
-use crate::search::agenda::{Agenda, Task};
+use crate::search::schedule::{Agenda, Meter, Need, Task, Work};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicUsize, Ordering};
 
 const SLICE: u64 = 5000;
 /// A candidate weighs this much more for each subterm that it has beyond the smallest candidates,
@@ -28,32 +28,23 @@ pub struct Enumeration {
     found: usize,
     earlier_work: u64,
     open_cubes: Arc<OpenCubes>,
-}
-
-/// At the smallest size that has candidates, their cubes cover every automaton. This counts those
-/// that are not refuted yet, and one more while the enumeration goes on.
-pub struct OpenCubes(AtomicUsize);
-
-impl OpenCubes {
-    pub fn close_one(&self, target: &Target, states: usize, agenda: &Agenda) {
-        if self.0.fetch_sub(1, Ordering::AcqRel) == 1 {
-            target.refute_up_to(states, agenda);
-        }
-    }
+    /// What the last slice ended with.
+    next: Next,
 }
 
 impl Enumeration {
-    pub fn launch(target: &Arc<Target>, nodes: usize, tier: i32, earlier_work: u64, agenda: &Agenda) {
+    pub fn launch(target: &Arc<Target>, nodes: usize, tier: i32, earlier_work: u64, agenda: &mut Agenda) {
         if nodes <= *agenda.sizes.end() && target.is_affordable(nodes) {
-            Self {
+            Box::new(Self {
                 target: target.clone(),
                 nodes,
                 tier,
                 witnesses: None,
                 found: 0,
                 earlier_work,
-                open_cubes: Arc::new(OpenCubes(1.into())),
-            }
+                open_cubes: Arc::new(OpenCubes::new()),
+                next: Next::OutOfWork,
+            })
             .schedule(agenda);
         }
     }
@@ -63,7 +54,7 @@ impl Enumeration {
         self.target.weight * TIER_WEIGHT.powi(self.tier) * (1.0 + self.found as f64 / CANDIDATES_PER_WEIGHT)
     }
 
-    fn schedule(self, agenda: &Agenda) {
+    fn schedule(self: Box<Self>, agenda: &mut Agenda) {
         let work = self.earlier_work + self.witnesses.as_ref().map_or(0, Witnesses::work);
         let for_enumerating = work as f64 * self.target.weight * TIER_WEIGHT.powi(self.tier) * ENUMERATION_WEIGHT;
         let for_trying = if self.found + self.tier as usize > 0 {
@@ -71,17 +62,17 @@ impl Enumeration {
         } else {
             0.0
         };
-        agenda.schedule(for_enumerating.max(for_trying), self);
+        agenda.schedule(self.target.lane, for_enumerating.max(for_trying), self);
     }
 
     fn tries_cubes(&self, agenda: &Agenda) -> bool {
-        self.tier == 0 && self.nodes >= *agenda.sizes.start() && !self.target.skeletons_only
+        self.tier == 0 && self.nodes >= *agenda.sizes.start() && self.target.role != Role::SkeletonsOnly
     }
 
-    fn found(&mut self, rows: Vec<Row>, cube: Cube, agenda: &Agenda) {
+    fn found(&mut self, rows: Vec<Row>, cube: Cube, agenda: &mut Agenda) {
         Attempt::launch_guided(&self.target, rows, self.candidate_weight(), agenda);
         if self.tries_cubes(agenda) {
-            self.open_cubes.0.fetch_add(1, Ordering::AcqRel);
+            self.open_cubes.open_one();
             Attempt::launch_cube(&self.target, cube, self.open_cubes.clone(), self.candidate_weight(), agenda);
         }
         self.found += 1;
@@ -91,20 +82,28 @@ impl Enumeration {
     }
 }
 
-impl Task for Enumeration {
-    fn run(mut self: Box<Self>, agenda: &Agenda) {
-        if self.nodes.max(self.target.refuted_below()) > agenda.largest_wanted() {
-            return;
-        }
+impl Task<Agenda> for Enumeration {
+    fn run(&mut self, _: &Meter) -> Work {
         let coverage = if self.tier == 0 { Coverage::Terms } else { Coverage::Minimal };
+        let before = self.witnesses.as_ref().map_or(0, Witnesses::work);
         let witnesses =
             self.witnesses.get_or_insert_with(|| Witnesses::new(&self.target.question, self.nodes, coverage));
-        agenda.progress().activity = format!("normalising terms with {} distinct subterms", self.nodes);
-        let before = witnesses.work();
-        let next = witnesses.next(before + SLICE);
-        let work = witnesses.work();
-        agenda.spend(work - before);
-        match next {
+        self.next = witnesses.next(witnesses.work() + SLICE);
+        witnesses.work() - before
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        let (target, nodes) = (self.target.clone(), self.nodes);
+        Box::new(move |agenda| nodes.max(target.refuted_below()) <= agenda.largest_wanted())
+    }
+
+    fn activity(&self) -> String {
+        format!("normalising terms with {} distinct subterms", self.nodes)
+    }
+
+    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
+        let Some(witnesses) = &self.witnesses else { return };
+        match std::mem::replace(&mut self.next, Next::OutOfWork) {
             Next::OutOfWork => {}
             Next::Found(_) if self.target.question.method != Method::Sink => return,
             Next::Found(indices) => {
@@ -123,7 +122,7 @@ impl Task for Enumeration {
                 }
                 // With constants alone, there are no larger terms.
                 if witnesses.rows.iter().any(|row| !row.args.is_empty()) || self.nodes == 1 {
-                    Self::launch(&self.target, self.nodes + 1, self.tier, self.earlier_work + work, agenda);
+                    Self::launch(&self.target, self.nodes + 1, self.tier, self.earlier_work + witnesses.work(), agenda);
                 }
                 return;
             }

@@ -11,6 +11,12 @@ use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 const VIOLATIONS_PER_ROUND: usize = 4;
+/// What the solver's own counters do not show: making and freeing it, and reading each model.
+const WORK_TO_START: u64 = 1500;
+const WORK_PER_ROUND: u64 = 40;
+/// The solver takes its limit in conflicts. Very short calls would spend their time on starting.
+const WORK_PER_CONFLICT: u64 = 500;
+const LEAST_CONFLICTS: u64 = 100;
 /// An automaton that takes more substitutions than this to test would be too large for the checker.
 const MAX_SUBSTITUTIONS: u64 = 50_000_000;
 
@@ -92,7 +98,7 @@ impl<'a> Lazy<'a> {
 
     /// In the units of `Embedded::work`.
     pub fn work(&self) -> u64 {
-        1500 + 40 * self.rounds + self.sat.solver.work() + self.finder.work
+        WORK_TO_START + WORK_PER_ROUND * self.rounds + self.sat.solver.work() + self.finder.work
     }
 
     /// Goes on until there is an answer, or `work` has reached `limit`.
@@ -102,7 +108,7 @@ impl<'a> Lazy<'a> {
             while let Some(variable) = self.sat.undefined.pop() {
                 compact.define(frame, variable, &mut self.sat);
             }
-            let conflicts = (limit.saturating_sub(self.work()) / 500).max(100);
+            let conflicts = (limit.saturating_sub(self.work()) / WORK_PER_CONFLICT).max(LEAST_CONFLICTS);
             self.rounds += 1;
             match self.sat.solver.solve(Some(conflicts)) {
                 Answer::Unknown => continue,

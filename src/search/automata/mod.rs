@@ -1,5 +1,8 @@
+//! The engine for tree automata: lazy closure, guided by divergent terms.
+
 mod attempt;
 mod enumeration;
+pub mod launch;
 pub mod lazy;
 pub mod prune;
 pub mod subsets;

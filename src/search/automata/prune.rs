@@ -13,6 +13,8 @@ use std::sync::Arc;
 
 /// Pruning is a courtesy: past this many substitutions, the automaton stays as it is.
 const MAX_WORK: u64 = 100_000_000;
+/// What a rule adds to the test for normal forms.
+const WORK_PER_RULE: u64 = 100;
 
 /// A claim that is no proof is left alone, so that the checker's complaint is about that claim.
 pub fn and_check(system: &Arc<System>, mut claim: AutomatonClaim, stop: &Stop) -> Result<Certificate> {
@@ -50,7 +52,8 @@ impl Pruner<'_> {
         violations.is_some_and(|violations| violations.is_empty())
     }
 
-    fn accepts_no_normal_form(&self, claim: &AutomatonClaim) -> bool {
+    fn accepts_no_normal_form(&mut self, claim: &AutomatonClaim) -> bool {
+        self.work += WORK_PER_RULE * claim.rules.len() as u64;
         !self.is_spent()
             && IdleRuns::find(self.system, claim).is_ok_and(|idle| idle.smallest_in(claim.automaton.finals).is_none())
     }
@@ -83,6 +86,9 @@ impl Pruner<'_> {
     /// Fewer redexes leave closure intact, so only the normal forms are at stake.
     fn drop_rules(&mut self, claim: &mut AutomatonClaim) {
         for place in (0..claim.rules.len()).rev() {
+            if self.is_spent() {
+                return;
+            }
             let mut without = claim.clone();
             without.rules.remove(place);
             let selected = without.selection.as_mut().map(|selection| selection.remove(place));

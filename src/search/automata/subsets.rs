@@ -1,23 +1,30 @@
 //! For a rewrite system: which sets of rules to aim at. Any subset that fails to terminate will do.
 
-use super::target::Target;
+use super::launch::aim_at;
+use super::target::{Role, Target};
 use super::witnesses::{Coverage, FUEL, Next, Witnesses};
 use crate::encoding::rows::{self, Row};
 use crate::encoding::{Method, Question};
-use crate::proof::looping::Loop;
-use crate::proof::{Certificate, Claim};
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::evaluate::Evaluator;
 use crate::rewriting::{RuleId, System};
-use crate::search::agenda::{Agenda, Task};
-use crate::search::loops::narrowing::{self, Narrowing, Style};
+use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
 use rustc_hash::FxHashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
-pub const ALL_RULES_WEIGHT: f64 = 1.0;
-/// Two searches for loops stand against many for automata, so each gets more work than one of those.
-const LOOP_WEIGHT: f64 = 0.125;
-const SLICE: u64 = 50_000;
+/// How unlikely each kind of subset is.
+const HINT_WEIGHT: f64 = 0.1;
+const MAIN_WEIGHT: f64 = 1.0;
+const ALL_RULES_WEIGHT: f64 = 2.0;
+const LONE_COMPONENT_WEIGHT: f64 = 4.0;
+/// An EZ automaton is seldom the only one, so it gets the least work.
+const METHOD_WEIGHTS: [(Method, f64); 3] = [(Method::Sink, 1.0), (Method::Weak, 1.0), (Method::Ez, 8.0)];
+/// Up to this many rules, a refutation can go through all their subsets.
+const MAX_RULES_TO_COVER: usize = 6;
+/// Components are launched in batches of about this many rules, so that a huge system starts quickly.
+const RULES_PER_BATCH: usize = 2000;
+const COST_PER_BATCH: f64 = 200_000.0;
+const SLICE: Work = 50_000;
 const MAX_SCOUTED_ROWS: usize = 100_000;
 
 type Launched = FxHashSet<(Vec<RuleId>, Method)>;
@@ -27,52 +34,104 @@ type Launched = FxHashSet<(Vec<RuleId>, Method)>;
 struct Launcher {
     system: Arc<System>,
     method: Option<Method>,
+    lane: Lane,
     launched: Arc<Mutex<Launched>>,
 }
 
 impl Launcher {
+    /// `None` if it was launched before, or suits no automaton.
+    fn launch_one(&self, rules: &[RuleId], method: Method, weight: f64, agenda: &mut Agenda) -> Option<Arc<Target>> {
+        let is_new = self.launched.lock().unwrap_or_else(PoisonError::into_inner).insert((rules.to_vec(), method));
+        let question = Question::new(&self.system, Some(rules.to_vec()), method, 1).ok().filter(|_| is_new)?;
+        Some(aim_at(question, Role::OneOfMany, weight, self.lane, agenda))
+    }
+
     /// Returns whether anything was new.
-    fn launch(&self, rules: &[RuleId], weight: f64, agenda: &Agenda) -> bool {
-        // An EZ automaton is never smaller than a sink automaton, so it gets the least work.
-        let all = [(Method::Sink, 1.0), (Method::Weak, 1.0), (Method::Ez, 8.0)];
+    fn launch(&self, rules: &[RuleId], weight: f64, agenda: &mut Agenda) -> bool {
         let mut is_new = false;
-        for (method, unlikeliness) in self.method.map_or(all.to_vec(), |method| vec![(method, 1.0)]) {
-            if self.launched.lock().unwrap_or_else(PoisonError::into_inner).insert((rules.to_vec(), method))
-                && let Ok(question) = Question::new(&self.system, Some(rules.to_vec()), method, 1)
-            {
-                Target::launch(question, weight * unlikeliness, agenda);
-                is_new = true;
-            }
+        for (method, unlikeliness) in self.method.map_or(METHOD_WEIGHTS.to_vec(), |method| vec![(method, 1.0)]) {
+            is_new |= self.launch_one(rules, method, weight * unlikeliness, agenda).is_some();
         }
         is_new
     }
 }
 
-/// The caller has launched all the rules with `method`, or with weak closure if there is none.
-pub fn launch(system: &Arc<System>, method: Option<Method>, may_loop: bool, agenda: &Agenda) {
-    let launched = FxHashSet::from_iter([(system.automaton_rules(), method.unwrap_or(Method::Weak))]);
-    let launcher = Launcher { system: system.clone(), method, launched: Arc::new(launched.into()) };
-    for style in [Style::Needed, Style::Free] {
-        agenda.schedule(0.0, Loops { launcher: launcher.clone(), is_proof: may_loop, style, narrowing: None });
+/// Returns targets whose bounds together hold for every subset of the rules, or none if there would
+/// be too many. `must_refute` makes that worth some effort.
+pub fn launch(
+    system: &Arc<System>,
+    method: Option<Method>,
+    must_refute: bool,
+    lane: Lane,
+    agenda: &mut Agenda,
+) -> Vec<Arc<Target>> {
+    let launcher = Launcher { system: system.clone(), method, lane, launched: Arc::default() };
+    let (rules, main_method) = (system.automaton_rules(), method.unwrap_or(Method::Weak));
+    let mut cover = Vec::from_iter(launcher.launch_one(&rules, main_method, MAIN_WEIGHT, agenda));
+    // A selection can leave out any rule, so weak closure speaks for all subsets.
+    if main_method != Method::Weak && rules.len() > 1 {
+        if must_refute && rules.len() <= MAX_RULES_TO_COVER {
+            for chosen in 1..(1u32 << rules.len()) - 1 {
+                let subset: Vec<RuleId> =
+                    (0..rules.len()).filter(|place| chosen >> place & 1 == 1).map(|place| rules[place]).collect();
+                cover.extend(launcher.launch_one(&subset, main_method, ALL_RULES_WEIGHT, agenda));
+            }
+        } else {
+            cover.clear();
+        }
     }
-    agenda.schedule(0.0, Cycles(launcher.clone()));
-    agenda.schedule(0.0, Scout { launcher, nodes: 1, witnesses: None, spent: 0, found: 0 });
+    launcher.launch(&rules, ALL_RULES_WEIGHT, agenda);
+    let components =
+        Components { launcher: launcher.clone(), dependencies: None, next: 0, batches: 0, batch: Vec::new() };
+    agenda.schedule(lane, 0.0, Box::new(components));
+    let scout = Scout { launcher: launcher.clone(), nodes: 1, witnesses: None, spent: 0, launched: 0, sighting: None };
+    agenda.schedule(lane, 0.0, Box::new(scout));
+    agenda.listen(move |rules, agenda| _ = launcher.launch(rules, HINT_WEIGHT, agenda));
+    cover
 }
 
-/// The cycles of the dependency graph, alone and with the rules that they call.
-struct Cycles(Launcher);
+/// The strongly connected components of the dependency graph, alone and with the rules that they call.
+struct Components {
+    launcher: Launcher,
+    dependencies: Option<Dependencies>,
+    next: usize,
+    batches: u32,
+    batch: Vec<(Vec<RuleId>, f64)>,
+}
 
-impl Task for Cycles {
-    fn run(self: Box<Self>, agenda: &Agenda) {
-        let launcher = self.0;
-        let rules = launcher.system.automaton_rules();
-        launcher.launch(&rules, 2.0, agenda);
-        let dependencies = Dependencies::new(&launcher.system, &rules);
-        let weight = 1.0 + (dependencies.cycles.len() as f64).sqrt();
-        for cycle in &dependencies.cycles {
-            launcher.launch(&dependencies.with_callees(cycle), weight, agenda);
-            launcher.launch(cycle, 4.0 * weight, agenda);
+impl Task<Agenda> for Components {
+    fn run(&mut self, _: &Meter) -> Work {
+        let system = &self.launcher.system;
+        let dependencies =
+            self.dependencies.get_or_insert_with(|| Dependencies::new(system, &system.automaton_rules()));
+        let weight = 1.0 + (dependencies.components.len() as f64).sqrt();
+        let mut rules = 0;
+        while let Some(component) = dependencies.components.get(self.next).filter(|_| rules < RULES_PER_BATCH) {
+            let with_callees = dependencies.with_callees(component);
+            rules += with_callees.len();
+            self.batch.extend([(with_callees, weight), (component.clone(), LONE_COMPONENT_WEIGHT * weight)]);
+            self.next += 1;
         }
+        rules as Work
+    }
+
+    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
+        let batch = std::mem::take(&mut self.batch);
+        for (rules, weight) in &batch {
+            self.launcher.launch(rules, *weight, agenda);
+        }
+        self.batches += 1;
+        if let Some((_, weight)) = batch.first() {
+            agenda.schedule(self.launcher.lane, f64::from(self.batches) * COST_PER_BATCH * weight, self);
+        }
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        Box::new(|_| true)
+    }
+
+    fn activity(&self) -> String {
+        "finding which rules depend on each other".into()
     }
 }
 
@@ -80,32 +139,59 @@ impl Task for Cycles {
 struct Scout {
     launcher: Launcher,
     nodes: usize,
-    witnesses: Option<Witnesses>,
-    spent: u64,
-    found: u64,
+    witnesses: Option<(Question, Witnesses)>,
+    spent: Work,
+    launched: u64,
+    sighting: Option<Sighting>,
 }
 
-impl Task for Scout {
-    fn run(mut self: Box<Self>, agenda: &Agenda) {
-        let Ok(question) = Question::new(&self.launcher.system, None, Method::Sink, 1) else { return };
-        if self.nodes > agenda.largest_wanted() || rows::count(&question, self.nodes) > MAX_SCOUTED_ROWS {
-            return;
+enum Sighting {
+    Rules(Vec<RuleId>),
+    TooManyTerms,
+}
+
+impl Task<Agenda> for Scout {
+    fn run(&mut self, _: &Meter) -> Work {
+        if self.witnesses.is_none() {
+            let question = Question::new(&self.launcher.system, None, Method::Sink, 1).ok();
+            let affordable = question.filter(|question| rows::count(question, self.nodes) <= MAX_SCOUTED_ROWS);
+            self.witnesses =
+                affordable.map(|question| (question.clone(), Witnesses::new(&question, self.nodes, Coverage::Minimal)));
         }
-        let witnesses = self.witnesses.get_or_insert_with(|| Witnesses::new(&question, self.nodes, Coverage::Minimal));
+        let Some((question, witnesses)) = &mut self.witnesses else {
+            self.sighting = Some(Sighting::TooManyTerms);
+            return 0;
+        };
         let before = witnesses.work();
         let next = witnesses.next(before + SLICE);
-        let work = witnesses.work() - before + FUEL;
+        let work = witnesses.work() - before + FUEL + question.rules.len() as Work;
         match next {
             Next::OutOfWork => {}
             Next::Finished => (self.nodes, self.witnesses) = (self.nodes + 1, None),
-            Next::Found(indices) => {
-                let rules = rules_used(&question, &witnesses.spell(&indices));
-                self.found += u64::from(self.launcher.launch(&rules, (1 + self.found) as f64, agenda));
-            }
+            Next::Found(rows) => self.sighting = Some(Sighting::Rules(rules_used(question, &witnesses.spell(&rows)))),
         }
         self.spent += work;
-        agenda.spend(work);
-        agenda.schedule((self.spent * (1 + self.found)) as f64, *self);
+        work
+    }
+
+    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
+        match self.sighting.take() {
+            Some(Sighting::TooManyTerms) => return,
+            Some(Sighting::Rules(rules)) => {
+                self.launched += u64::from(self.launcher.launch(&rules, (1 + self.launched) as f64, agenda))
+            }
+            None => {}
+        }
+        agenda.schedule(self.launcher.lane, (self.spent * (1 + self.launched)) as f64, self);
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        let nodes = self.nodes;
+        Box::new(move |agenda| nodes <= agenda.largest_wanted())
+    }
+
+    fn activity(&self) -> String {
+        "looking for divergent terms".into()
     }
 }
 
@@ -121,57 +207,4 @@ fn rules_used(question: &Question, term: &[Row]) -> Vec<RuleId> {
         values.push(value);
     }
     question.rules.iter().copied().filter(|&rule| evaluator.last_used[rule] > steps_before).collect()
-}
-
-/// Looks for a loop. That is a proof, and also the best hint at which rules an automaton needs.
-struct Loops {
-    launcher: Launcher,
-    /// Otherwise the user has asked for automata, and a loop is only a hint.
-    is_proof: bool,
-    style: Style,
-    narrowing: Option<Narrowing>,
-}
-
-impl Loops {
-    fn found(&self, cycle: Loop, agenda: &Agenda) {
-        let system = &self.launcher.system;
-        let claim = Claim::Loop(cycle);
-        let rules = claim.rules_used();
-        if self.is_proof {
-            match Certificate::check(system.clone(), claim) {
-                Ok(certificate) => agenda.offer(certificate, None),
-                Err(fault) => agenda.report_fault(fault),
-            }
-        }
-        self.launcher.launch(&rules, 0.1, agenda);
-    }
-}
-
-impl Task for Loops {
-    fn run(mut self: Box<Self>, agenda: &Agenda) {
-        if agenda.progress().best.is_some() {
-            return;
-        }
-        agenda.progress().activity = "looking for a loop".into();
-        let system = &self.launcher.system;
-        if self.narrowing.is_none()
-            && let Some(cycle) = narrowing::from_degenerate_rule(system)
-        {
-            self.found(cycle, agenda);
-            if self.is_proof {
-                return;
-            }
-        }
-        let usable = if self.is_proof { system.rule_ids().collect() } else { system.automaton_rules() };
-        let narrowing = self.narrowing.get_or_insert_with(|| Narrowing::new(system, &usable, self.style));
-        let before = narrowing.work;
-        let cycle = narrowing.next(before + SLICE);
-        let (work, is_exhausted) = (narrowing.work, narrowing.is_exhausted());
-        agenda.spend(work - before);
-        match cycle {
-            Some(cycle) => self.found(cycle, agenda),
-            None if is_exhausted => {}
-            None => agenda.schedule(work as f64 * LOOP_WEIGHT, *self),
-        }
-    }
 }

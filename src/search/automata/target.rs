@@ -1,61 +1,45 @@
 //! A target is a set of rules with a method. It keeps the lower bound that has been shown for them.
 
-use super::attempt::Attempt;
-use super::enumeration::Enumeration;
-use super::prune;
-use super::whole::WholeFormula;
-use crate::encoding::{Encoding, Formula, Method, Question, Recipe, Skeleton, rows};
-use crate::error::Error;
-use crate::proof::automaton::AutomatonClaim;
-use crate::search::agenda::Agenda;
+use crate::encoding::{Encoding, Formula, Question, Recipe, Skeleton, rows};
+use crate::error::Result;
+use crate::proof::Certificate;
+use crate::search::schedule::{Agenda, Lane, Need};
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
-use std::sync::{Arc, Mutex, PoisonError};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// With more transitions than this, a formula is too slow to be worth building.
 const MAX_TRANSITIONS: usize = 200_000;
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Role {
+    /// Nothing is left to do once it is settled.
+    Only,
+    /// The only target, and the user wants a skeleton for it.
+    SkeletonsOnly,
+    OneOfMany,
+}
+
 /// By size, and by whether a guide numbers the states. `None` for one that is too large.
-type Formulas = FxHashMap<(usize, bool), Option<Arc<Formula>>>;
+type Formulas = FxHashMap<(usize, bool), Arc<OnceLock<Option<Arc<Formula>>>>>;
 
 pub struct Target {
     pub question: Question,
+    pub role: Role,
     /// How unlikely this target is, from 1 up.
     pub weight: f64,
-    pub skeletons_only: bool,
+    pub lane: Lane,
     /// Smaller sizes are refuted, at least within the question's width.
     refuted_below: AtomicUsize,
     formulas: Mutex<Formulas>,
+    /// The skeleton that led to the best proof, if one did.
+    pub skeleton: Mutex<Option<Skeleton>>,
 }
 
 impl Target {
-    pub fn launch(question: Question, weight: f64, agenda: &Agenda) -> Arc<Self> {
-        let target = Self::start(question, weight, false, agenda);
-        Attempt::launch_unguided(&target, target.smallest_open(agenda), agenda);
-        if agenda.has_one_target {
-            WholeFormula::launch(&target, agenda);
-        }
-        target
-    }
-
-    pub fn launch_skeletons_only(question: Question, agenda: &Agenda) -> Arc<Self> {
-        Self::start(question, 1.0, true, agenda)
-    }
-
-    fn start(question: Question, weight: f64, skeletons_only: bool, agenda: &Agenda) -> Arc<Self> {
-        let fewest = question.fewest_states();
-        let target = Arc::new(Self {
-            question,
-            weight,
-            skeletons_only,
-            refuted_below: fewest.into(),
-            formulas: Mutex::default(),
-        });
-        // A weakly closed automaton may accept terms that normalise, so the evaluator says nothing about it.
-        if target.question.method != Method::Weak {
-            Enumeration::launch(&target, fewest, 0, 0, agenda);
-        }
-        target
+    pub(super) fn new(question: Question, role: Role, weight: f64, lane: Lane) -> Self {
+        let refuted_below = question.fewest_states().into();
+        Self { question, role, weight, lane, refuted_below, formulas: Mutex::default(), skeleton: Mutex::default() }
     }
 
     pub fn refuted_below(&self) -> usize {
@@ -63,30 +47,31 @@ impl Target {
     }
 
     /// The smallest size that is asked for and not refuted.
-    pub fn smallest_open(&self, agenda: &Agenda) -> usize {
+    pub(super) fn smallest_open(&self, agenda: &Agenda) -> usize {
         self.refuted_below().max(*agenda.sizes.start())
     }
 
+    /// That of a task which looks for an automaton of this size.
+    pub(super) fn need_for(self: &Arc<Self>, states: usize) -> Need<Agenda> {
+        let target = self.clone();
+        Box::new(move |agenda| (target.refuted_below()..=agenda.largest_wanted()).contains(&states))
+    }
+
     /// Only a complete method may call this.
-    pub fn refute_up_to(&self, states: usize, agenda: &Agenda) {
+    pub(super) fn refute_up_to(&self, states: usize, agenda: &mut Agenda) {
         self.refuted_below.fetch_max(states + 1, Ordering::Relaxed);
         self.finish_if_settled(agenda);
     }
 
-    /// Hands a find to the checker, and then to the agenda.
-    pub fn offer(&self, claim: AutomatonClaim, skeleton: Option<Skeleton>, agenda: &Agenda) {
-        match prune::and_check(&self.question.system, claim, &agenda.outer_stop) {
-            Ok(certificate) => agenda.offer(certificate, skeleton),
-            Err(Error::Invalid(cause)) => agenda.report_fault(Error::Invalid(format!(
-                "the search is at fault: its automaton fails the check of {cause}"
-            ))),
-            Err(_too_large_to_check) => {}
+    pub(super) fn offer(&self, checked: Result<Certificate>, skeleton: Option<Skeleton>, agenda: &mut Agenda) {
+        if agenda.offer(checked) {
+            *self.skeleton.lock().unwrap_or_else(PoisonError::into_inner) = skeleton;
         }
         self.finish_if_settled(agenda);
     }
 
-    fn finish_if_settled(&self, agenda: &Agenda) {
-        if agenda.has_one_target && self.smallest_open(agenda) > agenda.largest_wanted() {
+    fn finish_if_settled(&self, agenda: &mut Agenda) {
+        if self.role != Role::OneOfMany && self.smallest_open(agenda) > agenda.largest_wanted() {
             agenda.finish();
         }
     }
@@ -95,16 +80,51 @@ impl Target {
         if self.question.width.is_some() { self.question.fewest_states() } else { self.refuted_below() }
     }
 
-    pub fn is_affordable(&self, states: usize) -> bool {
-        rows::count(&self.question, states).saturating_mul(states) <= MAX_TRANSITIONS
+    /// The number of transitions that an automaton of this size could have.
+    pub(super) fn transitions(&self, states: usize) -> usize {
+        rows::count(&self.question, states).saturating_mul(states)
     }
 
-    pub fn formula(&self, states: usize, is_guided: bool) -> Option<Arc<Formula>> {
-        let question = self.question.with_states(states);
-        let recipe =
-            if is_guided { Recipe::unsorted(question) } else { Recipe::new(question, Encoding::Compact, None) };
-        let mut formulas = self.formulas.lock().unwrap_or_else(PoisonError::into_inner);
-        let build = || self.is_affordable(states).then(|| Formula::new(recipe).ok().map(Arc::new)).flatten();
-        formulas.entry((states, is_guided)).or_insert_with(build).clone()
+    pub(super) fn is_affordable(&self, states: usize) -> bool {
+        self.transitions(states) <= MAX_TRANSITIONS
+    }
+
+    fn formulas(&self) -> MutexGuard<'_, Formulas> {
+        self.formulas.lock().unwrap_or_else(PoisonError::into_inner)
+    }
+
+    pub(super) fn formula(&self, states: usize, is_guided: bool) -> Option<Arc<Formula>> {
+        let build = || {
+            let question = self.is_affordable(states).then(|| self.question.with_states(states))?;
+            let recipe =
+                if is_guided { Recipe::unsorted(question) } else { Recipe::new(question, Encoding::Compact, None) };
+            Formula::new(recipe).ok().map(Arc::new)
+        };
+        let place = self.formulas().entry((states, is_guided)).or_default().clone();
+        place.get_or_init(build).clone()
+    }
+
+    pub(super) fn forget_formulas(&self) {
+        self.formulas().clear();
+    }
+}
+
+/// At the smallest size that has candidates, their cubes cover every automaton. This counts those
+/// that are not refuted yet, and one more while the enumeration goes on.
+pub(super) struct OpenCubes(AtomicUsize);
+
+impl OpenCubes {
+    pub fn new() -> Self {
+        Self(1.into())
+    }
+
+    pub fn open_one(&self) {
+        self.0.fetch_add(1, Ordering::Relaxed);
+    }
+
+    pub fn close_one(&self, target: &Target, states: usize, agenda: &mut Agenda) {
+        if self.0.fetch_sub(1, Ordering::Relaxed) == 1 {
+            target.refute_up_to(states, agenda);
+        }
     }
 }

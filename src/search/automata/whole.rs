@@ -3,70 +3,114 @@
 //! Some rules have only dense automata, which no skeleton suggests and which lazy closure is slow to
 //! reach. Where the whole formula is small, solving it finds them at once.
 
+use super::prune;
 use super::target::Target;
 use crate::encoding::Formula;
+use crate::error::Result;
+use crate::proof::Certificate;
 use crate::sat::Answer;
 use crate::sat::embedded::Embedded;
-use crate::search::agenda::{Agenda, Task};
+use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use crate::stop::Stop;
 use std::sync::Arc;
 
 /// Most proofs are found with less work than this, and should not wait for a large formula.
-const HEAD_START: u64 = 1_000_000;
+const DELAY: Work = 1_000_000;
 const MAX_CLAUSES: u64 = 1_000_000;
 const CONFLICTS_PER_SLICE: u64 = 1000;
 /// A propagation takes longer in a large formula than in a lazy one.
 const SLOWNESS: u64 = 2;
 
-pub struct WholeFormula {
+/// Waits behind the formula in hand, and picks the next size when that one is settled.
+pub struct Turn {
     target: Arc<Target>,
-    /// The size in hand.
+    lane: Lane,
+    last_size: usize,
+}
+
+impl Turn {
+    pub fn launch(target: &Arc<Target>, agenda: &mut Agenda) {
+        let lane = agenda.add_lane(1.0, DELAY);
+        agenda.schedule(lane, 1.0, Box::new(Self { target: target.clone(), lane, last_size: 0 }));
+    }
+}
+
+impl Task<Agenda> for Turn {
+    fn run(&mut self, _: &Meter) -> Work {
+        0
+    }
+
+    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
+        let (states, lane) = (self.target.smallest_open(agenda), self.lane);
+        if std::mem::replace(&mut self.last_size, states) < states {
+            let whole =
+                WholeFormula { target: self.target.clone(), lane, states, solving: None, answer: Answer::Unknown };
+            agenda.schedule(lane, 0.0, Box::new(whole));
+            agenda.schedule(lane, 1.0, self);
+        }
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        Box::new(|_| true)
+    }
+
+    fn activity(&self) -> String {
+        "choosing a size".into()
+    }
+}
+
+struct WholeFormula {
+    target: Arc<Target>,
+    lane: Lane,
+    states: usize,
     solving: Option<(Arc<Formula>, Embedded)>,
-    spent: u64,
+    answer: Answer<Result<Certificate>>,
 }
 
 impl WholeFormula {
-    pub fn launch(target: &Arc<Target>, agenda: &Agenda) {
-        Self { target: target.clone(), solving: None, spent: 0 }.wait_for_turn(agenda);
-    }
-
-    /// The total includes its own work, so it gets half of what follows the head start.
-    fn wait_for_turn(self, agenda: &Agenda) {
-        agenda.schedule_after_work(HEAD_START + 2 * self.spent, self);
-    }
-
     /// `None` if the formula is too large.
-    fn load(&self, states: usize, agenda: &Agenda) -> Option<(Arc<Formula>, Embedded)> {
-        let formula = self.target.formula(states, false)?;
+    fn load(&self, stop: &Stop) -> Option<(Arc<Formula>, Embedded)> {
+        let formula = self.target.formula(self.states, false)?;
         if formula.layout.variables > MAX_CLAUSES || formula.measure().ok()?.clauses > MAX_CLAUSES {
             return None;
         }
-        let mut solver = Embedded::new(&agenda.stop);
+        let mut solver = Embedded::new(stop);
         formula.emit(&mut solver);
         Some((formula, solver))
     }
 }
 
-impl Task for WholeFormula {
-    fn run(mut self: Box<Self>, agenda: &Agenda) {
-        let states = self.target.smallest_open(agenda);
-        if states > agenda.largest_wanted() {
-            return;
-        }
-        let resumed = self.solving.take().filter(|(formula, _)| formula.recipe.question.states == states);
-        let before = resumed.as_ref().map_or(0, |(_, solver)| solver.work());
-        let Some((formula, mut solver)) = resumed.or_else(|| self.load(states, agenda)) else { return };
-        agenda.progress().activity = format!("solving the whole formula for {states} states");
-        let answer = solver.solve(Some(CONFLICTS_PER_SLICE));
+impl Task<Agenda> for WholeFormula {
+    fn run(&mut self, meter: &Meter) -> Work {
+        let before = self.solving.as_ref().map_or(0, |(_, solver)| solver.work());
+        self.solving = self.solving.take().or_else(|| self.load(&meter.stop));
+        let Some((formula, solver)) = &mut self.solving else { return 0 };
+        solver.obey(&meter.stop);
+        self.answer = solver.solve(Some(CONFLICTS_PER_SLICE)).map(|()| {
+            let claim = formula.frame.read(|literal| solver.is_true(literal));
+            prune::and_check(&self.target.question.system, claim, &meter.stop)
+        });
         let work = SLOWNESS * (solver.work() - before);
-        match answer {
-            Answer::Satisfiable(()) => {
-                return self.target.offer(formula.frame.read(|literal| solver.is_true(literal)), None, agenda);
-            }
-            Answer::Unsatisfiable => self.target.refute_up_to(states, agenda),
-            Answer::Unknown => self.solving = Some((formula, solver)),
+        if meter.stop.reached() {
+            self.solving = None;
         }
-        self.spent += work;
-        agenda.spend(work);
-        self.wait_for_turn(agenda);
+        work
+    }
+
+    fn conclude(self: Box<Self>, agenda: &mut Agenda) {
+        match self.answer {
+            Answer::Satisfiable(checked) => self.target.offer(checked, None, agenda),
+            Answer::Unsatisfiable => self.target.refute_up_to(self.states, agenda),
+            Answer::Unknown if self.solving.is_some() => agenda.schedule(self.lane, 0.0, self),
+            Answer::Unknown => {}
+        }
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        self.target.need_for(self.states)
+    }
+
+    fn activity(&self) -> String {
+        format!("solving the whole formula for {} states", self.states)
     }
 }

@@ -14,6 +14,10 @@ use smallvec::SmallVec;
 /// Rewrite steps after which a term counts as a candidate. More would weed out few, and the
 /// divergent terms, which use it all, take most of the time.
 pub const FUEL: u64 = 400;
+/// These make the units of work about as long as a solver's.
+const VISITS_PER_WORK: u64 = 8;
+const VISITS_PER_LOOKUP: u64 = 4;
+const WORK_PER_STEP: u64 = 2;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Coverage {
@@ -54,6 +58,8 @@ pub struct Witnesses {
     /// The terms that were shown to normalise.
     pub normalising: u64,
     visited: u64,
+    /// The work of building the tables.
+    setup: u64,
 }
 
 impl Witnesses {
@@ -63,6 +69,8 @@ impl Witnesses {
             children: rows.iter().map(|row| row.args.iter().fold(0, |set, arg| set | 1 << arg.index())).collect(),
             rows_below: (0..nodes).map(|count| rows::count(question, count)).collect(),
             max_arity: rows.iter().map(|row| row.args.len()).max().unwrap_or(0).max(1),
+            setup: (rows.len() + question.system.rules.len() + question.system.signature.count()) as u64
+                / VISITS_PER_WORK,
             rows,
             nodes,
             coverage,
@@ -74,9 +82,8 @@ impl Witnesses {
         }
     }
 
-    /// In the units of `Lazy::work`.
     pub fn work(&self) -> u64 {
-        self.visited / 8 + 2 * self.evaluator.steps
+        self.setup + self.visited / VISITS_PER_WORK + WORK_PER_STEP * self.evaluator.steps
     }
 
     pub fn spell(&self, indices: &[RowId]) -> Vec<Row> {
@@ -100,7 +107,7 @@ impl Witnesses {
             if orphans.count_ones() as usize > 1 + nodes_left * (self.max_arity - 1) {
                 continue;
             }
-            self.visited += 4;
+            self.visited += VISITS_PER_LOOKUP;
             if nodes_left == 0 {
                 if !self.root_normalises(row) {
                     return Next::Found(self.path.iter().map(|level| level.row).chain([row]).map(RowId::new).collect());

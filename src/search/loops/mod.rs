@@ -1,2 +1,76 @@
-pub mod narrowing;
+//! The engine for loops. A loop is a proof, and also the best hint at which rules an automaton needs.
+
+mod narrowing;
 mod needed;
+mod replay;
+
+use super::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use crate::error::Result;
+use crate::proof::{Certificate, Claim};
+use crate::rewriting::System;
+use narrowing::{Narrowing, Style};
+use std::sync::Arc;
+
+const SLICE: Work = 50_000;
+
+/// Unless `is_proof`, the user has asked for automata, and a loop is only a hint.
+pub fn launch(system: &Arc<System>, is_proof: bool, lane: Lane, agenda: &mut Agenda) {
+    for style in [Style::Needed, Style::Free] {
+        let loops = Loops { system: system.clone(), is_proof, style, lane, narrowing: None, found: None };
+        agenda.schedule(lane, 0.0, Box::new(loops));
+    }
+}
+
+struct Loops {
+    system: Arc<System>,
+    is_proof: bool,
+    style: Style,
+    lane: Lane,
+    narrowing: Option<Narrowing>,
+    found: Option<Result<Certificate>>,
+}
+
+impl Task<Agenda> for Loops {
+    fn run(&mut self, _: &Meter) -> Work {
+        let system = &self.system;
+        let at_once =
+            (self.is_proof && self.narrowing.is_none()).then(|| replay::from_degenerate_rule(system)).flatten();
+        let before = self.narrowing.as_ref().map_or(0, |narrowing| narrowing.work);
+        let narrowing = self.narrowing.get_or_insert_with(|| {
+            let usable = if self.is_proof { system.rule_ids().collect() } else { system.automaton_rules() };
+            Narrowing::new(system, &usable, self.style)
+        });
+        let found = at_once.or_else(|| narrowing.next(before + SLICE));
+        self.found = found.map(|found| Certificate::check(system.clone(), Claim::Loop(found)));
+        narrowing.work - before
+    }
+
+    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
+        match self.found.take() {
+            Some(Ok(certificate)) => {
+                let rules = certificate.claim().rules_used();
+                if self.is_proof {
+                    agenda.offer(Ok(certificate));
+                }
+                return agenda.hint(&rules);
+            }
+            Some(rejected) => drop(agenda.offer(rejected)),
+            None => {}
+        }
+        if let Some(narrowing) = self.narrowing.as_ref().filter(|narrowing| !narrowing.is_exhausted()) {
+            agenda.schedule(self.lane, narrowing.work as f64, self);
+        }
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        Box::new(|agenda| agenda.best().is_none())
+    }
+
+    fn activity(&self) -> String {
+        "looking for a loop".into()
+    }
+
+    fn shrink(&mut self) {
+        self.narrowing.iter_mut().for_each(Narrowing::shrink);
+    }
+}

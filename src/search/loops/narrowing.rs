@@ -2,20 +2,29 @@
 //! The checker replays whatever it finds.
 
 use super::needed;
-use crate::proof::looping::{Loop, LoopStep};
+use super::replay::{History, Move, replay};
+use crate::proof::looping::Loop;
+use crate::rewriting::Rule;
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::unify::{Unifier, compatible};
 use crate::rewriting::{Position, RuleId, System, Term};
 use rustc_hash::{FxBuildHasher, FxHashSet};
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-const MAX_PAIR_SYMBOLS: usize = 150;
-const MAX_LOOP_TERM_SYMBOLS: usize = 1500;
+/// Pairs start with room for this many symbols, or for a few copies of the largest rule. When all
+/// of them have been tried, the room grows.
+const FIRST_ROOM: usize = 150;
+const ROOM_GROWTH: usize = 4;
+const MAX_ROOM: usize = 40_000;
 /// These two bound the memory.
-const MAX_WAITING: usize = 100_000;
+const MAX_WAITING_SYMBOLS: usize = 4_000_000;
 const MAX_SEEN: usize = 10_000_000;
+const WORK_PER_UNFOLDING: u64 = 10;
+const WORK_PER_PAIR: u64 = 5;
+const WORK_PER_SYMBOL: u64 = 2;
+const TESTS_PER_WORK: u64 = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -25,26 +34,13 @@ pub enum Style {
     Free,
 }
 
-/// How a pair came from the one before it.
-enum Move {
-    /// A step on the right; after one at the root, the pair goes on at `focus`.
-    Forward { rule: RuleId, position: Position, focus: Position },
-    /// A step before the left side.
-    Backward { rule: RuleId, position: Position },
-}
-
-struct History {
-    last: Move,
-    earlier: Option<Arc<History>>,
-    length: usize,
-}
-
 /// `left` rewrites to a term that contains `right`.
 struct Pair {
     left: Term,
     right: Term,
-    cycle: Option<usize>,
+    component: Option<usize>,
     history: Arc<History>,
+    symbols: usize,
 }
 
 pub struct Narrowing {
@@ -54,10 +50,18 @@ pub struct Narrowing {
     /// By rule: its sides, with variables that no pair has.
     renamed: Vec<[Term; 2]>,
     usable: Vec<RuleId>,
+    /// The most symbols that a pair may have.
+    room: usize,
+    has_lacked_room: bool,
+    /// The place in `usable` of the first rule whose pairs are still to be added.
+    unseeded: usize,
+    /// By size and length, and then by age.
     waiting: BTreeMap<(usize, usize), Pair>,
+    waiting_symbols: usize,
+    max_waiting_symbols: usize,
+    added: usize,
     seen: FxHashSet<u64>,
     found: Option<Loop>,
-    /// In the units of `Lazy::work`.
     pub work: u64,
 }
 
@@ -68,44 +72,83 @@ fn shifted(term: &Term, by: usize) -> Term {
 impl Narrowing {
     pub fn new(system: &Arc<System>, rules: &[RuleId], style: Style) -> Self {
         let is_usable =
-            |&index: &RuleId| system.rules[index].lhs.root().is_some() && !system.rules[index].has_fresh_variable();
+            |&rule: &RuleId| system.rules[rule].lhs.root().is_some() && !system.rules[rule].has_fresh_variable();
         let usable: Vec<RuleId> = rules.iter().copied().filter(is_usable).collect();
+        let largest = system.rules.iter().map(|rule| rule.lhs.size() + rule.rhs.size()).max().unwrap_or(0);
         let mut this = Self {
             system: system.clone(),
             style,
             dependencies: Dependencies::new(system, &usable),
-            renamed: system
-                .rules
-                .iter()
-                .map(|rule| [&rule.lhs, &rule.rhs].map(|side| shifted(side, MAX_PAIR_SYMBOLS)))
-                .collect(),
-            usable: usable.clone(),
+            renamed: Vec::new(),
+            usable,
+            room: 0,
+            has_lacked_room: false,
+            unseeded: 0,
             waiting: BTreeMap::new(),
+            waiting_symbols: 0,
+            max_waiting_symbols: MAX_WAITING_SYMBOLS,
             seen: FxHashSet::default(),
+            added: 0,
             found: None,
             work: 0,
         };
-        for index in usable {
-            let rule = &system.rules[index];
-            for focus in this.dependencies.recursive_positions(index).into_iter().cloned().collect::<Vec<_>>() {
-                let right = rule.rhs.at(&focus).expect("the position is the rule's own");
-                let first = Move::Forward { rule: index, position: Vec::new(), focus };
-                this.add(&Unifier::default(), [&rule.lhs, right], this.dependencies.cycle_of[index], first, None);
-            }
-        }
+        this.restart(FIRST_ROOM.max(2 * largest));
         this
     }
 
+    fn restart(&mut self, room: usize) {
+        let rename = |rule: &Rule| [&rule.lhs, &rule.rhs].map(|side| shifted(side, room));
+        self.renamed = self.system.rules.iter().map(rename).collect();
+        (self.room, self.has_lacked_room, self.unseeded) = (room, false, 0);
+        self.seen.clear();
+    }
+
+    fn may_grow(&self) -> bool {
+        self.has_lacked_room && self.room < MAX_ROOM
+    }
+
     pub fn is_exhausted(&self) -> bool {
-        self.waiting.is_empty() || self.seen.len() > MAX_SEEN
+        self.waiting.is_empty() && self.unseeded == self.usable.len() && !self.may_grow() || self.seen.len() > MAX_SEEN
     }
 
     pub fn next(&mut self, work_limit: u64) -> Option<Loop> {
-        while self.found.is_none() && self.work < work_limit {
-            let (_, pair) = self.waiting.pop_first()?;
-            self.unfold(&pair);
+        while self.found.is_none() && self.work < work_limit && !self.is_exhausted() {
+            if let Some(&rule) = self.usable.get(self.unseeded) {
+                self.unseeded += 1;
+                self.seed(rule);
+            } else if let Some((_, pair)) = self.waiting.pop_first() {
+                self.waiting_symbols -= pair.symbols;
+                self.unfold(&pair);
+            } else {
+                self.restart(self.room * ROOM_GROWTH);
+            }
         }
         self.found.take()
+    }
+
+    pub fn shrink(&mut self) {
+        self.max_waiting_symbols = self.waiting_symbols / 2 + self.room;
+        self.drop_largest();
+        self.seen = FxHashSet::default();
+    }
+
+    fn drop_largest(&mut self) {
+        while self.waiting_symbols > self.max_waiting_symbols
+            && let Some((_, pair)) = self.waiting.pop_last()
+        {
+            self.waiting_symbols -= pair.symbols;
+        }
+    }
+
+    /// Adds the rule's dependency pairs.
+    fn seed(&mut self, id: RuleId) {
+        let system = self.system.clone();
+        let rule = &system.rules[id];
+        for focus in self.dependencies.recursive_positions(&system, id) {
+            let right = rule.rhs.at(&focus).expect("the position is the rule's own");
+            let first = Move::Forward { rule: id, position: Vec::new(), focus };
+            self.add(&Unifier::default(), [&rule.lhs, right], self.dependencies.component_of(id), first, None);
+        }
     }
 
     fn unfold(&mut self, pair: &Pair) {
@@ -116,13 +159,14 @@ impl Narrowing {
         let renamed = std::mem::take(&mut self.renamed);
         for (rule, position) in forward {
             let [lhs, rhs] = &renamed[rule];
-            let Some(unifier) = pair.right.at(&position).and_then(|subterm| Unifier::of(subterm, lhs)) else {
+            let Some(unifier) = pair.right.at(&position).and_then(|subterm| Unifier::of(subterm, lhs, self.room))
+            else {
                 continue;
             };
             let right = pair.right.replace(&position, rhs.clone());
             let focuses = match &position[..] {
-                [] if self.dependencies.cycle_of[rule] != pair.cycle => Vec::new(),
-                [] => self.dependencies.recursive_positions(rule).into_iter().cloned().collect(),
+                [] if self.dependencies.component_of(rule) != pair.component => Vec::new(),
+                [] => self.dependencies.recursive_positions(&self.system, rule),
                 _ => vec![Vec::new()],
             };
             for focus in focuses {
@@ -130,7 +174,7 @@ impl Narrowing {
                 self.add(
                     &unifier,
                     [&pair.left, right],
-                    pair.cycle,
+                    pair.component,
                     Move::Forward { rule, position: position.clone(), focus },
                     Some(pair),
                 );
@@ -141,17 +185,17 @@ impl Narrowing {
             if self.style == Style::Free && !position.is_empty() && subterm.root().is_some() {
                 let rules = self.usable.iter().filter(|&&rule| compatible(subterm, &renamed[rule][1]));
                 backward.extend(rules.map(|&rule| (rule, position.clone(), subterm)));
-                self.work += self.usable.len() as u64 / 16;
+                self.work += self.usable.len() as u64 / TESTS_PER_WORK;
             }
         });
         for (rule, position, subterm) in backward {
             let [lhs, rhs] = &renamed[rule];
-            if let Some(unifier) = Unifier::of(subterm, rhs) {
+            if let Some(unifier) = Unifier::of(subterm, rhs, self.room) {
                 let left = pair.left.replace(&position, lhs.clone());
-                self.add(&unifier, [&left, &pair.right], pair.cycle, Move::Backward { rule, position }, Some(pair));
+                self.add(&unifier, [&left, &pair.right], pair.component, Move::Backward { rule, position }, Some(pair));
             }
         }
-        self.work += 10;
+        self.work += WORK_PER_UNFOLDING;
         self.renamed = renamed;
     }
 
@@ -161,13 +205,9 @@ impl Narrowing {
         right.for_each_position(&mut |position, subterm| {
             let is_copied =
                 matches!(subterm, Term::Var(_)) && right.subterms().filter(|&other| other == subterm).count() > 1;
-            let rules = if is_copied { &self.usable } else { self.dependencies.rules_with_root_of(subterm) };
-            steps.extend(
-                rules
-                    .iter()
-                    .filter(|&&rule| compatible(subterm, &self.system.rules[rule].lhs))
-                    .map(|&rule| (rule, position.clone())),
-            );
+            let rules =
+                if is_copied { self.usable.clone() } else { self.dependencies.compatible_rules(&self.system, subterm) };
+            steps.extend(rules.into_iter().map(|rule| (rule, position.clone())));
         });
         steps
     }
@@ -176,49 +216,55 @@ impl Narrowing {
         &mut self,
         unifier: &Unifier<'a>,
         sides: [&'a Term; 2],
-        cycle: Option<usize>,
+        component: Option<usize>,
         last: Move,
         earlier: Option<&Pair>,
     ) {
-        let (mut budget, mut variables) = (MAX_PAIR_SYMBOLS, Vec::new());
+        if self.found.is_some() {
+            return;
+        }
+        let (mut budget, mut variables) = (self.room, Vec::new());
         let sides = sides.map(|side| Some(unifier.apply(side, &mut budget)?.renumber(&mut variables)));
-        let symbols = MAX_PAIR_SYMBOLS - budget;
-        self.work += 5 + 2 * symbols as u64;
-        let [Some(left), Some(right)] = sides else { return };
+        let symbols = self.room - budget;
+        self.work += WORK_PER_PAIR + WORK_PER_SYMBOL * symbols as u64;
+        let [Some(left), Some(right)] = sides else {
+            self.has_lacked_room = true;
+            return;
+        };
         if !self.seen.insert(FxBuildHasher.hash_one((&left, &right)))
             || !self
                 .dependencies
                 .may_become_redex(&self.system, &right)
-                .any(|rule| self.dependencies.cycle_of[rule] == cycle)
+                .into_iter()
+                .any(|rule| self.dependencies.component_of(rule) == component)
         {
             return;
         }
         let length = earlier.map_or(0, |pair| pair.history.length) + 1;
         let history = Arc::new(History { last, earlier: earlier.map(|pair| pair.history.clone()), length });
-        if self.found.is_none() {
-            self.found = looping_instance(&left, &right).and_then(|start| replay(&self.system, start, &history));
-        }
-        self.waiting.insert((2 * symbols + length, self.seen.len()), Pair { left, right, cycle, history });
-        if self.waiting.len() > MAX_WAITING {
-            self.waiting.pop_last();
-        }
+        self.found =
+            looping_instance(&left, &right, self.room).and_then(|start| replay(&self.system, &start, &history));
+        self.added += 1;
+        self.waiting_symbols += symbols;
+        self.waiting.insert((2 * symbols + length, self.added), Pair { left, right, component, history, symbols });
+        self.drop_largest();
     }
 }
 
 /// An instance of `left` that has the same instance of `right` as an instance of itself.
 /// That is semi-unification; this tries a few rounds of repairing a failed match.
-fn looping_instance(left: &Term, right: &Term) -> Option<Term> {
+fn looping_instance(left: &Term, right: &Term, room: usize) -> Option<Term> {
     const ROUNDS: usize = 8;
     if !compatible(left, right) {
         return None;
     }
-    if let Some(start) = Unifier::of(left, right).and_then(|unifier| unifier.apply(left, &mut { MAX_PAIR_SYMBOLS })) {
+    if let Some(start) = Unifier::of(left, right, room).and_then(|unifier| unifier.apply(left, &mut { room })) {
         return Some(start);
     }
     let (mut left, mut right) = (left.clone(), right.clone());
     for _ in 0..ROUNDS {
-        let Some([one, other]) = mismatch(&left, &right, &mut Vec::new()) else { return Some(left) };
-        let (unifier, mut budget, mut variables) = (Unifier::of(&one, &other)?, MAX_PAIR_SYMBOLS, Vec::new());
+        let Some([one, other]) = mismatch(&left, &right, room, &mut Vec::new()) else { return Some(left) };
+        let (unifier, mut budget, mut variables) = (Unifier::of(&one, &other, room)?, room, Vec::new());
         (left, right) = (
             unifier.apply(&left, &mut budget)?.renumber(&mut variables),
             unifier.apply(&right, &mut budget)?.renumber(&mut variables),
@@ -228,65 +274,11 @@ fn looping_instance(left: &Term, right: &Term) -> Option<Term> {
 }
 
 /// Two terms that must be made equal before `pattern` can match `term`.
-fn mismatch<'a>(pattern: &Term, term: &'a Term, binding: &mut Vec<Option<&'a Term>>) -> Option<[Term; 2]> {
+fn mismatch<'a>(pattern: &Term, term: &'a Term, room: usize, binding: &mut Vec<Option<&'a Term>>) -> Option<[Term; 2]> {
     match pattern {
         Term::Var(variable) if pattern.matches(term, binding) => None,
         Term::Var(variable) => binding[*variable].map(|bound| [bound.clone(), term.clone()]),
-        _ if pattern.root() != term.root() => Some([shifted(pattern, MAX_PAIR_SYMBOLS), term.clone()]),
-        Term::App(_, args) => args.iter().zip(term.args()).find_map(|(arg, part)| mismatch(arg, part, binding)),
+        _ if pattern.root() != term.root() => Some([shifted(pattern, room), term.clone()]),
+        Term::App(_, args) => args.iter().zip(term.args()).find_map(|(arg, part)| mismatch(arg, part, room, binding)),
     }
-}
-
-/// Turns the moves into rewrite steps from `start`.
-fn replay(system: &System, start: Term, history: &History) -> Option<Loop> {
-    let moves: Vec<&Move> = std::iter::successors(Some(history), |history| history.earlier.as_deref())
-        .map(|history| &history.last)
-        .collect();
-    let (mut plan, mut instance_at) = (VecDeque::new(), Position::new());
-    for step in moves.into_iter().rev() {
-        match step {
-            Move::Backward { rule, position } => plan.push_front((*rule, position.clone())),
-            Move::Forward { rule, position, focus } => {
-                plan.push_back((*rule, [&instance_at[..], position].concat()));
-                instance_at.extend(focus);
-            }
-        }
-    }
-    let mut variables = Vec::new();
-    let start = start.renumber(&mut variables);
-    let mut cycle = Loop {
-        variables: system.signature.unused_names("x").take(variables.len()).collect(),
-        start,
-        steps: Vec::new(),
-        instance_at,
-    };
-    for (rule, position) in plan {
-        let (source, mut binding) = (cycle.last_term(), Vec::new());
-        system.rules[rule].lhs.matches(source.at(&position)?, &mut binding).then_some(())?;
-        let contractum =
-            system.rules[rule].rhs.substitute(&mut |variable| binding[variable].expect("no variable is fresh").clone());
-        let result =
-            Some(source.replace(&position, contractum)).filter(|result| result.size() <= MAX_LOOP_TERM_SYMBOLS)?;
-        cycle.steps.push(LoopStep { rule, position, result });
-    }
-    Some(cycle)
-}
-
-/// A rule loops at once if its left side is a variable, or if a fresh variable can stand for its left side.
-pub fn from_degenerate_rule(system: &System) -> Option<Loop> {
-    let (index, rule) = system
-        .rule_ids()
-        .zip(&system.rules)
-        .find(|(_, rule)| rule.lhs.root().is_none() || rule.has_fresh_variable())?;
-    let bound = rule.lhs.variables().len();
-    let mut instance_at = Position::new();
-    rule.rhs.for_each_position(&mut |position, subterm| {
-        if matches!(subterm, Term::Var(variable) if *variable >= bound) {
-            instance_at.clone_from(position);
-        }
-    });
-    let result =
-        rule.rhs.substitute(&mut |variable| if variable < bound { Term::Var(variable) } else { rule.lhs.clone() });
-    let steps = vec![LoopStep { rule: index, position: Position::new(), result }];
-    Some(Loop { variables: rule.variables[..bound].to_vec(), start: rule.lhs.clone(), steps, instance_at })
 }

@@ -1,13 +1,12 @@
-use super::options::OutputOptions;
-use super::{Exit, print};
+use super::exit::{Exit, print};
+use super::options;
 use crate::error::Result;
 use crate::report::{self, Context, text};
 use crate::search::Outcome;
-use crate::syntax::problem::Problem;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
-struct Source {
+pub struct Source {
     /// JSON, Timbuk, or neverhalt's own text output; `-` is standard input
     certificate: PathBuf,
     /// The problem, for a file that names none. A file that names one must name this one
@@ -22,8 +21,8 @@ struct Source {
 }
 
 impl Source {
-    fn load(self) -> Result<Outcome> {
-        let system = self.problem.as_deref().map(Problem::load).transpose()?.map(|problem| problem.system);
+    pub fn load(self) -> Result<Outcome> {
+        let system = self.problem.as_deref().map(options::load_problem).transpose()?.map(|problem| problem.system);
         report::load(&self.certificate, &Context { system, rules: self.rules, sink: self.sink })
     }
 }
@@ -47,28 +46,11 @@ impl Check {
             .into_iter()
             .map(|rule| format!("rule: {}\n", system.rule_text(rule)))
             .collect();
+        let rewriting = text::rewriting_line(system).map_or(String::new(), |line| line + "\n");
         print(format!(
-            "valid: {} proves non-termination\n{rules}term: {}\n",
-            text::summary(certificate),
+            "valid: {} proves non-termination\n{rules}term: {}\n{rewriting}",
+            certificate.claim().summary(),
             text::term(certificate)
         ))
-    }
-}
-
-/// Check a certificate, and write it in another format
-#[derive(clap::Args)]
-#[command(after_help = "Examples:
-  neverhalt export solutions/S4.json --format coq -o S4.v && coqc S4.v
-  neverhalt export solutions/P.json --format svg --picture term -o P.svg")]
-pub struct Export {
-    #[command(flatten)]
-    source: Source,
-    #[command(flatten)]
-    output: OutputOptions,
-}
-
-impl Export {
-    pub fn run(self) -> Result<Exit> {
-        self.output.show(&self.source.load()?)
     }
 }

@@ -1,0 +1,42 @@
+use super::exit::Exit;
+use super::options::{self};
+use super::watch;
+use crate::campaign::folder::Campaign;
+use crate::campaign::{census, ownership};
+use crate::error::Error;
+use crate::error::Result;
+use crate::wording::counted;
+use std::path::PathBuf;
+
+/// Run one job of a campaign or a census, unless its result is there. The lines of jobs.txt do this
+#[derive(clap::Args)]
+#[command(after_help = "Example:\n  neverhalt job S3-9 7")]
+pub struct Job {
+    /// The folder that `split` or `census --jobs` wrote
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+    /// Its line in jobs.txt
+    #[arg(value_parser = options::count)]
+    number: usize,
+}
+
+impl Job {
+    pub fn run(self) -> Result<Exit> {
+        let stop = watch::stop(None);
+        let within = |jobs| {
+            if self.number <= jobs {
+                Ok(self.number)
+            } else {
+                Err(Error::in_file(&self.folder, format!("it has only {}", counted(jobs, "job"))))
+            }
+        };
+        if ownership::is_census(&self.folder) {
+            let census = census::Census::open(&self.folder)?;
+            census.run_job(within(census.settings.jobs)?, &stop)?;
+        } else {
+            let campaign = Campaign::open(&self.folder)?;
+            campaign.run_job(within(campaign.job_count())?, &stop)?;
+        }
+        Ok(Exit::Done)
+    }
+}

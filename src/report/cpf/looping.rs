@@ -1,0 +1,42 @@
+//! A loop in CPF.
+
+use super::terms::Cpf;
+use crate::proof::looping::{self, Loop};
+use crate::rewriting::Term;
+
+impl Cpf<'_> {
+    pub fn looping(&mut self, looping: &Loop) {
+        let (system, variables) = (self.context.system, &looping.variables[..]);
+        let mut rules = looping.steps.iter().map(|step| &system.rules[step.rule]);
+        if rules.any(|rule| rule.has_fresh_variable() || rule.lhs.root().is_none()) {
+            return self.empty("variableConditionViolated");
+        }
+        self.block("loop", |cpf| {
+            cpf.block("rewriteSequence", |cpf| {
+                cpf.element("startTerm", |cpf| cpf.term(&looping.start, variables));
+                for step in &looping.steps {
+                    cpf.element("rewriteStep", |cpf| {
+                        cpf.position(&step.position);
+                        cpf.rule(step.rule);
+                        cpf.term(&step.result, variables);
+                    });
+                }
+            });
+            let binding = looping::instance_binding(looping).unwrap_or_default().into_iter().enumerate();
+            cpf.substitution(binding.filter_map(|(variable, value)| Some((variable, value?))), variables);
+            cpf.around(looping.last_term(), &looping.instance_at, variables);
+        });
+    }
+
+    fn around(&mut self, term: &Term, hole: &[usize], variables: &[String]) {
+        let (Some((&index, rest)), Term::App(symbol, args)) = (hole.split_first(), term) else {
+            return self.empty("box");
+        };
+        self.element("funContext", |cpf| {
+            cpf.name(*symbol);
+            cpf.element("before", |cpf| args[..index].iter().for_each(|arg| cpf.term(arg, variables)));
+            cpf.around(&args[index], rest, variables);
+            cpf.element("after", |cpf| args[index + 1..].iter().for_each(|arg| cpf.term(arg, variables)));
+        });
+    }
+}

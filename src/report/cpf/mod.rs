@@ -1,0 +1,50 @@
+//! CPF, the certificate format that CeTA checks.
+
+mod automaton;
+mod looping;
+mod terms;
+mod xml;
+
+use crate::error::Result;
+use crate::report::Certificate;
+use crate::report::Claim;
+use automaton::ClosedAutomaton;
+pub use terms::Version;
+use terms::{Cpf, Input};
+
+pub fn write(certificate: &Certificate, version: Version) -> Result<String> {
+    let input = Input { system: certificate.system(), version };
+    Ok(match certificate.claim() {
+        Claim::Automaton(claim) => {
+            let closed = ClosedAutomaton::new(input.system, claim)?;
+            document(input, |cpf| cpf.on_rules(&claim.rules, |cpf| cpf.automaton(&closed)))
+        }
+        Claim::Loop(looping) => document(input, |cpf| cpf.looping(looping)),
+    })
+}
+
+fn document(input: Input, proof: impl FnOnce(&mut Cpf)) -> String {
+    let problem =
+        |cpf: &mut Cpf| cpf.element("input", |cpf| cpf.element("trsInput", |cpf| cpf.trs(input.system.rule_ids())));
+    let proof = |cpf: &mut Cpf| cpf.element("proof", |cpf| cpf.block("trsNonterminationProof", proof));
+    let tool = |cpf: &mut Cpf| {
+        cpf.text("name", "neverhalt");
+        cpf.text("version", env!("CARGO_PKG_VERSION"));
+    };
+    Cpf::document(input, "certificationProblem", |cpf| match input.version {
+        Version::Two => {
+            problem(cpf);
+            cpf.text("cpfVersion", "2.1");
+            proof(cpf);
+            cpf.element("origin", |cpf| cpf.element("proofOrigin", |cpf| cpf.element("tool", tool)));
+        }
+        Version::Three => {
+            cpf.text("cpfVersion", "3.0");
+            cpf.empty("lookupTables");
+            problem(cpf);
+            cpf.element("property", |cpf| cpf.empty("termination"));
+            cpf.element("answer", |cpf| cpf.empty("no"));
+            proof(cpf);
+        }
+    })
+}

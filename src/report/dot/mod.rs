@@ -1,0 +1,61 @@
+//! Pictures, in DOT: the automaton, and the term with its subterms shared.
+
+mod automaton;
+mod looping;
+mod painter;
+mod term;
+
+use crate::automaton::shortest::ShortestTerms;
+use crate::report::Certificate;
+use crate::report::Claim;
+use painter::Painter;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum Picture {
+    /// The two side by side
+    Both,
+    /// The transitions, as a table with a colour for each state
+    Automaton,
+    /// The term with its subterms shared, coloured by the states of its run
+    Term,
+}
+
+/// For Graphviz's HTML-like labels. A backslash would start one of its own escapes.
+fn escape(text: &str) -> String {
+    text.chars()
+        .map(|c| {
+            if c == '\\' {
+                r"\\".into()
+            } else if "<>&\"'[]".contains(c) {
+                format!("&#{};", c as u32)
+            } else {
+                c.to_string()
+            }
+        })
+        .collect()
+}
+
+pub fn write(certificate: &Certificate, picture: Picture) -> String {
+    let system = &**certificate.system();
+    let rules = certificate
+        .claim()
+        .rules_used()
+        .into_iter()
+        .map(|rule| escape(&system.rule_text(rule).replacen(" -> ", " → ", 1)));
+    let title =
+        format!("<b>{}</b><br/>{}<br/> ", rules.collect::<Vec<_>>().join("<br/>"), certificate.claim().summary());
+    let body = match certificate.claim() {
+        Claim::Loop(looping) => looping::graph(system, looping),
+        Claim::Automaton(claim) => {
+            let term = claim.term();
+            let (shortest, term) = (ShortestTerms::new(&claim.automaton), term.root);
+            let painter = Painter { system, claim, shortest: &shortest };
+            let automaton = (picture != Picture::Term).then(|| painter.automaton());
+            automaton.into_iter().chain((picture != Picture::Automaton).then(|| painter.term(term))).collect()
+        }
+    };
+    format!(
+        "digraph proof {{\n  graph [label=<{title}>, labelloc=t, fontname=Helvetica, bgcolor=white, pad=0.2, pack=20, packmode=\"array_ut2\", nodesep=0.35, ranksep=0.22];\n  \
+         node [fontname=Helvetica, fontsize=12];\n  edge [fontname=Helvetica, fontsize=10, arrowsize=0.6];\n{body}}}\n"
+    )
+}

@@ -1,0 +1,62 @@
+//! A lower bound on the size of an automaton, together with the question that it is about.
+
+use crate::encoding::{Method, Question};
+use crate::index::numbered;
+use crate::proof::automaton::AutomatonClaim;
+use crate::rewriting::{RuleId, Symbol, System};
+
+/// Which automata a bound speaks of.
+#[derive(Clone, Debug)]
+pub struct Scope {
+    pub method: Method,
+    pub rules: Vec<RuleId>,
+    /// Otherwise it is about automata that use all of `rules`. Fewer rules may need fewer states.
+    pub covers_subsets: bool,
+}
+
+/// No automaton within the scope has fewer states.
+#[derive(Clone, Debug)]
+pub struct Bound {
+    pub states: usize,
+    pub scope: Scope,
+}
+
+impl Scope {
+    pub fn of(question: &Question) -> Self {
+        Self { method: question.method, rules: question.rules.clone(), covers_subsets: false }
+    }
+
+    pub fn of_claim(claim: &AutomatonClaim) -> Self {
+        let method = match (&claim.selection, claim.automaton.has_sink) {
+            (Some(_), _) => Method::Weak,
+            (None, true) => Method::Sink,
+            (None, false) => Method::Ez,
+        };
+        Self { method, rules: claim.rules.clone(), covers_subsets: false }
+    }
+
+    /// With one more constant, a smaller automaton may exist.
+    pub fn signature(&self, system: &System) -> Vec<Symbol> {
+        system.symbols_of(&self.rules)
+    }
+
+    pub fn contains(&self, system: &System, claim: &AutomatonClaim) -> bool {
+        let (own, signature) = (Self::of_claim(claim), self.signature(system));
+        let is_subset = own.rules.iter().all(|rule| self.rules.binary_search(rule).is_ok());
+        (own.method == self.method || (own.method, self.method) == (Method::Sink, Method::Weak))
+            && (own.rules == self.rules || self.covers_subsets && is_subset)
+            && claim.automaton.transitions.iter().all(|transition| signature.binary_search(&transition.symbol).is_ok())
+    }
+
+    /// `sink automata; rules 1 2 together; symbols f a`
+    pub fn describe(&self, system: &System) -> String {
+        let numbers = numbered(&self.rules, " ");
+        let rules = match self.rules.len() {
+            1 => format!("rule {numbers}"),
+            _ if self.covers_subsets => format!("any of the rules {numbers}"),
+            _ => format!("rules {numbers} together"),
+        };
+        let symbols: Vec<_> = self.signature(system).into_iter().map(|symbol| system.symbol_text(symbol)).collect();
+        format!("{} automata; {rules}; symbols {}", self.method.name(), symbols.join(" "))
+    }
+}

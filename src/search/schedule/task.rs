@@ -1,0 +1,60 @@
+//! A slice of an engine's work.
+
+use crate::stop::Stop;
+use std::sync::atomic::{AtomicU64, Ordering};
+
+/// Effort, in units that repeat exactly. A core does about 8 million a second.
+pub type Work = u64;
+
+/// Whether a task could still bring news. Once false, it must stay false.
+pub type Need<A> = Box<dyn Fn(&A) -> bool + Send>;
+
+/// `A` is the agenda.
+pub trait Task<A>: Send {
+    /// Does the work, perhaps long before its turn. So the result must depend on nothing that
+    /// another task can change. Returns the work that `meter` was not told of.
+    fn run(&mut self, meter: &Meter) -> Work;
+
+    /// In the task's turn: reports what `run` found, and schedules what follows.
+    fn conclude(self: Box<Self>, agenda: &mut A);
+
+    fn need(&self) -> Need<A>;
+
+    /// For the status line.
+    fn activity(&self) -> String;
+
+    /// Memory is short: free about half.
+    fn shrink(&mut self) {}
+}
+
+/// Lets a long task be cut off at the same point, whenever it happens to run.
+pub struct Meter {
+    pub stop: Stop,
+    spent: AtomicU64,
+    /// Unlimited until it is the task's turn.
+    allowance: AtomicU64,
+}
+
+impl Meter {
+    pub(super) fn new(stop: Stop) -> Self {
+        Self { stop, spent: 0.into(), allowance: Work::MAX.into() }
+    }
+
+    /// Records work that has brought no result yet. Returns whether to go on.
+    pub fn spend(&self, work: Work) -> bool {
+        self.spent.fetch_add(work, Ordering::Relaxed);
+        !self.is_overdrawn() && !self.stop.reached()
+    }
+
+    pub(super) fn spent(&self) -> Work {
+        self.spent.load(Ordering::Relaxed)
+    }
+
+    pub(super) fn allow(&self, work: Work) {
+        self.allowance.store(work, Ordering::Relaxed);
+    }
+
+    pub(super) fn is_overdrawn(&self) -> bool {
+        self.spent() >= self.allowance.load(Ordering::Relaxed)
+    }
+}

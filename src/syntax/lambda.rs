@@ -1,0 +1,61 @@
+//! A combinator that is defined by a lambda term: `W = λxy.xyy`, `w = \x y -> x y y`, `w = fun x y => x y y`.
+
+use super::combinator::letters;
+use crate::error::{Parsed, fail};
+use regex::Regex;
+use std::sync::LazyLock;
+
+/// The name of a term that is given without one.
+const UNNAMED: &str = "Z";
+
+static DEFINITION: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(
+        r"^(?:([^=≡λ\\]+?)\s*(?::=|=>|==|=|≡|->|→))?\s*((?:\(\s*)*(?:[λ\\]|(?:fun|lambda)\s).*(?:\.|->|→|=>|:).*)$",
+    )
+    .expect("a constant")
+});
+static BINDER: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"^(?:[λ\\]|(?:fun|lambda)\s)\s*([\w'₀-₉\s,]+?)\s*(\.|->|→|=>|:)\s*").expect("a constant")
+});
+static ABSTRACTION: LazyLock<Regex> =
+    LazyLock::new(|| Regex::new(r"λ[\w\s]*\.|(?:^|[\s(])[λ\\]\s*\w").expect("a constant"));
+
+pub(super) fn has_abstraction(text: &str) -> bool {
+    ABSTRACTION.is_match(text)
+}
+
+/// The rule, if `text` defines one in this way.
+pub(super) fn translate(text: &str, line: usize) -> Parsed<Option<String>> {
+    let Some(definition) = DEFINITION.captures(text.trim()) else { return Ok(None) };
+    let mut left = vec![definition.get(1).map_or(UNNAMED, |name| name.as_str())];
+    let mut body = without_outer_parentheses(&definition[2]);
+    while let Some(binder) = BINDER.captures(body) {
+        let (whole, [names, separator]) = binder.extract();
+        match names.split([' ', '\t', ',']).filter(|name| !name.is_empty()).collect::<Vec<_>>()[..] {
+            // Only the notation with a dot runs variables together.
+            [word] if separator == "." && !body.split_whitespace().any(|other| other == word) => {
+                left.extend(letters(word))
+            }
+            ref words => left.extend(words),
+        }
+        body = without_outer_parentheses(&body[whole.len()..]);
+    }
+    if left.len() == 1 || has_abstraction(body) {
+        return fail(
+            line,
+            "a lambda (λ) may only start a definition: give each inner one a name and a rule of its own",
+        );
+    }
+    Ok(Some(format!("{} = {body}", left.join(" "))))
+}
+
+fn without_outer_parentheses(text: &str) -> &str {
+    let text = text.trim();
+    let Some(inner) = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) else { return text };
+    let mut depth = 0;
+    let stays_open = inner.chars().all(|c| {
+        depth += i64::from(c == '(') - i64::from(c == ')');
+        depth >= 0
+    });
+    if stays_open { inner.trim() } else { text }
+}

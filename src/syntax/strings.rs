@@ -1,0 +1,112 @@
+//! String rules with nothing around them, one on a line: `a b -> b b a a`, or `ab -> bbaa`.
+
+use super::Notes;
+use super::combinator::without_comment;
+use super::sexpr::{check_name, too_deep};
+use super::typed_rules::split_label;
+use crate::error::{Parsed, fail};
+use crate::rewriting::{MAX_DEPTH, Rule, Signature, Symbol, System, Term};
+use crate::wording::excerpt;
+use rustc_hash::FxHashSet;
+
+/// The variable that stands for the rest of a string.
+pub(super) const REST: &str = "_x";
+const EMPTY_WORD: [&str; 3] = ["ε", "ϵ", "λ"];
+const UNSUPPORTED: [(&str, &str); 9] = [
+    ("->=", "relative rules are not supported"),
+    ("->|", "rules that apply at the top only are not supported"),
+    ("|->", "rules that apply at the top only are not supported"),
+    ("<->", "equational theories are not supported"),
+    ("|", "conditional rules are not supported"),
+    ("^", "a power must be written out"),
+    ("(", "a string rule has no parentheses"),
+    (")", "a string rule has no parentheses"),
+    ("\"", "a string rule has no quotes"),
+];
+
+struct Written<'a> {
+    line: usize,
+    sides: [Vec<&'a str>; 2],
+}
+
+/// The string `a b` is the term `a(b(x))`.
+pub(super) fn rule(sides: [Vec<Symbol>; 2], line: usize) -> Parsed<Rule> {
+    if sides.iter().any(|side| side.len() >= MAX_DEPTH) {
+        return too_deep(line, MAX_DEPTH);
+    }
+    let [lhs, rhs] =
+        sides.map(|side| side.into_iter().rfold(Term::Var(0), |rest, letter| Term::App(letter, vec![rest])));
+    Ok(Rule { lhs, rhs, variables: vec![REST.into()] })
+}
+
+pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
+    let mut written = Vec::new();
+    for (content, line) in text.lines().zip(1..) {
+        for rule in without_comment(content).split([',', ';']).filter(|rule| !rule.trim().is_empty()) {
+            written.push(Written { line, sides: sides(split_label(rule).1, line)? });
+        }
+    }
+    if written.is_empty() {
+        return fail(1, "there is no rule");
+    }
+    let by_character = is_run_together(&written)?;
+    if by_character {
+        notes.push("each character is read as a letter; spaces between letters would allow longer names".into());
+    }
+    let mut signature = Signature::default();
+    let mut letter = |name: &str| signature.find(name).unwrap_or_else(|| signature.declare(name, 1));
+    let rules = written.into_iter().map(|Written { line, sides }| {
+        let letters = |words: Vec<&str>| match by_character {
+            true => words.concat().chars().map(|c| letter(&c.to_string())).collect(),
+            false => words.into_iter().map(&mut letter).collect(),
+        };
+        rule(sides.map(letters), line)
+    });
+    let rules = rules.collect::<Parsed<_>>()?;
+    Ok(System::in_prefix_notation(signature, rules))
+}
+
+fn sides(text: &str, line: usize) -> Parsed<[Vec<&str>; 2]> {
+    if let Some((sign, cause)) = UNSUPPORTED.iter().find(|(sign, _)| text.contains(sign)) {
+        return fail(line, format!("`{sign}`: {cause}"));
+    }
+    let arrow = ["-->", "->", "→", "⟶"].into_iter().find(|arrow| text.contains(arrow)).unwrap_or("->");
+    let [left, right] = text.split(arrow).collect::<Vec<_>>()[..] else {
+        return fail(line, format!("expected a string rule with one `->`, not {}", excerpt(text.trim())));
+    };
+    let sides = [left, right].map(|side| match side.trim() {
+        side if EMPTY_WORD.contains(&side) => Vec::new(),
+        side => side.split_whitespace().collect(),
+    });
+    for word in sides.iter().flatten() {
+        check_name(word, line)?;
+        if *word == REST {
+            return fail(line, format!("the name `{REST}` is reserved"));
+        }
+    }
+    Ok(sides)
+}
+
+/// Whether `ab` stands for two letters. It is an error if that is not clear.
+fn is_run_together(rules: &[Written]) -> Parsed<bool> {
+    let words = || rules.iter().flat_map(|rule| rule.sides.iter().flatten().map(|&word| (word, rule.line)));
+    let is_long = |word: &str| word.chars().nth(1).is_some();
+    let has_spaces = rules.iter().flat_map(|rule| &rule.sides).any(|side| side.len() > 1);
+    let letters: FxHashSet<char> =
+        words().filter(|(word, _)| !is_long(word)).flat_map(|(word, _)| word.chars()).collect();
+    let is_unclear = |word: &str| match has_spaces {
+        true => word.chars().all(|c| letters.contains(&c)),
+        false => !word.chars().all(char::is_alphabetic) && !word.chars().all(|c| c.is_ascii_digit()),
+    };
+    match words().find(|(word, _)| is_long(word) && is_unclear(word)) {
+        Some((word, line)) => fail(
+            line,
+            format!(
+                "{} may be one letter or several: put spaces between all letters, or write `(RULES …)` around the \
+                 rules to keep every word whole",
+                excerpt(word)
+            ),
+        ),
+        None => Ok(!has_spaces && words().any(|(word, _)| is_long(word))),
+    }
+}

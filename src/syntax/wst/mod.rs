@@ -1,0 +1,177 @@
+//! WST, the competition's older format: `(VAR x y) (RULES f(x,y) -> x)`, and `(RULES a b -> b a, …)` for strings.
+
+mod reader;
+mod sections;
+
+use super::Notes;
+use crate::error::{Parsed, fail};
+use crate::rewriting::{Signature, System, Term, Variables};
+use crate::wording::excerpt;
+use reader::Reader;
+use rustc_hash::FxHashSet;
+use sections::{Section, Token, sections, tokens};
+
+/// The sections that change the question. Any other is free text.
+const KEYWORDS: [&str; 20] = [
+    "VAR",
+    "RULES",
+    "SIG",
+    "STRATEGY",
+    "THEORY",
+    "EQUATIONS",
+    "CONDITIONTYPE",
+    "STARTTERM",
+    "SIGNATURE",
+    "FUN",
+    "SORTS",
+    "PAIRS",
+    "GOAL",
+    "CONTEXTSENSITIVE",
+    "REPLACEMENT-MAP",
+    "INNERMOST",
+    "OUTERMOST",
+    "RELATIVE",
+    "FORBIDDEN",
+    "ENTRYPOINT",
+];
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Flavour {
+    Terms,
+    Strings,
+}
+
+/// Without a flavour, rules with neither variables nor parentheses are read as terms first, then as strings.
+pub fn parse(text: &str, flavour: Option<Flavour>, notes: &mut Notes) -> Parsed<System> {
+    let sections = sections(text)?;
+    let (mut variables, mut symbols, mut bodies) = (FxHashSet::default(), Vec::new(), Vec::new());
+    for Section { keyword, body } in &sections {
+        let words = &body[..body.len() - 1];
+        match keyword.text {
+            "VAR" => match words.iter().find(|word| !word.is_name() && word.text != ",") {
+                Some(word) => return fail(word.line, format!("expected a variable, not {}", excerpt(word.text))),
+                None => variables.extend(words.iter().map(|word| word.text)),
+            },
+            "SIG" => symbols.extend(words.chunks(4).map(declaration).collect::<Parsed<Vec<_>>>()?),
+            "RULES" => bodies.push(body),
+            _ => check_other_section(keyword, body, notes)?,
+        }
+    }
+    if bodies.is_empty() {
+        return fail(1, "there is no `(RULES …)` section");
+    }
+    let read = |flavour| {
+        let mut reader = Reader::new(variables.clone(), &symbols)?;
+        let rules = bodies.iter().map(|body| reader.rules(body, flavour)).collect::<Parsed<Vec<_>>>()?;
+        Ok(System::in_prefix_notation(reader.signature, rules.concat()))
+    };
+    let has_arguments = bodies.iter().copied().flatten().any(|token| token.text == "(");
+    if variables.is_empty() && has_arguments {
+        notes.push("no `(VAR …)` declares a variable, so every name is a symbol".into());
+    }
+    match flavour {
+        None if variables.is_empty() && !has_arguments => read(Flavour::Terms).or_else(|_| read(Flavour::Strings)),
+        // Whatever the file is called, a string has no variables.
+        Some(Flavour::Strings) if !variables.is_empty() => read(Flavour::Terms),
+        _ => read(flavour.unwrap_or(Flavour::Terms)),
+    }
+}
+
+fn declaration<'t>(words: &[Token<'t>]) -> Parsed<(Token<'t>, usize)> {
+    if let [Token { text: "(", .. }, name, arity, Token { text: ")", .. }] = words
+        && let Ok(arity) = arity.text.parse()
+    {
+        return Ok((*name, arity));
+    }
+    fail(words[0].line, "expected `(NAME ARITY)` in SIG: sorts and theories are not supported")
+}
+
+fn check_other_section(keyword: &Token, body: &[Token], notes: &mut Notes) -> Parsed<()> {
+    let Token { text: name, line } = *keyword;
+    let upper = name.to_uppercase();
+    let resembles = |known: &&&str| {
+        upper.starts_with(**known) && known.len() > 3 || strsim::osa_distance(&upper, known) <= 1 + known.len() / 8
+    };
+    match (name, KEYWORDS.iter().find(resembles)) {
+        ("COMMENT" | "from", _) => Ok(()),
+        ("STRATEGY" | "STARTTERM", _) if body.len() == 2 && body[0].text == "FULL" => Ok(()),
+        ("STRATEGY", _) => {
+            fail(line, format!("STRATEGY {} is not supported: only full rewriting is", excerpt(body[0].text)))
+        }
+        ("THEORY" | "EQUATIONS", _) => fail(line, format!("{name}: equational theories are not supported")),
+        ("CONDITIONTYPE", _) => fail(line, "CONDITIONTYPE: conditional rules are not supported"),
+        ("FUN", _) => fail(line, "FUN: typed and higher-order rules are not supported"),
+        (_, Some(&known)) if known == name => fail(line, format!("the section `{name}` is not supported")),
+        (_, Some(known)) => {
+            fail(line, format!("the section {} may be meant as {known}, so it is not skipped", excerpt(name)))
+        }
+        _ if upper == "VARIABLES" => fail(line, "variables are declared with `(VAR x y)`"),
+        _ => {
+            notes.push(format!("line {line}: the section {} is skipped", excerpt(name)));
+            Ok(())
+        }
+    }
+}
+
+/// One term such as `f(a, g(b))` over a known signature. Other names are variables.
+pub(super) fn term(text: &str, signature: &Signature, variables: &mut Variables) -> Parsed<Term> {
+    let mut tokens = tokens(text, 1);
+    tokens.push(Token { text: "", line: 1 });
+    let unknown = tokens.iter().map(|token| token.text).filter(|name| signature.find(name).is_none());
+    Reader::over(signature, unknown.collect()).lone_term(&tokens, variables)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn rules(text: &str, flavour: Option<Flavour>) -> Vec<String> {
+        let system = parse(text, flavour, &mut Notes::new()).unwrap();
+        assert_eq!(crate::syntax::ari::parse(&system.source()).unwrap(), system);
+        system.rule_ids().map(|rule| system.rule_text(rule)).collect()
+    }
+
+    #[test]
+    fn reads_terms_with_sections_in_any_order() {
+        let text = "(COMMENT see (1), a | b)\n(RULES f(x,y)->f(x) \n -(a(), x) -> x)(VAR x y)(STRATEGY FULL)";
+        assert_eq!(rules(text, None), ["(f x y) -> (f_1 x)", "(- a x) -> x"]);
+    }
+
+    #[test]
+    fn reads_free_sections_signatures_and_names_made_of_signs() {
+        let text = "(ORIGIN \"part a) (i\")(SIG (|| 2) (--> 1) (- 1))(VAR x, y)(NOTE a 5\" disk)\n(RULES ||(x,y)->-(y)\n-->(x) -> x)";
+        assert_eq!(rules(text, None), ["(|¦¦| x y) -> (- y)", "(--> x) -> x"]);
+    }
+
+    #[test]
+    fn reads_strings() {
+        assert_eq!(rules("(RULES a b -> b a a,\n c -> )", None), ["(a (b _x)) -> (b (a (a _x)))", "(c _x) -> _x"]);
+        assert_eq!(rules("(RULES a -> b)", Some(Flavour::Strings)), ["(a _x) -> (b _x)"]);
+        assert_eq!(rules("(RULES a -> b)", None), ["a -> b"]);
+    }
+
+    #[test]
+    fn refuses_by_name_and_line() {
+        for (text, line, cause) in [
+            ("(RULES a -> a)\n(STRATEGY INNERMOST)", 2, "INNERMOST"),
+            ("(THEORY (AC f))(RULES a -> a)", 1, "equational theories"),
+            ("(VAR x)(RULES\nf(x) ->= x)", 2, "relative rules"),
+            ("(RULES a b -> b,\n b ->= a)", 2, "relative rules"),
+            ("(VAR x)(RULES\n\nf(x) -> x | x -> a)", 3, "conditional"),
+            ("(VAR x)(RULES x(a) -> a)", 1, "has arguments"),
+            ("(VAR x)(RULES f(x x) -> a)", 1, "expected `,`"),
+            ("(VAR x)\n(RULES f(x -> a)", 2, "never closed"),
+            ("(RULES a b\n ->| b)", 2, "top"),
+            ("(VAR x)(RULES f(x) -> x|x -> a)", 1, "conditional"),
+            ("(strategy innermost)(RULES a -> a)", 1, "STRATEGY"),
+            ("(VARS x)(RULES f(x) -> x)", 1, "VAR"),
+            ("(SIG (f 1))\n(RULES f(x) -> x)", 2, "`x` is not declared"),
+            ("(SIG (f N -> N))(RULES)", 1, "sorts"),
+            ("(VAR x)", 1, "no `(RULES"),
+            ("(STARTTERM CONSTRUCTOR-BASED)", 1, "STARTTERM"),
+        ] {
+            let error = parse(text, None, &mut Notes::new()).unwrap_err();
+            assert!(error.line == line && error.cause.contains(cause), "{text}: {error}");
+        }
+    }
+}

@@ -1,0 +1,219 @@
+//! XTC, the XML format in which the Termination Problem Database was kept until 2024.
+
+use super::ari::MAX_ARITY;
+use super::sexpr::{too_deep, writable_name};
+use crate::error::{ParseError, Parsed, fail};
+use crate::rewriting::{MAX_DEPTH, Rule, Signature, Symbol, System, Term, Variables};
+use crate::wording::{counted, excerpt};
+use quick_xml::events::Event;
+use roxmltree::{Document, Node};
+
+/// Each level of a term is a `funapp` and an `arg`, below a few elements for the rule.
+const MAX_ELEMENT_DEPTH: usize = 2 * MAX_DEPTH + 8;
+
+pub fn parse(text: &str) -> Parsed<System> {
+    // XML allows nothing before its declaration, but people leave blank lines there.
+    let xml = text.trim_start();
+    let blank_lines = text[..text.len() - xml.len()].matches('\n').count();
+    let reader = Reader { line_ends: xml.match_indices('\n').map(|(at, _)| at).collect(), blank_lines };
+    reader.check_depth(xml)?;
+    let document = Document::parse(xml)
+        .map_err(|error| ParseError::new(error.pos().row as usize + blank_lines, format!("not XML: {error}")))?;
+    reader.problem(document.root_element())
+}
+
+struct Reader {
+    line_ends: Vec<usize>,
+    blank_lines: usize,
+}
+
+fn children<'a, 't>(node: Node<'a, 't>) -> impl Iterator<Item = Node<'a, 't>> {
+    node.children().filter(Node::is_element)
+}
+
+fn content(node: Node) -> String {
+    node.children().filter(Node::is_text).filter_map(|text| text.text()).collect::<String>().trim().into()
+}
+
+impl Reader {
+    fn line_at(&self, offset: usize) -> usize {
+        self.line_ends.partition_point(|&start| start < offset) + 1 + self.blank_lines
+    }
+
+    fn line(&self, node: Node) -> usize {
+        self.line_at(node.range().start)
+    }
+
+    /// The tree is built by recursion, so the depth must be known to be safe first.
+    fn check_depth(&self, xml: &str) -> Parsed<()> {
+        let (mut events, mut depth) = (quick_xml::Reader::from_str(xml), 0);
+        loop {
+            match events.read_event() {
+                Ok(Event::Start(_)) if depth == MAX_ELEMENT_DEPTH => {
+                    return too_deep(self.line_at(events.buffer_position() as usize), MAX_DEPTH);
+                }
+                Ok(Event::Start(_)) => depth += 1,
+                Ok(Event::End(_)) => depth -= 1,
+                Ok(Event::Eof) => return Ok(()),
+                Ok(_) => {}
+                Err(error) => return fail(self.line_at(events.error_position() as usize), format!("not XML: {error}")),
+            }
+        }
+    }
+
+    fn unsupported<T>(&self, node: Node) -> Parsed<T> {
+        let name = node.tag_name().name();
+        let feature = match name {
+            "relrules" => "relative rules are",
+            "conditions" | "conditiontype" => "conditional rules are",
+            "theory" => "equational theories are",
+            "replacementmap" => "context-sensitive strategies are",
+            "higherOrderSignature" | "lambda" | "application" => "higher-order rules are",
+            "startterm" => "start terms are",
+            _ => "this element is",
+        };
+        fail(self.line(node), format!("<{name}>: {feature} not supported"))
+    }
+
+    /// The children with these names, in this order, and no others.
+    fn parts<'a, 't, const N: usize>(&self, node: Node<'a, 't>, names: [&str; N]) -> Parsed<[Node<'a, 't>; N]> {
+        if let Some(other) = children(node).find(|child| !names.contains(&child.tag_name().name())) {
+            return self.unsupported(other);
+        }
+        let found: Vec<Node> =
+            names.iter().flat_map(|&name| children(node).filter(move |child| child.has_tag_name(name))).collect();
+        let is_complete = found.iter().zip(names).all(|(child, name)| child.has_tag_name(name));
+        let expected = || ParseError::new(self.line(node), format!("expected <{}>", names.join("> and <")));
+        found.try_into().ok().filter(|_| is_complete).ok_or_else(expected)
+    }
+
+    fn problem(&self, problem: Node) -> Parsed<System> {
+        if !problem.has_tag_name("problem") {
+            return fail(self.line(problem), "expected <problem>, the root of an XTC file");
+        }
+        let mut parts = Vec::new();
+        for child in children(problem) {
+            match child.tag_name().name() {
+                "trs" => parts.extend(children(child)),
+                "strategy" if content(child) == "FULL" => {}
+                "strategy" => {
+                    let strategy = excerpt(&content(child));
+                    return fail(
+                        self.line(child),
+                        format!("the strategy {strategy} is not supported: only full rewriting is"),
+                    );
+                }
+                "startterm" if children(child).all(|kind| kind.has_tag_name("full")) => {}
+                "status" | "metainformation" => {}
+                _ => return self.unsupported(child),
+            }
+        }
+        let (mut signature, mut rules) = (Signature::default(), Vec::new());
+        for &part in &parts {
+            match part.tag_name().name() {
+                "signature" => children(part).try_for_each(|symbol| self.declare(symbol, &mut signature))?,
+                "rules" | "comment" => {}
+                _ => return self.unsupported(part),
+            }
+        }
+        parts.retain(|part| part.has_tag_name("rules"));
+        if parts.is_empty() {
+            return fail(self.line(problem), "there is no <rules> element");
+        }
+        let mut lines = Vec::new();
+        for rule in parts.into_iter().flat_map(children) {
+            match rule.tag_name().name() {
+                "rule" => rules.push(self.rule(rule, &mut signature)?),
+                "relrules" if children(rule).next().is_none() => continue,
+                _ => return self.unsupported(rule),
+            }
+            lines.push(self.line(rule));
+        }
+        for (rule, line) in rules.iter().zip(lines) {
+            if let Some(name) = rule.variables.iter().find(|name| signature.find(name).is_some()) {
+                return fail(line, format!("{} is both a symbol and a variable", excerpt(name)));
+            }
+        }
+        Ok(System::in_prefix_notation(signature, rules))
+    }
+
+    fn declare(&self, declaration: Node, signature: &mut Signature) -> Parsed<()> {
+        let [name, arity] = self.parts(declaration, ["name", "arity"])?;
+        let arity = content(arity).parse().or_else(|_| fail(self.line(arity), "<arity> needs a number"))?;
+        self.symbol(name, arity, signature).map(drop)
+    }
+
+    fn symbol(&self, name: Node, arity: usize, signature: &mut Signature) -> Parsed<Symbol> {
+        let line = self.line(name);
+        let name = writable_name(&content(name), line)?;
+        match signature.find(&name) {
+            _ if arity > MAX_ARITY => fail(line, format!("arity {arity} is past the limit of {MAX_ARITY}")),
+            None => Ok(signature.declare(&name, arity)),
+            Some(symbol) if signature.arity(symbol) == arity => Ok(symbol),
+            Some(symbol) => {
+                let declared = counted(signature.arity(symbol), "argument");
+                fail(line, format!("{} takes {declared} but has {arity}", excerpt(&name)))
+            }
+        }
+    }
+
+    fn rule(&self, rule: Node, signature: &mut Signature) -> Parsed<Rule> {
+        let [lhs, rhs] = self.parts(rule, ["lhs", "rhs"])?;
+        let mut variables = Variables::default();
+        let (lhs, rhs) = (self.term(lhs, 1, signature, &mut variables)?, self.term(rhs, 1, signature, &mut variables)?);
+        Ok(Rule { lhs, rhs, variables: variables.names })
+    }
+
+    /// The one term inside `holder`.
+    fn term(&self, holder: Node, depth: usize, signature: &mut Signature, variables: &mut Variables) -> Parsed<Term> {
+        let [node] = children(holder).collect::<Vec<_>>()[..] else {
+            return fail(self.line(holder), "expected one term");
+        };
+        match node.tag_name().name() {
+            _ if depth > MAX_DEPTH => too_deep(self.line(node), MAX_DEPTH),
+            "var" => Ok(variables.term(&writable_name(&content(node), self.line(node))?)),
+            "funapp" => {
+                let (args, others): (Vec<Node>, Vec<Node>) =
+                    children(node).partition(|child| child.has_tag_name("arg"));
+                let symbol = match others[..] {
+                    [name] if name.has_tag_name("name") => self.symbol(name, args.len(), signature)?,
+                    _ => return fail(self.line(node), "expected <name>, and an <arg> for each argument"),
+                };
+                let args = args.into_iter().map(|arg| self.term(arg, depth + 1, signature, variables));
+                Ok(Term::App(symbol, args.collect::<Parsed<_>>()?))
+            }
+            _ => self.unsupported(node),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const SAMPLE: &str = include_str!("../../tests/fixtures/system.xml");
+
+    #[test]
+    fn reads_names_with_entities() {
+        assert_eq!(parse(SAMPLE).unwrap().source(), "(format TRS)\n(fun < 2)\n(fun s 1)\n(rule (< x y) (< (s y) x))\n");
+    }
+
+    #[test]
+    fn refuses_by_name_and_line() {
+        for (old, new, line, cause) in [
+            (">FULL<", ">OUTERMOST<", 16, "OUTERMOST"),
+            ("</rules>", "<relrules><rule/></relrules></rules>", 10, "relative"),
+            ("</rule>", "<conditions/></rule>", 9, "conditional"),
+            ("2</arity>", "2</arity><theory>C</theory>", 12, "equational"),
+            ("1</arity>", "1</arity><replacementmap/>", 13, "context-sensitive"),
+            ("</trs>", "<higherOrderSignature/></trs>", 15, "higher-order"),
+            ("<arity>1", "<arity>3", 8, "takes 3 arguments"),
+            ("<var>y", "<var>s", 6, "both a symbol and a variable"),
+            ("</lhs>", "</lsh>", 7, "not XML"),
+            ("<lhs>", &"<lhs>".repeat(100_000), 7, "limit"),
+        ] {
+            let error = parse(&SAMPLE.replace(old, new)).unwrap_err();
+            assert!(error.line == line && error.cause.contains(cause), "{cause}: {error}");
+        }
+    }
+}
