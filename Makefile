@@ -26,7 +26,7 @@ FORMULAS := $(patsubst %,cnf/%.cnf.gz,$(SATISFIABLE) $(UNSATISFIABLE))
 CERTIFICATES := $(TEN:%=solutions/%.json)
 
 .PHONY: all phi2-paper solutions census test test-external verify ceta lint fuzz bench bench-encoding \
-	bench-random bench-campaign bench-corpus clean help FORCE
+	bench-limits bench-random bench-campaign bench-corpus clean help FORCE
 
 all: $(FORMULAS) ## Write every CNF and its map into cnf/, and the manifest
 	@scripts/manifest '$(SATISFIABLE)' '$(UNSATISFIABLE)' > cnf/manifest.tmp
@@ -76,6 +76,7 @@ ceta: $(NEVERHALT) ## Have CeTA check them: make ceta CETA=path [CPF=cpf2 for Ce
 lint: ## Check the formatting, and lint the Rust, the shell scripts and the Python
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
+	RUSTDOCFLAGS=-Dwarnings cargo doc --locked --no-deps
 	shellcheck .ci/run $$(find scripts -maxdepth 1 -type f)
 	ruff check scripts/bench
 	ruff format --check scripts/bench
@@ -89,6 +90,9 @@ bench: $(NEVERHALT) ## Compare every method on the ten (needs Kissat); ARGS=--he
 
 bench-encoding: $(NEVERHALT) ## Measure the speed and memory of encode
 	$(PYTHON) scripts/bench/encoding.py $(ARGS)
+
+bench-limits: $(NEVERHALT) ## Measure the start on huge systems, and how promptly a time limit acts
+	$(PYTHON) scripts/bench/limits.py $(ARGS)
 
 bench-random: $(NEVERHALT) ## Compare the default search with the plain loop on random combinators
 	$(PYTHON) scripts/bench/random_rules.py $(ARGS)

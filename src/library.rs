@@ -1,12 +1,9 @@
 //! What other programs call. Nothing here prints, exits or handles a signal.
 
-use crate::Encoding;
-use crate::Method;
-use crate::Outcome;
-use crate::Problem;
-use crate::Stop;
 use crate::automaton::MAX_STATES;
+use crate::encoding::Encoding;
 use crate::encoding::Formula;
+use crate::encoding::Method;
 use crate::encoding::Question;
 use crate::encoding::Recipe;
 use crate::encoding::map::{self, Map};
@@ -16,7 +13,10 @@ use crate::files;
 use crate::report::{self, Context, Format, Picture};
 use crate::rewriting::on_large_stack;
 use crate::search::Observer;
+use crate::search::Outcome;
 use crate::search::default::{self, Plan};
+use crate::stop::Stop;
+use crate::syntax::problem::Problem;
 use std::io::Write;
 use std::ops::RangeInclusive;
 use std::path::Path;

@@ -80,10 +80,12 @@ fn certificates(sandbox: &Sandbox) -> Vec<String> {
     sandbox.write("loop.ari", awkward_system().replace("(rule (", "(fun f 2) (rule (f y y) (f y y)) ;"));
     sandbox.line("prove loop.ari --format json -o loop.json").exits(0);
     sandbox.run(&["prove", r#"Φ"\<&_%* α" β\ -> β\ (α" β\)"#, "--format", "json", "-o", "combinator.json"]).exits(0);
+    sandbox.write("huge.txt", common::automaton_with_huge_term());
+    sandbox.line("export huge.txt --format json -o huge.json").exits(0);
     sandbox
         .prove_each_kind()
         .into_iter()
-        .chain(["names", "loop", "combinator"])
+        .chain(["names", "loop", "combinator", "huge"])
         .map(|name| format!("{name}.json"))
         .collect()
 }
@@ -94,11 +96,8 @@ fn coq_accepts_every_kind_of_proof() {
     let sandbox = Sandbox::new();
     for certificate in certificates(&sandbox) {
         sandbox.run(&["export", &certificate, "--format", "coq", "-o", "Proof.v"]).exits(0);
-        assert_eq!(
-            sandbox.tool("coqc", &["Proof.v"]).exits(0).stdout,
-            "Closed under the global context\n",
-            "{certificate}"
-        );
+        let run = sandbox.tool("coqc", &["Proof.v"]).exits(0);
+        assert_eq!(run.stdout + &run.stderr, "Closed under the global context\n", "{certificate}");
     }
     let source = sandbox.line("export names.json --format coq").stdout;
     assert!(AWKWARD_NAMES.iter().all(|name| source.contains(&format!("Fun \"{}\"", name.replace('"', "\"\"")))));

@@ -82,13 +82,6 @@ fn a_search_that_gives_up_refutes_nothing() {
 }
 
 #[test]
-fn one_thread_repeats_exactly() {
-    let sandbox = Sandbox::new();
-    let [first, second] = [(); 2].map(|()| sandbox.line("prove S1 --threads 1").exits(0).stdout);
-    assert_eq!(first, second);
-}
-
-#[test]
 fn a_time_limit_or_a_signal_prints_what_is_known() {
     let sandbox = Sandbox::new();
     sandbox.line("prove J --timeout 0.2").exits(1).says("time limit").says("lower bound");

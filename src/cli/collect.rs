@@ -1,12 +1,12 @@
 use super::census::show_census;
 use super::exit::Exit;
 use super::options::OutputOptions;
-use crate::Format;
 use crate::campaign::collect::Tally;
 use crate::campaign::folder::Campaign;
 use crate::campaign::{census, ownership};
 use crate::error::Error;
 use crate::error::Result;
+use crate::report::Format;
 use crate::report::json;
 use crate::search::Verdict;
 use std::path::PathBuf;

@@ -1,12 +1,12 @@
 use super::exit::Exit;
 use super::options::OutputOptions;
-use crate::Stop;
 use crate::encoding::map::Map;
 use crate::error::Error;
 use crate::error::Result;
 use crate::files;
 use crate::sat::output;
 use crate::search::plain;
+use crate::stop::Stop;
 use std::path::PathBuf;
 
 /// Turn a solver's output into a checked automaton and a shortest accepted term

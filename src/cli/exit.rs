@@ -1,9 +1,9 @@
 //! How a command ends: what it prints, and its exit code.
 
-use crate::Stop;
 use crate::error::Error;
 use crate::error::Result;
 use crate::progress;
+use crate::stop::Stop;
 use std::io::{ErrorKind, Write};
 
 /// How a command that met no error has ended.

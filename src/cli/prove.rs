@@ -1,15 +1,15 @@
 use super::exit::Exit;
 use super::options::{self, OutputOptions, ProblemOptions, SolverOptions, Threads};
 use super::watch;
-use crate::Outcome;
-use crate::Problem;
 use crate::encoding::{Encoding, Method, Question};
 use crate::error::Result;
 use crate::library::{self, Options};
 use crate::progress;
 use crate::sat::embedded;
+use crate::search::Outcome;
 use crate::search::plain;
 use crate::stop::Stop;
+use crate::syntax::problem::Problem;
 
 /// How many sizes past the smallest possible one the plain loop tries, unless it is told.
 const PLAIN_LOOP_REACH: usize = 3;

@@ -62,7 +62,7 @@ impl Reduce {
         rules.retain(|&rule| {
             let has_fresh_variable = system.rules[rule].has_fresh_variable();
             if has_fresh_variable {
-                progress::note(format!("rule {} has a variable on the right only, so it is left out", rule));
+                progress::note(format!("rule {rule} has a variable on the right only, so it is left out"));
             }
             !has_fresh_variable
         });

@@ -4,11 +4,11 @@
 //! look up, the watch says what is known, removes the unfinished files, and ends the process.
 
 use super::exit::{self, Exit};
-use crate::Stop;
 use crate::error::Error;
 use crate::error::Result;
 use crate::files::unfinished;
 use crate::rewriting::STACK_BYTES;
+use crate::stop::Stop;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use std::sync::atomic::{AtomicBool, Ordering};
 use std::sync::mpsc::{RecvTimeoutError, channel};
@@ -17,7 +17,7 @@ use std::time::{Duration, Instant};
 
 const INTERVAL: Duration = Duration::from_millis(10);
 /// With the interval and the exit, this stays within a quarter of a second.
-const GRACE: Duration = Duration::from_millis(170);
+const GRACE: Duration = Duration::from_millis(130);
 /// A command that is this quick keeps its exit code, though nobody reads its output.
 const PIPE_PATIENCE: Duration = Duration::from_millis(100);
 

@@ -37,7 +37,7 @@ impl Frame {
         let finals = (question.method == Method::Ez).then(|| block("final", states, "state {1} is final".into()));
         let selectable = question.rules.iter().filter(|_| question.method == Method::Weak);
         let selection = selectable
-            .map(|rule| block("selected", states, format!("rule {} is selected at state {{1}}", rule)))
+            .map(|rule| block("selected", states, format!("rule {rule} is selected at state {{1}}")))
             .collect();
         let sorted = if sorts_states { question.inner_states().saturating_sub(1) } else { 0 };
         let meaning = |state| format!("one of the first {{1}} rows enters state {}", state + 1);

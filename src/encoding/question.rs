@@ -82,7 +82,7 @@ impl Question {
         let rules = rules.unwrap_or_else(|| system.automaton_rules());
         for &index in &rules {
             if let Some(obstacle) = system.rules[index].obstacle_to_automata() {
-                return Err(Error::input(format!("rule {} {obstacle}, so an automaton cannot use it", index)));
+                return Err(Error::input(format!("rule {index} {obstacle}, so an automaton cannot use it")));
             }
         }
         if rules.is_empty() {

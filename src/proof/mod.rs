@@ -97,3 +97,6 @@ impl Certificate {
 fn invalid<T>(condition: &str, witness: impl std::fmt::Display) -> Result<T> {
     Err(Error::Invalid(format!("{condition}: {witness}")))
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,7 +1,7 @@
 //! The JSON result. With the verdict `non-terminating` it is a certificate.
 
-use crate::Method;
 use crate::automaton::{Automaton, StateSet, Transition};
+use crate::encoding::Method;
 use crate::files;
 use crate::index::{Numbered, from_one};
 use crate::proof::Claim;
@@ -134,7 +134,7 @@ impl Stored {
                 return Self { reason: Some(reason.clone()), ..stored };
             }
         };
-        stored.rules_used = (!system.is_single_combinator()).then(|| from_one(&certificate.claim().rules_used()));
+        stored.rules_used = (!system.is_single_combinator()).then(|| from_one(certificate.claim().rules_used()));
         let numbers = |states: StateSet| states.iter().map(|state| state.number()).collect();
         match certificate.claim() {
             Claim::Automaton(claim) => {

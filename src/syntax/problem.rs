@@ -66,9 +66,14 @@ impl Problem {
         let is_text =
             combinator::has_arrow(argument) || lambda::has_abstraction(argument) || argument.contains(['(', '[']);
         if is_listed {
-            let note =
-                format!("`{argument}` is taken from the catalogue; write `./{argument}` for the file of that name");
-            Ok(Self { notes: Vec::from_iter(path.is_file().then_some(note)), ..Self::parse(argument)? })
+            let listed = Self::parse(argument)?;
+            if path.is_file() && Self::read(path).is_ok_and(|file| !file.system.has_same_rules(&listed.system)) {
+                return Err(Error::input(format!(
+                    "`{argument}` is both a file and a name from the catalogue: write `./{argument}` for the file, \
+                     or '{listed}' for the combinator"
+                )));
+            }
+            Ok(listed)
         } else if argument == "-" || path.exists() {
             Self::read(path)
         } else if is_text {

@@ -171,3 +171,10 @@ pub fn awkward_system() -> String {
     let nested = AWKWARD_NAMES.iter().rfold(variable.to_string(), |inner, name| format!("(|{name}| {inner})"));
     format!("(format TRS)\n{declarations}(rule (|{}| {variable}) {nested})\n", AWKWARD_NAMES[0])
 }
+
+/// Its shortest term has more than 2^40 symbols.
+pub fn automaton_with_huge_term() -> String {
+    let levels: String = (1..=40).map(|state| format!("  f({state},{state}) -> {}\n", state + 1)).collect();
+    let system = "(format TRS) (fun a 0) (fun f 2) (fun g 1) (rule (g x) (g x))";
+    format!("system:\n  {system}\nfinal: 42\ntransitions:\n  a -> 1\n{levels}  g(41) -> 42\n")
+}

@@ -1,13 +1,13 @@
 //! One rule of a census: its search, its stored result, and its line in the table.
 
-use crate::Outcome;
-use crate::Stop;
 use crate::error::Error;
 use crate::error::Result;
 use crate::files;
 use crate::report::{self, Context, json};
 use crate::rewriting::System;
+use crate::search::Outcome;
 use crate::search::default::{self, Plan};
+use crate::stop::Stop;
 use crate::syntax::combinator;
 use serde::Deserialize;
 use serde::Serialize;

@@ -98,9 +98,12 @@ fn check_shape(system: &System, claim: &AutomatonClaim) -> Result<()> {
             );
         }
     }
+    if claim.selection.as_ref().is_some_and(|selection| selection.len() != claim.rules.len()) {
+        return invalid("selection", "it needs a set of states for each rule in use");
+    }
     for &rule in &claim.rules {
         if let Some(obstacle) = system.rules[rule].obstacle_to_automata() {
-            return invalid("rules", format!("rule {} {obstacle}, so an automaton cannot use it", rule));
+            return invalid("rules", format!("rule {rule} {obstacle}, so an automaton cannot use it"));
         }
     }
     Ok(())

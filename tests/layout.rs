@@ -1,0 +1,107 @@
+//! The shape of the source tree.
+
+use petgraph::graphmap::DiGraphMap;
+use regex::Regex;
+use std::path::{Path, PathBuf};
+
+/// No module imports a later one.
+const LAYERS: [&str; 18] = [
+    "wording",
+    "error",
+    "index",
+    "memory",
+    "stop",
+    "files",
+    "rewriting",
+    "syntax",
+    "automaton",
+    "proof",
+    "sat",
+    "encoding",
+    "search",
+    "progress",
+    "report",
+    "campaign",
+    "library",
+    "cli",
+];
+
+fn files_below(folder: &Path) -> Vec<PathBuf> {
+    let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+    paths.flat_map(|path| if path.is_dir() { files_below(&path) } else { vec![path] }).collect()
+}
+
+/// Each module's path, with the paths in this crate that it mentions outside its tests.
+fn imports() -> Vec<(String, Vec<String>)> {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let mention = Regex::new(r"\b((?:crate|super)(?:::\w+)*)(?:::\{([^;]*)\};)?").unwrap();
+    let mut modules = Vec::new();
+    for file in files_below(&root).into_iter().filter(|file| file.extension().unwrap() == "rs") {
+        let name = file.strip_prefix(&root).unwrap().with_extension("").to_str().unwrap().replace('/', "::");
+        let name = name.trim_end_matches("::mod").to_string();
+        if ["lib", "main", "testing", "fuzzing"].contains(&&*name) || name.ends_with("tests") {
+            continue;
+        }
+        let source = std::fs::read_to_string(&file).unwrap().replace("(crate)", "").replace("(super)", "");
+        let mut paths = Vec::new();
+        for found in mention.captures_iter(source.split("#[cfg(test)]\nmod tests {").next().unwrap()) {
+            let mut path: Vec<&str> =
+                if found[1].starts_with("super") { name.split("::").collect() } else { Vec::new() };
+            for part in found[1].split("::").filter(|&part| part != "crate") {
+                if part == "super" { _ = path.pop() } else { path.push(part) }
+            }
+            let items = found.get(2).map_or("self", |items| items.as_str()).split(',').map(str::trim);
+            paths.extend(items.filter(|item| !item.is_empty()).map(|item| [&path[..], &[item]].concat().join("::")));
+        }
+        modules.push((name, paths));
+    }
+    modules
+}
+
+fn layer(path: &str) -> usize {
+    let top = path.split("::").next().unwrap();
+    LAYERS.iter().position(|&layer| layer == top).unwrap_or_else(|| panic!("{path} is in no layer"))
+}
+
+#[test]
+fn the_checker_imports_nothing_from_the_solver_the_encoders_or_the_search() {
+    let checker = imports().into_iter().filter(|(name, _)| name.starts_with("proof"));
+    let paths: Vec<String> = checker.flat_map(|(_, paths)| paths).collect();
+    assert!(paths.iter().any(|path| path.starts_with("rewriting")));
+    for path in paths {
+        assert!(!["sat", "encoding", "search"].iter().any(|untrusted| path.starts_with(untrusted)), "{path}");
+    }
+}
+
+#[test]
+fn no_module_imports_a_later_layer() {
+    for (name, paths) in imports() {
+        paths.iter().for_each(|path| assert!(layer(path) <= layer(&name), "{name} imports {path}"));
+    }
+}
+
+#[test]
+fn no_siblings_import_each_other() {
+    let modules = imports();
+    let mut edges = Vec::new();
+    for (name, paths) in &modules {
+        for path in paths {
+            let shared = name.split("::").zip(path.split("::")).take_while(|(own, other)| own == other).count();
+            let [from, to] = [name, path].map(|path| path.split("::").take(shared + 1).collect::<Vec<_>>().join("::"));
+            if modules.iter().any(|(module, _)| *module == to) {
+                edges.push((from, to));
+            }
+        }
+    }
+    let graph: DiGraphMap<&String, ()> = edges.iter().map(|(from, to)| (from, to)).collect();
+    assert!(graph.edge_count() > 100);
+    let circles: Vec<_> = petgraph::algo::tarjan_scc(&graph).into_iter().filter(|circle| circle.len() > 1).collect();
+    assert!(circles.is_empty(), "{circles:?}");
+}
+
+/// With a second one, `cargo install --git` would ask which is meant.
+#[test]
+fn the_repository_holds_one_package() {
+    let ignored = std::fs::read_to_string(Path::new(env!("CARGO_MANIFEST_DIR")).join(".gitignore")).unwrap();
+    assert!(ignored.lines().any(|line| line.ends_with("fuzz/Cargo.toml")));
+}
