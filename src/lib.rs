@@ -42,7 +42,8 @@ pub use encoding::{Encoding, Method};
 pub use error::{Error, Result};
 pub use library::{FormulaOptions, Options, check, encode, prove};
 pub use report::Format;
-pub use search::{Outcome, Verdict};
+pub use rewriting::Strategy;
+pub use search::{Outcome, ProofKind, Verdict};
 pub use stop::Stop;
 pub use syntax::problem::Problem;
 

@@ -1,5 +1,7 @@
 //! What other programs call. Nothing here prints, exits or handles a signal.
 
+use crate::ProofKind;
+use crate::Strategy;
 use crate::automaton::MAX_STATES;
 use crate::encoding::Encoding;
 use crate::encoding::Formula;
@@ -11,10 +13,13 @@ use crate::error::Error;
 use crate::error::Result;
 use crate::files;
 use crate::report::{self, Context, Format, Picture};
+use crate::rewriting::Combinators;
 use crate::rewriting::on_large_stack;
+use crate::search::Event;
+use crate::search::Finding;
 use crate::search::Observer;
 use crate::search::Outcome;
-use crate::search::default::{self, Plan};
+use crate::search::{Plan, default};
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
 use std::io::Write;
@@ -26,7 +31,11 @@ use std::path::Path;
 #[non_exhaustive]
 pub struct Options {
     /// Only this kind of proof. By default, any.
-    pub method: Option<Method>,
+    pub method: Option<ProofKind>,
+    /// Ask about this term, and not about the rules.
+    pub term: Option<String>,
+    /// For the term. For combinators it is outermost by default, whose proof rules out a normal form.
+    pub strategy: Option<Strategy>,
     /// Only these rules, numbered from 1.
     pub rules: Option<Vec<usize>>,
     /// Only automata with so many states.
@@ -39,7 +48,7 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { method: None, rules: None, states: None, threads: 1, effort: 1.0 }
+        Self { method: None, term: None, strategy: None, rules: None, states: None, threads: 1, effort: 1.0 }
     }
 }
 
@@ -51,15 +60,29 @@ pub fn prove(problem: &Problem, options: &Options, stop: &Stop) -> Result<Outcom
 }
 
 pub(crate) fn prove_observed(problem: &Problem, options: &Options, stop: &Stop, observer: Observer) -> Result<Outcome> {
-    let Options { method, rules, states, threads, effort } = options.clone();
+    let Options { method, term, strategy, rules, states, threads, effort } = options.clone();
     if states.as_ref().is_some_and(|states| states.is_empty() || *states.start() == 0 || *states.end() > MAX_STATES) {
         return Err(Error::input(format!("the states must be a range within 1 to {MAX_STATES}")));
     }
     if !(effort > 0.0 && effort.is_finite()) {
         return Err(Error::input("the effort must be a number above 0"));
     }
-    let plan = Plan { method, rules: problem.chosen_rules(&rules)?, sizes: states, threads, effort };
-    on_large_stack(|| default::prove(&problem.system, &plan, stop, observer))
+    let plan = Plan { kind: method, rules: problem.chosen_rules(&rules)?, sizes: states, strategy, threads, effort };
+    if method == Some(ProofKind::Flow) {
+        Combinators::of(&problem.system).map_err(|cause| Error::input(format!("--method flow: {cause}")))?;
+        if plan.wants_only_automata() {
+            return Err(Error::input("a flow proof uses all rules, and as many classes as it needs"));
+        }
+    }
+    on_large_stack(|| match term {
+        None if strategy.is_some() => Err(Error::input("a strategy needs a term")),
+        None => default::prove(&problem.system, &plan, stop, observer),
+        Some(text) => {
+            let (problem, term) = problem.with_term(&text)?;
+            problem.notes().iter().for_each(|note| observer(Event::Note(note.clone())));
+            crate::search::term::prove(&problem.system, &term, &plan, stop, observer)
+        }
+    })
 }
 
 /// Checks a certificate in JSON, text or Timbuk, with no solver.
@@ -79,7 +102,12 @@ impl Outcome {
 
     /// The term that the outcome is about.
     pub fn term(&self) -> Option<String> {
-        self.certificate().map(report::text::term)
+        self.certificate().map(report::text::term).or_else(|| Some(self.system.readable(self.asked.as_ref()?)))
+    }
+
+    /// With the verdict `Normalises`. A huge one is written with `let`.
+    pub fn normal_form(&self) -> Option<String> {
+        if let Finding::NormalForm(term) = &self.finding { Some(self.system.in_full(term)) } else { None }
     }
 }
 
@@ -95,23 +123,29 @@ pub struct FormulaOptions {
     pub encoding: Encoding,
     /// Numbered from 1. By default, all that an automaton can speak about.
     pub rules: Option<Vec<usize>>,
+    /// The automaton must accept this term.
+    pub term: Option<String>,
 }
 
 impl FormulaOptions {
     /// The defaults, for this size.
     pub fn new(states: usize) -> Self {
-        Self { states, method: Method::Sink, encoding: Encoding::Compact, rules: None }
+        Self { states, method: Method::Sink, encoding: Encoding::Compact, rules: None, term: None }
     }
 
-    pub(crate) fn question(&self, problem: &Problem) -> Result<Question> {
-        Question::new(&problem.system, problem.chosen_rules(&self.rules)?, self.method, self.states)
+    pub(crate) fn question(&self, problem: &Problem, observer: Observer) -> Result<Question> {
+        let (read, term) = self.term.as_deref().map(|text| problem.with_term(text)).transpose()?.unzip();
+        read.iter().flat_map(Problem::notes).for_each(|note| observer(Event::Note(note.clone())));
+        let problem = read.as_ref().unwrap_or(problem);
+        Ok(Question::new(&problem.system, problem.chosen_rules(&self.rules)?, self.method, self.states)?
+            .with_term(term))
     }
 }
 
 /// Writes a formula as plain DIMACS, and returns its variable map as JSON, for `neverhalt decode`.
 pub fn encode(problem: &Problem, options: &FormulaOptions, output: impl Write, stop: &Stop) -> Result<String> {
     let (formula, size) = on_large_stack(|| {
-        let formula = Formula::new(Recipe::new(options.question(problem)?, options.encoding, None))?;
+        let formula = Formula::new(Recipe::new(options.question(problem, &|_| {})?, options.encoding, None))?;
         formula.writable_size().map(|size| (formula, size))
     })?;
     let sha256 = relay(output, stop, |pipe, stop| {

@@ -9,6 +9,14 @@ pub fn bar(length: u64, unit: &'static str) -> ProgressBar {
     styled(ProgressBar::new(length), "{bar:30} {human_pos}/{human_len} {msg}, {eta} left").with_message(unit)
 }
 
+/// A bar, or a counter where the total is not known.
+pub fn count(total: Option<u64>, unit: &'static str) -> ProgressBar {
+    total.map_or_else(
+        || styled(ProgressBar::new_spinner(), "{spinner} {elapsed} {human_pos} {msg}").with_message(unit),
+        |total| bar(total, unit),
+    )
+}
+
 /// Shows how many clauses are written, and of how many.
 pub fn clauses() -> impl Fn(u64, u64) {
     let bar = bar(0, "clauses");

@@ -80,6 +80,11 @@ impl Stop {
         child
     }
 
+    /// For one of many searches, which must not take all the time that is left.
+    pub(crate) fn without_deadline(&self) -> Self {
+        Self { deadline: None, ..self.clone() }
+    }
+
     pub(crate) fn has_deadline(&self) -> bool {
         self.deadline.is_some()
     }

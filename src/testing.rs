@@ -4,6 +4,7 @@ use crate::encoding::frame::Frame;
 use crate::encoding::{Formula, Method, Question, Recipe};
 use crate::proof::automaton::AutomatonClaim;
 use crate::proof::{Certificate, Claim};
+use crate::rewriting::Ground;
 use crate::rewriting::System;
 use crate::sat::embedded::Embedded;
 use crate::sat::{Answer, Lit};
@@ -96,4 +97,10 @@ pub fn random_system(random: &mut fastrand::Rng, symbols: &[(&str, usize)]) -> S
         rules += &format!("{lhs} -> {rhs} ");
     }
     format!("(VAR {}) (RULES {rules})", (0..50).map(|number| format!("x{number} ")).collect::<String>())
+}
+
+/// The system gains the term's free variables.
+pub fn system_and_term(source: &str, term: &str) -> (Arc<System>, Arc<Ground>) {
+    let (system, term) = crate::syntax::typed_term::read_question(&system(source), term, &mut Vec::new()).unwrap();
+    (system, term.into())
 }

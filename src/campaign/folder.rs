@@ -75,8 +75,8 @@ impl Campaign {
                 Err(Error::in_file(folder, "this folder holds another campaign"))
             };
         }
-        if ownership::is_census(folder) {
-            return Err(Error::in_file(folder, "this folder holds a census"));
+        if ownership::is_census(folder) || ownership::is_survey(folder) {
+            return Err(Error::in_file(folder, "this folder holds a census or a survey"));
         }
         ownership::refuse_foreign(folder, &["manifest.json", "certificate.json", "results"])?;
         let cubes::Split { cubes, settled_by_evaluator } = cubes::split(&question, stop)?;
@@ -117,6 +117,7 @@ impl Campaign {
         if manifest.id != identify(&manifest.question, &question, &cubes)
             || question.method != Method::Sink
             || question.width.is_some()
+            || question.term.is_some()
         {
             return Err(in_manifest("it does not belong to cubes.txt: one of the two is damaged".into()));
         }

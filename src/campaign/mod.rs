@@ -8,3 +8,4 @@ pub mod folder;
 pub mod job;
 pub mod job_list;
 pub mod ownership;
+pub mod survey;

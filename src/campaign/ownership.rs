@@ -13,6 +13,10 @@ pub fn is_census(folder: &Path) -> bool {
     folder.join("census.json").exists()
 }
 
+pub fn is_survey(folder: &Path) -> bool {
+    folder.join("survey.json").exists()
+}
+
 pub fn foreign(path: &Path) -> Error {
     Error::in_file(path, "neverhalt did not write this, and will not replace it; move it, or choose another folder")
 }

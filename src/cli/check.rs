@@ -40,17 +40,14 @@ impl Check {
         let outcome = self.source.load()?;
         let certificate = outcome.certificate().expect("loading fails on anything but a proof");
         let system = certificate.system();
-        let rules: String = certificate
-            .claim()
-            .rules_used()
-            .into_iter()
-            .map(|rule| format!("rule: {}\n", system.rule_text(rule)))
-            .collect();
+        let rules: String =
+            certificate.rules_used().into_iter().map(|rule| format!("rule: {}\n", system.rule_text(rule))).collect();
         let rewriting = text::rewriting_line(system).map_or(String::new(), |line| line + "\n");
         print(format!(
-            "valid: {} proves non-termination\n{rules}term: {}\n{rewriting}",
+            "valid: {} proves non-termination\n{rules}term: {}\nclaim: {}\n{rewriting}",
             certificate.claim().summary(),
-            text::term(certificate)
+            text::term(certificate),
+            text::claim(certificate)
         ))
     }
 }

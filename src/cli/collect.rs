@@ -1,8 +1,10 @@
 use super::census::show_census;
 use super::exit::Exit;
 use super::options::OutputOptions;
+use super::survey::{SurveyFormat, show_folder};
 use crate::campaign::collect::Tally;
 use crate::campaign::folder::Campaign;
+use crate::campaign::survey::folder::Folder;
 use crate::campaign::{census, ownership};
 use crate::error::Error;
 use crate::error::Result;
@@ -15,7 +17,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  neverhalt collect S3-9 --format json")]
 pub struct Collect {
-    /// The folder that `split` or `census --jobs` wrote
+    /// The folder that `split`, `census` or `survey` wrote
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     #[command(flatten)]
@@ -23,12 +25,37 @@ pub struct Collect {
 }
 
 impl Collect {
+    fn survey(&self) -> Result<Exit> {
+        let format = match self.output.format {
+            Format::Text => SurveyFormat::Text,
+            Format::Json => SurveyFormat::Json,
+            Format::Svg => SurveyFormat::Svg,
+            _ => return Err(Error::in_file(&self.folder, "a survey is collected as text, json or svg")),
+        };
+        let folder = Folder::open(&self.folder)?;
+        if self.output.file().is_none() {
+            return show_folder(&folder, format, &|text| self.output.write(text));
+        }
+        let gathered = std::cell::RefCell::new(String::new());
+        let exit = show_folder(&folder, format, &|text| {
+            gathered.borrow_mut().push_str(text);
+            Ok(Exit::Done)
+        });
+        if exit.is_ok() || !gathered.borrow().is_empty() {
+            self.output.write(&gathered.borrow())?;
+        }
+        exit
+    }
+
     pub fn run(self) -> Result<Exit> {
         if ownership::is_census(&self.folder) {
             if self.output.format != Format::Text {
                 return Err(Error::in_file(&self.folder, "a census is collected as CSV, so --format does not apply"));
             }
             return show_census(&census::Census::open(&self.folder)?, |table| self.output.write(table));
+        }
+        if ownership::is_survey(&self.folder) {
+            return self.survey();
         }
         let campaign = Campaign::open(&self.folder)?;
         let tally = Tally::new(&campaign);

@@ -8,16 +8,21 @@ use crate::error::{Error, Result};
 use crate::index::numbered;
 use crate::library::FormulaOptions;
 use crate::progress;
+use crate::sat::dimacs::sha256;
 use crate::search::default;
 use crate::stop::Stop;
 use crate::wording::counted;
 use std::path::{Path, PathBuf};
+
+/// Formulas for different terms get different names.
+const TERM_MARK_DIGITS: usize = 8;
 
 /// Write "is there an automaton with N states?" as DIMACS, with a variable map beside it
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   neverhalt encode P --states 4
   neverhalt encode Phi2 --states 9 --encoding paper --stats
+  neverhalt encode O --states 3 --term 'O O (O O)'
   neverhalt encode S3 --states 10 --skeleton search")]
 pub struct Encode {
     #[command(flatten)]
@@ -25,6 +30,9 @@ pub struct Encode {
     /// The number of states
     #[arg(long, value_name = "N", value_parser = options::count)]
     states: usize,
+    /// Demand that the automaton accepts this term
+    #[arg(long, value_name = "TERM")]
+    term: Option<String>,
     /// The kind of automaton
     #[arg(long, value_enum, default_value = "sink")]
     method: Method,
@@ -75,8 +83,14 @@ impl Encode {
         }
         let (problem, rules) = (options::load_problem(&self.problem.problem)?, self.problem.rules.clone());
         options::note_rules_left_out(&problem.system, &rules);
-        let mut question = FormulaOptions { states: self.states, method: self.method, encoding: self.encoding, rules }
-            .question(&problem)?;
+        let mut question = FormulaOptions {
+            states: self.states,
+            method: self.method,
+            encoding: self.encoding,
+            rules,
+            term: self.term.clone(),
+        }
+        .question(&problem, &progress::observer())?;
         question.width = self.width.map_or(question.width, |Width(width)| width);
         if let Some(width) = question.width {
             progress::note(format!(
@@ -128,7 +142,7 @@ impl Encode {
 }
 
 fn default_path(name: &str, recipe: &Recipe) -> PathBuf {
-    let Question { system, rules, method, states, width } = &recipe.question;
+    let Question { system, rules, method, states, width, term } = &recipe.question;
     let is_sorted_by_default =
         Recipe::new(recipe.question.clone(), recipe.encoding, recipe.skeleton.clone()).sorts_states;
     let marks = [
@@ -137,6 +151,7 @@ fn default_path(name: &str, recipe: &Recipe) -> PathBuf {
         (*rules != system.automaton_rules()).then(|| format!("rules{}", numbered(rules.iter().take(30), "_"))),
         (*width != recipe.question.default_width())
             .then(|| width.map_or("wide".into(), |width| format!("width{width}"))),
+        term.as_ref().map(|term| format!("term{}", &sha256(&system.readable(term))[..TERM_MARK_DIGITS])),
         recipe.skeleton.is_some().then(|| "skeleton".into()),
         (recipe.sorts_states != is_sorted_by_default).then(|| "unsorted".into()),
     ];

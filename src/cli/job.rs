@@ -2,17 +2,18 @@ use super::exit::Exit;
 use super::options::{self};
 use super::watch;
 use crate::campaign::folder::Campaign;
+use crate::campaign::survey::folder::Folder;
 use crate::campaign::{census, ownership};
 use crate::error::Error;
 use crate::error::Result;
 use crate::wording::counted;
 use std::path::PathBuf;
 
-/// Run one job of a campaign or a census, unless its result is there. The lines of jobs.txt do this
+/// Run one job of a campaign, a census or a survey, unless its result is there. The lines of jobs.txt do this
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  neverhalt job S3-9 7")]
 pub struct Job {
-    /// The folder that `split` or `census --jobs` wrote
+    /// The folder that `split`, `census` or `survey` wrote
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Its line in jobs.txt
@@ -33,6 +34,9 @@ impl Job {
         if ownership::is_census(&self.folder) {
             let census = census::Census::open(&self.folder)?;
             census.run_job(within(census.settings.jobs)?, &stop)?;
+        } else if ownership::is_survey(&self.folder) {
+            let survey = Folder::open(&self.folder)?;
+            survey.run(Some(within(survey.jobs())?), 1, &stop)?;
         } else {
             let campaign = Campaign::open(&self.folder)?;
             campaign.run_job(within(campaign.job_count())?, &stop)?;

@@ -15,6 +15,7 @@ mod prove;
 mod reduce;
 mod solve;
 mod split;
+mod survey;
 mod watch;
 
 use crate::error::Result;
@@ -38,7 +39,7 @@ const EPILOGUE: &str = "Example:
 
 Exit codes:
   0  done: a proof was found, a certificate is valid, a file was written
-  1  no proof: unsatisfiable, a limit was reached, or the certificate is invalid
+  1  no proof: unsatisfiable, a normal form, a limit was reached, or the certificate is invalid
   2  bad usage or bad input
   3  the solver, or Graphviz, is missing or failed
 130  a signal ended a command that has no partial answer";
@@ -47,6 +48,7 @@ Exit codes:
 enum Command {
     List(manual::List),
     Prove(prove::Prove),
+    Survey(survey::Survey),
     Encode(encode::Encode),
     Solve(solve::Solve),
     Decode(decode::Decode),
@@ -66,6 +68,7 @@ fn dispatch(command: Command) -> Result<Exit> {
     match command {
         Command::List(command) => command.run(),
         Command::Prove(command) => command.run(),
+        Command::Survey(command) => command.run(),
         Command::Encode(command) => command.run(),
         Command::Solve(command) => command.run(),
         Command::Decode(command) => command.run(),

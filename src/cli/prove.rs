@@ -1,7 +1,11 @@
 use super::exit::Exit;
 use super::options::{self, OutputOptions, ProblemOptions, SolverOptions, Threads};
 use super::watch;
-use crate::encoding::{Encoding, Method, Question};
+use crate::FormulaOptions;
+use crate::ProofKind;
+use crate::Strategy;
+use crate::encoding::{Encoding, Method};
+use crate::error::Error;
 use crate::error::Result;
 use crate::library::{self, Options};
 use crate::progress;
@@ -21,20 +25,28 @@ const PLAIN_LOOP_REACH: usize = 3;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   neverhalt prove S4
+  neverhalt prove S --term 'SSS(SSS)(SSS)'
   neverhalt prove 'Sxyz = xz(yz)' --format json -o S.json
   neverhalt prove P3 --encoding paper --solver kissat")]
 pub struct Prove {
     #[command(flatten)]
     problem: ProblemOptions,
+    /// Does this term have a normal form? Names that the problem lacks are free variables
+    #[arg(long, value_name = "TERM")]
+    term: Option<String>,
+    /// An outermost proof shows that the term has no normal form, an innermost one that it has an
+    /// infinite reduction [default for combinators: outermost]
+    #[arg(long, value_enum, requires = "term", conflicts_with = "encoding")]
+    strategy: Option<Strategy>,
     /// Try this size only
     #[arg(long, value_name = "N", value_parser = options::states, conflicts_with = "max_states")]
     states: Option<usize>,
     /// Try sizes up to this one [the plain loop's default: M + 4, for M variables]
     #[arg(long, value_name = "N", value_parser = options::states)]
     max_states: Option<usize>,
-    /// The kind of automaton [default: sink; for a rewrite system, all three and loops]
+    /// Only this kind of proof [default: any; for the plain loop, sink]
     #[arg(long, value_enum)]
-    method: Option<Method>,
+    method: Option<ProofKind>,
     /// Run the plain loop with this encoding
     #[arg(long, value_enum)]
     encoding: Option<Encoding>,
@@ -67,6 +79,8 @@ impl Prove {
         progress::note(format!("solver: {}", embedded::description()));
         let options = Options {
             method: self.method,
+            term: self.term.clone(),
+            strategy: self.strategy,
             rules: self.problem.rules.clone(),
             states: self.states.map(|states| states..=states).or(self.max_states.map(|states| 1..=states)),
             threads: self.threads.count(),
@@ -77,14 +91,21 @@ impl Prove {
 
     fn plain_loop(&self, problem: &Problem, stop: &Stop) -> Result<Outcome> {
         options::note_rules_left_out(&problem.system, &self.problem.rules);
-        let rules = problem.chosen_rules(&self.problem.rules)?;
-        let question = Question::new(&problem.system, rules, self.method.unwrap_or(Method::Sink), 1)?;
+        let method = self.method.map_or(Some(Method::Sink), ProofKind::as_method).filter(|_| self.strategy.is_none());
+        let method = method.ok_or(Error::input("--method flow and --strategy use no solver and no encoding"))?;
+        let formula = FormulaOptions {
+            method,
+            rules: self.problem.rules.clone(),
+            term: self.term.clone(),
+            ..FormulaOptions::new(1)
+        };
+        let question = formula.question(problem, &progress::observer())?;
         let fewest = question.fewest_states();
         let sizes =
             self.states.unwrap_or(fewest)..=self.states.or(self.max_states).unwrap_or(fewest + PLAIN_LOOP_REACH);
         let (encoding, solver) = (self.encoding.unwrap_or(Encoding::Compact), self.solver.choose()?);
         plain::prove(&question, sizes, encoding, &solver, stop, &progress::observer(), |bound| {
-            self.output.fall_back_on_unknown(&problem.system, Some(bound.clone()));
+            self.output.fall_back_on_unknown(&question.system, Some(bound.clone()));
         })
     }
 }

@@ -35,9 +35,9 @@ pub struct Reduce {
     /// Print the term for this many steps, with its redex between « and »
     #[arg(long, value_name = "K", default_value = "8")]
     show: u64,
-    /// Which redex to contract
-    #[arg(long, value_enum, default_value = "innermost")]
-    strategy: Strategy,
+    /// Which redex to contract [default: innermost, or that of a flow proof]
+    #[arg(long, value_enum)]
+    strategy: Option<Strategy>,
     /// Use this proof's rules, and show whether its automaton accepts each term
     #[arg(long, value_name = "FILE")]
     certificate: Option<PathBuf>,
@@ -58,7 +58,7 @@ impl Reduce {
         // A reader that has seen enough is no error.
         watch::fall_back_on(|stop| if stop.is_cancelled() { Ok(Exit::Done) } else { Err(Error::Stopped) });
 
-        let mut rules = certificate.map_or(system.rule_ids().collect(), |certificate| certificate.claim().rules_used());
+        let mut rules = certificate.map_or(system.rule_ids().collect(), |certificate| certificate.rules_used());
         rules.retain(|&rule| {
             let has_fresh_variable = system.rules[rule].has_fresh_variable();
             if has_fresh_variable {
@@ -76,8 +76,13 @@ impl Reduce {
         let (claim, looping) = match proof {
             Some(Claim::Automaton(claim)) => (Some(claim), None),
             Some(Claim::Loop(looping)) => (None, Some(looping)),
-            None => (None, None),
+            Some(Claim::Flow(_)) | None => (None, None),
         };
+        let strategy = self.strategy.unwrap_or(if let Some(Claim::Flow(flow)) = proof {
+            flow.strategy
+        } else {
+            Strategy::Innermost
+        });
         let mut known: Vec<StateSet> = Vec::new();
         let mut first_rejected = None;
         print(format!("{:>6}  {:>10}  {}term\n", "step", "symbols", if claim.is_some() { "accepted  " } else { "" }))?;
@@ -87,7 +92,7 @@ impl Reduce {
             let mut tried = 0;
             let step = match looping {
                 Some(looping) => loop_step(&mut rewriter, looping, term, number as usize),
-                None => rewriter.step(term, self.strategy, |dag, step| {
+                None => rewriter.step(term, strategy, |dag, step| {
                     tried += 1;
                     tried > MAX_TRIED_REDEXES
                         || follows.is_none_or(|claim| claim.automaton.accepts(dag, step.result, &mut known))
@@ -141,8 +146,12 @@ impl Reduce {
 
 /// Each round of a loop repeats its steps inside the instance that the round before has made.
 fn loop_step(rewriter: &mut Rewriter, looping: &Loop, term: Node, number: usize) -> Option<Step> {
+    let (lead_in, reached) = looping.path_in().map_or((&[][..], &[][..]), |path| (path.steps, path.instance_at));
+    let Some(number) = number.checked_sub(lead_in.len()) else {
+        return rewriter.step_at(term, lead_in[number].rule, &lead_in[number].position);
+    };
     let (round, step) = (number / looping.steps.len(), &looping.steps[number % looping.steps.len()]);
-    rewriter.step_at(term, step.rule, &[&looping.instance_at.repeat(round)[..], &step.position].concat())
+    rewriter.step_at(term, step.rule, &[reached, &looping.instance_at.repeat(round), &step.position].concat())
 }
 
 /// Variables become new constants.

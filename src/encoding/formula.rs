@@ -6,6 +6,7 @@ use super::layout::Layout;
 use super::paper::Paper;
 use super::{Encoding, Question, Skeleton, rows};
 use crate::automaton::MAX_STATES;
+use crate::encoding::given::GivenTerm;
 use crate::error::{Error, Result};
 use crate::proof::automaton::AutomatonClaim;
 use crate::sat::{ClauseOutput, Counter, Lit, Model, Size};
@@ -50,6 +51,7 @@ pub struct Formula {
     pub layout: Layout,
     pub frame: Frame,
     body: Body,
+    given: Option<GivenTerm>,
 }
 
 impl Formula {
@@ -61,6 +63,9 @@ impl Formula {
             return Err(too_large(format!("at least {transitions} for its transitions alone")));
         }
         recipe.skeleton.iter().try_for_each(|skeleton| skeleton.fits(question))?;
+        if recipe.encoding == Encoding::Paper && !question.system.free_variables().is_empty() {
+            return Err(Error::input("the paper's encoding has one constant, so the term cannot have free variables"));
+        }
         let mut layout = Layout::default();
         let argument_states =
             if recipe.encoding == Encoding::Paper { question.states } else { question.inner_states() };
@@ -69,10 +74,11 @@ impl Formula {
             Encoding::Compact => Body::Compact(Compact::new(&frame, &mut layout)?),
             Encoding::Paper => Body::Paper(Paper::supports(question).and_then(|()| Paper::new(&frame, &mut layout))?),
         };
+        let given = question.term.as_ref().map(|term| GivenTerm::new(&frame, term, &mut layout)).transpose()?;
         if layout.variables > i64::MAX as u64 {
             return Err(too_large(format!("more than {}", counted(i64::MAX, "variable"))));
         }
-        Ok(Self { recipe, layout, frame, body })
+        Ok(Self { recipe, layout, frame, body, given })
     }
 
     /// The exact size, however large.
@@ -106,7 +112,7 @@ impl Formula {
             .iter()
             .flat_map(|skeleton| skeleton.units(&self.frame))
             .for_each(|unit| output.add(&[unit]));
-        self.frame.every_state_is_reachable(output);
+        self.emit_non_emptiness(output);
         match &self.body {
             Body::Paper(paper) => paper.emit(&self.frame, output),
             Body::Compact(compact) => {
@@ -114,6 +120,12 @@ impl Formula {
                 compact.emit_closure(&self.frame, output);
             }
         }
+    }
+
+    /// Condition 1, with the given term if there is one.
+    pub fn emit_non_emptiness(&self, output: &mut dyn ClauseOutput) {
+        self.frame.every_state_is_reachable(output);
+        self.given.iter().for_each(|given| given.is_accepted(&self.frame, output));
     }
 
     /// The compact encoder, for a caller that wants its clauses piecemeal.

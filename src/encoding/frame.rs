@@ -111,6 +111,6 @@ impl Frame {
         let finals = self.finals.as_ref().map_or(StateSet::single(State::new(states - 1)), &mut chosen);
         let selection = (method == Method::Weak).then(|| self.selection.iter().map(chosen).collect());
         let automaton = Automaton { states, finals, has_sink: self.finals.is_none(), transitions };
-        AutomatonClaim { automaton, rules: rules.clone(), selection }
+        AutomatonClaim { automaton, rules: rules.clone(), selection, given: self.question.term.clone() }
     }
 }

@@ -14,6 +14,7 @@ use crate::syntax::stored::StoredProblem;
 use serde::{Deserialize, Serialize};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
 const FORMAT: u64 = 1;
 
@@ -27,17 +28,20 @@ pub struct StoredQuestion {
     states: usize,
     #[serde(skip_serializing_if = "Option::is_none")]
     width: Option<u8>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    term: Option<String>,
 }
 
 impl StoredQuestion {
     pub fn new(question: &Question) -> Self {
-        let Question { system, rules, method, states, width } = question;
+        let Question { system, rules, method, states, width, term } = question;
         Self {
             problem: StoredProblem::new(system),
             rules_used: from_one(rules),
             method: *method,
             states: *states,
             width: width.map(|width| width as u8),
+            term: term.as_ref().map(|term| system.readable(term)),
         }
     }
 
@@ -51,7 +55,12 @@ impl StoredQuestion {
         let rules = system.rule_indices(&self.rules_used)?;
         let question =
             Question::new(&system, Some(rules), self.method, self.states).map_err(|error| error.to_string())?;
-        Ok(Question { width: self.width.map(usize::from), ..question })
+        let term = self.term.as_ref().map(|text| read_term::ground(&system, text).map(Arc::new)).transpose();
+        Ok(Question {
+            width: self.width.map(usize::from),
+            term: term.map_err(|cause| format!("in `term`: {cause}"))?,
+            ..question
+        })
     }
 }
 
@@ -177,7 +186,7 @@ pub fn write_dimacs(
 
 fn comments(recipe: &Recipe) -> String {
     let Recipe { question, encoding, skeleton, sorts_states } = recipe;
-    let Question { system, rules, method, states, width } = question;
+    let Question { system, rules, method, states, width, term } = question;
     let quote = |text: &str| format!("'{}'", text.replace('\'', r"'\''"));
     let (problem, note) = match system.notation {
         Notation::Combinator => (quote(&crate::syntax::problem::unambiguous_source(system)), ""),
@@ -193,6 +202,9 @@ fn comments(recipe: &Recipe) -> String {
         Some(width) => options += &format!(" --width {width}"),
         None if question.default_width().is_some() => options += " --width all",
         None => {}
+    }
+    if let Some(term) = term {
+        options += &format!(" --term={}", quote(&system.readable(term)));
     }
     if let Some(skeleton) = skeleton {
         options += &format!(" --skeleton={} --exact {}", quote(&skeleton_text(question, skeleton)), skeleton.exact);

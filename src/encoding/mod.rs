@@ -4,6 +4,7 @@ mod compact;
 pub mod cube;
 mod formula;
 pub mod frame;
+mod given;
 mod idle;
 pub mod layout;
 mod left;

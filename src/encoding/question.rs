@@ -3,6 +3,7 @@
 use super::tuples::Tuples;
 use crate::automaton::State;
 use crate::error::{Error, Result};
+use crate::rewriting::Ground;
 use crate::rewriting::{Notation, RuleId, Symbol, System};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
@@ -74,6 +75,8 @@ pub struct Question {
     pub states: usize,
     /// In a long list of states, at most this many differ from the first state.
     pub width: Option<usize>,
+    /// A term that must be accepted.
+    pub term: Option<Arc<Ground>>,
 }
 
 impl Question {
@@ -93,7 +96,7 @@ impl Question {
         if states == 0 {
             return Err(Error::input("an automaton has at least 1 state"));
         }
-        let mut question = Self { system: system.clone(), rules, method, states, width: None };
+        let mut question = Self { system: system.clone(), rules, method, states, width: None, term: None };
         question.width = question.default_width();
         Ok(question)
     }
@@ -110,8 +113,13 @@ impl Question {
         Self { states, ..self.clone() }
     }
 
+    pub fn with_term(self, term: Option<Arc<Ground>>) -> Self {
+        let question = Self { term, ..self };
+        Self { width: question.default_width(), ..question }
+    }
+
     pub fn symbols(&self) -> Vec<Symbol> {
-        self.system.symbols_of(&self.rules)
+        self.system.symbols_with(&self.rules, self.term.as_deref())
     }
 
     pub fn sink(&self) -> Option<State> {

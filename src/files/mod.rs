@@ -1,10 +1,12 @@
 //! Files: read as people save them, and written whole or not at all.
 
 mod json;
+mod lines;
 mod read;
 pub mod unfinished;
 mod write;
 
 pub use json::{parse_versioned, readable_json};
+pub use lines::Lines;
 pub use read::{MAX_DOCUMENT_BYTES, open, read_bulk_text, read_error, read_noting, read_text, tidy};
 pub use write::{PendingFile, probe, write};

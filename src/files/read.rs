@@ -12,8 +12,8 @@ pub const MAX_DOCUMENT_BYTES: u64 = 64 << 20;
 pub const MAX_BULK_BYTES: u64 = 2 << 30;
 
 /// Opens a file, or standard input for `-`, and unpacks it if it is gzipped.
-pub fn open(path: &Path) -> io::Result<Box<dyn BufRead>> {
-    let source: Box<dyn Read> =
+pub fn open(path: &Path) -> io::Result<Box<dyn BufRead + Send>> {
+    let source: Box<dyn Read + Send> =
         if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
     let mut reader = BufReader::with_capacity(1 << 16, source);
     if reader.fill_buf()?.starts_with(&[0x1f, 0x8b]) {

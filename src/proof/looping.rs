@@ -15,6 +15,24 @@ pub struct Loop {
     pub steps: Vec<LoopStep>,
     /// Where the last term holds the instance.
     pub instance_at: Position,
+    pub lead_in: Option<LeadIn>,
+}
+
+/// How a term that was asked about rewrites to one that contains an instance of the loop's first.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct LeadIn {
+    pub start: Term,
+    pub steps: Vec<LoopStep>,
+    pub instance_at: Position,
+}
+
+/// A lead-in or a loop: steps that end in an instance of `goal`.
+#[derive(Clone, Copy)]
+pub struct Path<'a> {
+    pub start: &'a Term,
+    pub steps: &'a [LoopStep],
+    pub instance_at: &'a [usize],
+    goal: &'a Term,
 }
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -25,13 +43,34 @@ pub struct LoopStep {
 }
 
 impl Loop {
-    /// Each step, with the term that it starts from.
-    pub fn steps_with_sources(&self) -> impl Iterator<Item = (&Term, &LoopStep)> {
-        std::iter::once(&self.start).chain(self.steps.iter().map(|step| &step.result)).zip(&self.steps)
+    pub fn path(&self) -> Path<'_> {
+        Path { start: &self.start, steps: &self.steps, instance_at: &self.instance_at, goal: &self.start }
     }
 
-    pub fn last_term(&self) -> &Term {
-        self.steps.last().map_or(&self.start, |step| &step.result)
+    pub fn path_in(&self) -> Option<Path<'_>> {
+        self.lead_in.as_ref().map(|LeadIn { start, steps, instance_at }| Path {
+            start,
+            steps,
+            instance_at,
+            goal: &self.start,
+        })
+    }
+}
+
+impl<'a> Path<'a> {
+    /// Each step, with the term that it starts from.
+    pub fn steps_with_sources(self) -> impl Iterator<Item = (&'a Term, &'a LoopStep)> {
+        std::iter::once(self.start).chain(self.steps.iter().map(|step| &step.result)).zip(self.steps)
+    }
+
+    pub fn last_term(self) -> &'a Term {
+        self.steps.last().map_or(self.start, |step| &step.result)
+    }
+
+    /// The substitution that turns the goal into a part of the last term, if there is one.
+    pub fn instance_binding(self) -> Option<Vec<Option<&'a Term>>> {
+        let mut binding = Vec::new();
+        self.goal.matches(self.last_term().at(self.instance_at)?, &mut binding).then_some(binding)
     }
 }
 
@@ -44,33 +83,32 @@ pub fn step_binding<'a>(system: &System, source: &'a Term, step: &'a LoopStep) -
     (is_instance && source.replace(&step.position, contractum.clone()) == step.result).then_some(binding)
 }
 
-/// The substitution that turns the first term into a part of the last, if there is one.
-pub fn instance_binding(looping: &Loop) -> Option<Vec<Option<&Term>>> {
-    let mut binding = Vec::new();
-    looping.start.matches(looping.last_term().at(&looping.instance_at)?, &mut binding).then_some(binding)
-}
-
 pub(super) fn check(system: &System, looping: &Loop) -> Result<()> {
-    let text = |term| system.term_text(term, &looping.variables);
-    if looping.steps_with_sources().any(|(source, step)| source.depth().max(step.result.depth()) > MAX_PROOF_DEPTH) {
-        return Err(Error::input(format!("too large to check: a term is nested deeper than {MAX_PROOF_DEPTH}")));
-    }
     if looping.steps.is_empty() {
         return invalid("loop", "it has no step");
     }
-    for ((source, step), number) in looping.steps_with_sources().zip(1..) {
+    check_path(system, "loop", looping.path(), &looping.variables)?;
+    looping.path_in().map_or(Ok(()), |path| check_path(system, "lead-in", path, &looping.variables))
+}
+
+fn check_path(system: &System, name: &str, path: Path, variables: &[String]) -> Result<()> {
+    let text = |term| system.term_text(term, variables);
+    if path.steps_with_sources().any(|(source, step)| source.depth().max(step.result.depth()) > MAX_PROOF_DEPTH) {
+        return Err(Error::input(format!("too large to check: a term is nested deeper than {MAX_PROOF_DEPTH}")));
+    }
+    for ((source, step), number) in path.steps_with_sources().zip(1..) {
         if step_binding(system, source, step).is_none() {
             let (rule, source, result) = (step.rule, text(source), text(&step.result));
             return invalid(
-                "loop",
+                name,
                 format!("at the position of step {number}, rule {rule} does not rewrite {source} to {result}"),
             );
         }
     }
-    if instance_binding(looping).is_none() {
+    if path.instance_binding().is_none() {
         return invalid(
-            "loop",
-            format!("{} has no instance of {} at the given position", text(looping.last_term()), text(&looping.start)),
+            name,
+            format!("{} has no instance of {} at the given position", text(path.last_term()), text(path.goal)),
         );
     }
     Ok(())

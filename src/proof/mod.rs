@@ -2,9 +2,13 @@
 //! It follows the definitions in `docs/method.md`, and uses nothing from `sat`, `encoding` or `search`.
 
 pub mod automaton;
+pub mod flow;
 pub mod looping;
 
+use crate::Strategy;
 use crate::error::{Error, Result};
+use crate::proof::flow::FlowClaim;
+use crate::rewriting::Combinators;
 use crate::rewriting::Ground;
 use crate::rewriting::Term;
 use crate::rewriting::{RuleId, System};
@@ -18,6 +22,7 @@ use std::sync::Arc;
 pub enum Claim {
     Automaton(AutomatonClaim),
     Loop(Loop),
+    Flow(FlowClaim),
 }
 
 /// The term that a claim says never stops.
@@ -32,14 +37,25 @@ impl Claim {
     pub fn start(&self) -> Start<'_> {
         match self {
             Self::Automaton(claim) => Start::Ground(claim.term()),
-            Self::Loop(looping) => Start::Open(&looping.start, &looping.variables),
+            Self::Loop(looping) => Start::Open(
+                looping.lead_in.as_ref().map_or(&looping.start, |lead_in| &lead_in.start),
+                &looping.variables,
+            ),
+            Self::Flow(claim) => Start::Ground(Ground::clone(&claim.term)),
         }
     }
 
-    pub fn rules_used(&self) -> Vec<RuleId> {
+    pub fn rules_used(&self, system: &System) -> Vec<RuleId> {
         let mut rules = match self {
             Self::Automaton(claim) => claim.rules.clone(),
-            Self::Loop(looping) => looping.steps.iter().map(|step| step.rule).collect(),
+            Self::Loop(looping) => looping
+                .lead_in
+                .iter()
+                .flat_map(|lead_in| &lead_in.steps)
+                .chain(&looping.steps)
+                .map(|step| step.rule)
+                .collect(),
+            Self::Flow(_) => system.rule_ids().collect(),
         };
         rules.sort_unstable();
         rules.dedup();
@@ -50,6 +66,9 @@ impl Claim {
     pub fn summary(&self) -> String {
         match self {
             Self::Loop(looping) => format!("a loop of {}", counted(looping.steps.len(), "step")),
+            Self::Flow(FlowClaim { strategy, classes, .. }) => {
+                format!("an {strategy} flow proof with {classes} {}", if *classes == 1 { "class" } else { "classes" })
+            }
             Self::Automaton(claim) => {
                 let kind = match (claim.selection.is_some(), claim.automaton.has_sink) {
                     (true, _) => "a weakly closed",
@@ -58,6 +77,15 @@ impl Claim {
                 };
                 format!("{kind} automaton with {}", counted(claim.automaton.states, "state"))
             }
+        }
+    }
+
+    /// Otherwise the term only shows that the rules do not terminate.
+    pub fn is_about_given_term(&self) -> bool {
+        match self {
+            Self::Automaton(claim) => claim.given.is_some(),
+            Self::Loop(looping) => looping.lead_in.is_some(),
+            Self::Flow(_) => true,
         }
     }
 
@@ -75,18 +103,37 @@ pub struct Certificate {
 
 impl Certificate {
     pub fn check(system: Arc<System>, claim: Claim) -> Result<Self> {
-        if let Some(rule) = claim.rules_used().into_iter().find(|rule| rule.index() >= system.rules.len()) {
+        if let Some(rule) = claim.rules_used(&system).into_iter().find(|rule| rule.index() >= system.rules.len()) {
             return invalid("rules", format!("there is no rule {rule}"));
         }
         match &claim {
             Claim::Automaton(claim) => automaton::check(&system, claim)?,
             Claim::Loop(looping) => looping::check(&system, looping)?,
+            Claim::Flow(claim) => drop(flow::check(&system, claim)?),
         }
         Ok(Self { system, claim })
     }
 
     pub fn system(&self) -> &Arc<System> {
         &self.system
+    }
+
+    pub fn rules_used(&self) -> Vec<RuleId> {
+        self.claim.rules_used(&self.system)
+    }
+
+    /// Every proof shows an infinite reduction. Whether this one shows that no reduction of its term ends.
+    pub fn excludes_normal_form(&self) -> bool {
+        let by_itself = match &self.claim {
+            Claim::Flow(claim) => claim.strategy == Strategy::Outermost,
+            Claim::Automaton(claim) => {
+                !claim.automaton.has_sink
+                    && claim.selection.is_none()
+                    && self.rules_used().len() == self.system.rules.len()
+            }
+            Claim::Loop(_) => false,
+        };
+        by_itself || Combinators::of(&self.system).is_ok_and(|combinators| !combinators.erases())
     }
 
     pub fn claim(&self) -> &Claim {

@@ -1,12 +1,14 @@
 //! Each way in which a claim can fail. The helpers serve the tests of every kind of proof.
 
-use super::automaton::{AutomatonClaim, check_accepted};
+use super::automaton::AutomatonClaim;
 use super::looping::{Loop, LoopStep};
 use super::{Certificate, Claim};
 use crate::automaton::{Automaton, State, StateSet, Transition};
-use crate::rewriting::{Dag, MAX_PROOF_DEPTH, RuleId, System, Term, Variables, on_large_stack};
+use crate::proof::looping::LeadIn;
+use crate::rewriting::{MAX_PROOF_DEPTH, RuleId, System, Term, Variables, on_large_stack};
 use crate::syntax::read_term;
 use crate::testing::system;
+use crate::testing::system_and_term;
 use std::sync::Arc;
 
 /// `valid`, or the checker's complaint.
@@ -34,7 +36,7 @@ fn automaton(system: &System, has_sink: bool, transitions: &str) -> AutomatonCla
     let transitions: Vec<Transition> = transitions.split(',').map(transition).collect();
     let last = transitions.iter().map(|transition| transition.to).max().unwrap();
     let automaton = Automaton { states: last.index() + 1, finals: StateSet::single(last), has_sink, transitions };
-    AutomatonClaim { automaton, rules: system.rule_ids().collect(), selection: None }
+    AutomatonClaim { automaton, rules: system.rule_ids().collect(), selection: None, given: None }
 }
 
 fn judge(rules: &str, has_sink: bool, transitions: &str, change: impl FnOnce(&mut AutomatonClaim)) -> String {
@@ -111,12 +113,49 @@ fn a_selection_must_cover_every_run_and_be_followed() {
 
 #[test]
 fn a_named_term_must_be_accepted() {
-    let system = system("O");
-    for (text, is_accepted) in [("O O (O (O O))", true), ("O O O", false)] {
-        let mut dag = Dag::default();
-        let term = read_term::ground_term(&system, text, &mut dag).unwrap();
-        assert_eq!(check_accepted(&system, &automaton(&system, true, OWL), &dag, term).is_ok(), is_accepted);
-    }
+    let given = |text| judge("O", true, OWL, |claim| claim.given = Some(system_and_term("O", text).1));
+    assert_eq!(given("O O (O (O O))"), "valid");
+    assert_says(given("O O O"), "does not accept O O O");
+}
+
+#[test]
+fn only_some_proofs_exclude_a_normal_form() {
+    let excludes = |rules: &str, has_sink, transitions, change: fn(&mut AutomatonClaim)| {
+        let system = system(rules);
+        let mut claim = automaton(&system, has_sink, transitions);
+        change(&mut claim);
+        Certificate::check(system, Claim::Automaton(claim)).unwrap().excludes_normal_form()
+    };
+    assert!(excludes("O", true, OWL, |_| {}));
+    assert!(!excludes("O x y -> y (x y); K x y -> x", true, OWL, |_| {}));
+    assert!(excludes("(RULES a -> a)", false, "a 1", |_| {}));
+    assert!(!excludes("(RULES a -> a)", true, "a 1", |_| {}));
+    assert!(!excludes("(RULES a -> a a -> b)", false, "a 1", |claim| claim.rules.truncate(1)));
+    assert!(!excludes("(RULES a -> a a -> b)", false, "a 1", |claim| claim.selection =
+        Some(vec![states(&[1]), states(&[])])));
+}
+
+#[test]
+fn a_lead_in_must_take_real_steps_to_the_loop() {
+    let system = system("(VAR x) (RULES f(x) -> f(x) a -> g(f(b)))");
+    let term = |text| read_term::open_term(&system, text, &mut Variables::default()).unwrap();
+    let step = |rule, result| vec![LoopStep { rule: RuleId::new(rule), position: Vec::new(), result: term(result) }];
+    let judge = |start, steps, instance_at: &[usize]| {
+        let lead_in = Some(LeadIn { start: term(start), steps, instance_at: instance_at.into() });
+        let looping = Loop {
+            variables: vec!["x".into()],
+            start: term("f(x)"),
+            steps: step(0, "f(x)"),
+            instance_at: Vec::new(),
+            lead_in,
+        };
+        verdict(&system, Claim::Loop(looping))
+    };
+    assert_eq!(judge("a", step(1, "g(f(b))"), &[0]), "valid");
+    assert_eq!(judge("f(b)", Vec::new(), &[]), "valid");
+    assert_says(judge("b", step(1, "g(f(b))"), &[0]), "does not rewrite");
+    assert_says(judge("a", step(1, "g(f(b))"), &[]), "has no instance");
+    assert_says(judge("a", step(2, "g(f(b))"), &[0]), "there is no rule 3");
 }
 
 fn judge_loop(start: &str, steps: &[(usize, &[usize], &str)], instance_at: &[usize]) -> String {
@@ -130,7 +169,10 @@ fn judge_loop(start: &str, steps: &[(usize, &[usize], &str)], instance_at: &[usi
         result: term(result),
     };
     let steps = steps.iter().map(step).collect();
-    verdict(&system, Claim::Loop(Loop { variables: variables.names, start, steps, instance_at: instance_at.into() }))
+    verdict(
+        &system,
+        Claim::Loop(Loop { variables: variables.names, start, steps, instance_at: instance_at.into(), lead_in: None }),
+    )
 }
 
 #[test]
@@ -160,7 +202,10 @@ fn a_claim_that_is_too_large_is_not_accepted() {
     let tower = |depth| {
         let start = (1..depth).fold(Term::Var(0), |inner, _| Term::App(s, vec![inner]));
         let steps = vec![LoopStep { rule: RuleId::FIRST, position: Vec::new(), result: start.clone() }];
-        verdict(&system, Claim::Loop(Loop { variables: vec!["x".into()], start, steps, instance_at: Vec::new() }))
+        verdict(
+            &system,
+            Claim::Loop(Loop { variables: vec!["x".into()], start, steps, instance_at: Vec::new(), lead_in: None }),
+        )
     };
     let [deepest, deeper] = on_large_stack(|| Ok([MAX_PROOF_DEPTH, MAX_PROOF_DEPTH + 1].map(tower))).unwrap();
     assert_eq!(deepest, "valid");

@@ -3,8 +3,15 @@
 use crate::automaton::State;
 use crate::index::{Numbered, numbered};
 use crate::proof::automaton::AutomatonClaim;
+use crate::proof::flow::Class;
+use crate::proof::flow::FlowClaim;
+use crate::proof::flow::Part;
 use crate::proof::looping::Loop;
+use crate::proof::looping::LoopStep;
+use crate::proof::looping::Path;
 use crate::proof::{Certificate, Claim};
+use crate::report::classes::Description;
+use crate::rewriting::Term;
 use crate::rewriting::notation::READABLE_SYMBOLS;
 use crate::rewriting::{Notation, RuleId, System};
 
@@ -66,7 +73,7 @@ fn math(system: &System, text: &str) -> String {
 
 pub fn write(certificate: &Certificate) -> String {
     let system = &**certificate.system();
-    let rules = certificate.claim().rules_used().into_iter();
+    let rules = certificate.rules_used().into_iter();
     let subject = if system.is_single_combinator() {
         format!("The combinator defined by {}", math(system, &system.rule_text(RuleId::FIRST)))
     } else {
@@ -77,15 +84,21 @@ pub fn write(certificate: &Certificate) -> String {
     };
     let argument = match certificate.claim() {
         Claim::Loop(looping) => loop_argument(system, looping),
+        Claim::Flow(claim) => flow_argument(system, claim),
         Claim::Automaton(claim) => {
             let term = claim.term();
             let term = math(system, &system.ground_text(&term.dag, term.root, READABLE_SYMBOLS));
             format!("{}A counterexample of termination is\n{term}.\n", automaton_argument(system, claim))
         }
     };
+    let claim = certificate
+        .claim()
+        .is_about_given_term()
+        .then(|| super::text::claim(certificate));
+let claim = claim.map_or(String::new(), |claim| format!("That is, {claim}.\n"));
     format!(
         "\\documentclass{{article}}\n\\usepackage{{amsmath,amssymb}}\n\\allowdisplaybreaks\n\\begin{{document}}\n\\raggedright\n\
-         {subject}\nis shown to be non-terminating by {argument}\\end{{document}}\n"
+         {subject}\nis shown to be non-terminating by {argument}{claim}\\end{{document}}\n"
     )
 }
 
@@ -131,14 +144,49 @@ fn automaton_argument(system: &System, claim: &AutomatonClaim) -> String {
 }
 
 fn loop_argument(system: &System, looping: &Loop) -> String {
-    let term = |term| math(system, &system.term_text(term, &looping.variables));
-    let steps: String = looping
-        .steps
-        .iter()
-        .map(|step| format!("\\item[\\(\\to_{{{}}}\\)] {}\n", step.rule.number(), term(&step.result)))
-        .collect();
+    let term = |term: &Term| math(system, &system.term_text(term, &looping.variables));
+    let step = |step: &LoopStep| format!("\\item[\\(\\to_{{{}}}\\)] {}\n", step.rule, term(&step.result));
+    let list = |path: Path| {
+        format!(
+            "\\begin{{itemize}}\n\\item[] {}\n{}\\end{{itemize}}\n",
+            term(path.start),
+            path.steps.iter().map(step).collect::<String>()
+        )
+    };
+    let lead_in =
+        looping.path_in().map_or(String::new(), |path| format!("The term reaches such an instance:\n{}", list(path)));
+    format!("the loop\n{}whose last term contains an instance of its first.\n{lead_in}", list(looping.path()))
+}
+
+fn flow_argument(system: &System, claim: &FlowClaim) -> String {
+    let description = Description::new(system, claim);
+    let part = |&part: &Part| match part {
+        Part::Constant(_) => math(system, &description.part(part)),
+        Part::Apply(function, argument) => format!("\\(C_{{{function}}}\\,C_{{{argument}}}\\)"),
+    };
+    let class = |class: Class| {
+        format!(
+            "\\(C_{{{class}}} ::=\\) {}\\par\n",
+            description.parts[class].iter().map(part).collect::<Vec<_>>().join(" \\(\\mid\\) ")
+        )
+    };
+    let findings: String = description.findings().iter().map(|finding| format!("{}\\par\n", prose(finding))).collect();
     format!(
-        "the loop\n\\begin{{itemize}}\n\\item[] {}\n{steps}\\end{{itemize}}\nwhose last term contains an instance of its first.\n",
-        term(&looping.start)
+        "an {} flow proof with the classes\n\\begin{{quote}}\n{}\\end{{quote}}\nThe least fixed point says of them, by their numbers:\n\
+         \\begin{{quote}}\n{findings}\\end{{quote}}\nThe term is\n{}.\n",
+        claim.strategy,
+        description.classes().map(class).collect::<String>(),
+        math(system, &system.readable(&claim.term)),
     )
+}
+
+/// A sentence that may hold a user's name.
+fn prose(text: &str) -> String {
+    text.chars()
+        .map(
+            |c| {
+                if c.is_ascii_alphanumeric() || " ,".contains(c) { c.into() } else { format!("\\({}\\)", character(c)) }
+            },
+        )
+        .collect()
 }

@@ -1,9 +1,11 @@
 //! Results in every format, and certificates read back from the formats that people edit.
 
+mod classes;
 mod coq;
 mod cpf;
 mod dot;
 pub mod graphviz;
+pub mod growth;
 pub mod json;
 mod latex;
 mod read_text;
@@ -61,6 +63,7 @@ pub fn render(outcome: &Outcome, format: Format, picture: Picture) -> Result<Opt
         (Format::Cpf2, Some(certificate)) => cpf::write(certificate, cpf::Version::Two)?,
         (Format::Timbuk, Some(certificate)) => match certificate.claim() {
             Claim::Automaton(claim) => timbuk::write(certificate.system(), claim)?,
+            Claim::Flow(claim) => timbuk::write_flow(certificate.system(), claim),
             Claim::Loop(_) => {
                 return Err(Error::input(
                     "this proof is a loop, and Timbuk holds only automata; `prove --method weak` looks for one",
@@ -110,7 +113,9 @@ pub fn read(text: &str, context: &Context) -> Result<Outcome> {
 fn check_stored(mut stored: json::Stored, context: &Context) -> Result<Outcome> {
     let names_problem = stored.problem.rule.is_some() || stored.problem.system.is_some();
     let system = match &context.system {
-        Some(given) if !names_problem => given.clone(),
+        Some(given) if !names_problem => {
+            stored.problem.with_free_variables(System::clone(given)).map_err(Error::Input)?
+        }
         None if !names_problem => {
             return Err(Error::input("it names no `rule` and no `system`: add one, or use --problem"));
         }
@@ -129,6 +134,7 @@ fn check_stored(mut stored: json::Stored, context: &Context) -> Result<Outcome> 
     stored.rules_used = context.rules.clone().or(stored.rules_used);
     stored.automaton.iter_mut().for_each(|automaton| automaton.sink |= context.sink);
 
+    let denies_normal_form = stored.no_normal_form == Some(true);
     let Unchecked { claim, term, bound } = stored.resolve(&system)?;
     let certificate = Certificate::check(system.clone(), claim)?;
     if let (Claim::Automaton(claim), Some(term)) = (certificate.claim(), term) {
@@ -136,6 +142,11 @@ fn check_stored(mut stored: json::Stored, context: &Context) -> Result<Outcome> 
         let term = read_term::ground_term(&system, &term, &mut dag)
             .map_err(|cause| Error::Invalid(format!("term: {cause}")))?;
         crate::proof::automaton::check_accepted(&system, claim, &dag, term)?;
+    }
+    if denies_normal_form && !certificate.excludes_normal_form() {
+        return Err(Error::Invalid(
+            "claim: this proof shows an infinite reduction, and not that there is no normal form".into(),
+        ));
     }
     let outcome = Outcome { is_terse, ..Outcome::proved(certificate, bound) };
     if outcome.lower_bound() > outcome.states() {

@@ -2,9 +2,11 @@
 
 use super::json::StoredScope;
 use super::json::{Selected, Stored, StoredAutomaton, StoredStep, StoredTransition};
+use super::text::NO_NORMAL_FORM;
 use crate::error::{Parsed, fail};
+use crate::report::json::StoredFlow;
+use crate::report::json::StoredLoop;
 use crate::rewriting::APPLY;
-use crate::syntax::stored::StoredProblem;
 use crate::wording::excerpt;
 use regex::Regex;
 use std::sync::LazyLock;
@@ -15,14 +17,15 @@ fn pattern(source: &str) -> Regex {
 
 static FIELD: LazyLock<Regex> = LazyLock::new(|| {
     pattern(
-        r"^(format|rule|system|rewriting|bound for|verdict|checked|reason|rules used|states|lower bound|final|select|transitions|shortest term of each state|term|step|instance at):\s*(.*)$",
+        r"^(format|rule|system|rewriting|bound for|verdict|checked|reason|rules used|states|lower bound|final|select|transitions|shortest term of each state|term|step|instance at|loop|given|claim|free variables|strategy|classes|flow|leaves|normal form):\s*(.*)$",
     )
 });
 static TRANSITION: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^(?:\|([^|]+)\||([^\s(|]+?))\s*(?:\(([^()]*)\))?\s*(?:->|→|⇝)([^>]*)$"));
 static TABLE_ROW: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(@|\d+)\s*\|(.*)$"));
 static SELECT: LazyLock<Regex> = LazyLock::new(|| pattern(r"^rule (\d+) at(.*)$"));
-static SCOPE: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(\w+) automata; (any of the rules|rules?) ([\d ]+)"));
+static SCOPE: LazyLock<Regex> =
+    LazyLock::new(|| pattern(r"^(\w+) automata( that accept the term|); (any of the rules|rules?) ([\d ]+)"));
 static STEP: LazyLock<Regex> = LazyLock::new(|| pattern(r"^rule (\d+) at (\S+) gives (.*)$"));
 
 /// Numbers between commas, spaces, dots or the paper's `∨`. `-` and `root` are empty lists.
@@ -42,13 +45,14 @@ fn number(text: &str, line: usize) -> Parsed<usize> {
 }
 
 fn scope(text: &str, line: usize) -> Parsed<StoredScope> {
-    if let Some((_, [method, which, rules])) = SCOPE.captures(text).map(|found| found.extract())
+    if let Some((_, [method, accepting, which, rules])) = SCOPE.captures(text).map(|found| found.extract())
         && let Ok(method) = clap::ValueEnum::from_str(method, true)
     {
         return Ok(StoredScope {
             method,
             rules: numbers(rules, line)?,
             subsets: which.starts_with("any"),
+            accepting_term: !accepting.is_empty(),
             signature: Vec::new(),
         });
     }
@@ -78,7 +82,8 @@ pub fn read(text: &str) -> Parsed<Stored> {
                 reader.field(name, value, line)?;
             }
             _ if reader.section == "system" => reader.system += &format!("{trimmed}\n"),
-            _ if reader.section == "shortest term of each state" => {}
+            _ if ["shortest term of each state", "flow"].contains(&reader.section) => {}
+            _ if reader.section == "classes" => reader.class(trimmed, line)?,
             _ => reader.transitions(trimmed, line)?,
         }
     }
@@ -94,7 +99,7 @@ pub fn read(text: &str) -> Parsed<Stored> {
             *states =
                 transitions.iter().map(|transition| transition.to).chain(finals.iter().copied()).max().unwrap_or(0);
         }
-        None if stored.looping.is_none() && stored.verdict == "non-terminating" => {
+        None if stored.looping.is_none() && stored.flow.is_none() && stored.verdict == "non-terminating" => {
             return fail(1, "there is no automaton: expected JSON, Timbuk or neverhalt's text");
         }
         _ => {}
@@ -111,7 +116,21 @@ impl Reader<'_> {
         let (before_remark, remark) = value.split_once('(').unwrap_or((value, ""));
         match name {
             "format" if number(value, line)? != 1 => return fail(line, "this release reads format 1"),
-            "rule" => self.stored.problem = StoredProblem { rule: Some(value.into()), system: None },
+            "rule" => self.stored.problem.rule = Some(value.into()),
+            "free variables" => {
+                self.stored.problem.free_variables = value.split_whitespace().map(String::from).collect()
+            }
+            "given" => self.stored.given = Some(value == "yes"),
+            "claim" => self.stored.no_normal_form = Some(value.starts_with(NO_NORMAL_FORM)),
+            "strategy" => {
+                let strategy = clap::ValueEnum::from_str(value, true)
+                    .or_else(|_| fail(line, "expected `innermost` or `outermost`"))?;
+                self.stored.flow = Some(StoredFlow { strategy, states: 0, transitions: Vec::new() });
+            }
+            "loop" => {
+                self.stored.lead_in =
+                    self.stored.looping.replace(StoredLoop { start: Some(value.into()), ..StoredLoop::default() })
+            }
             "rewriting" => self.stored.rewriting = Some(before_remark.trim().into()),
             "bound for" => self.stored.bound_for = Some(scope(value, line)?),
             "verdict" => self.stored.verdict = value.into(),
@@ -149,6 +168,23 @@ impl Reader<'_> {
             }
             "instance at" => self.stored.looping.get_or_insert_default().instance_at = numbers(value, line)?,
             _ => {}
+        }
+        Ok(())
+    }
+
+    /// `3 = S | 2 1 ; a remark`
+    fn class(&mut self, text: &str, line: usize) -> Parsed<()> {
+        let (Some(flow), Some((class, parts))) =
+            (&mut self.stored.flow, text.split(';').next().unwrap_or("").split_once('='))
+        else {
+            return fail(line, "expected a class such as `3 = S | 2 1`, after a line such as `strategy: outermost`");
+        };
+        let to = number(class, line)?;
+        flow.states = flow.states.max(to);
+        for part in parts.split('|').map(str::trim) {
+            let (symbol, args) =
+                if part.contains(char::is_whitespace) { (APPLY, numbers(part, line)?) } else { (part, Vec::new()) };
+            flow.transitions.push(StoredTransition { symbol: symbol.into(), args, to, line: Some(line) });
         }
         Ok(())
     }

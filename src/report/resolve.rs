@@ -7,16 +7,48 @@ use crate::error::{Error, Result};
 use crate::index::Numbered;
 use crate::proof::Claim;
 use crate::proof::automaton::AutomatonClaim;
+use crate::proof::flow::Class;
+use crate::proof::flow::FlowClaim;
+use crate::proof::flow::Part;
+use crate::proof::looping::LeadIn;
 use crate::proof::looping::{Loop, LoopStep};
+use crate::report::json::StoredFlow;
+use crate::rewriting::Ground;
+use crate::rewriting::Symbol;
 use crate::rewriting::{Position, System, Variables};
 use crate::search::bound::{Bound, Scope};
 use crate::syntax::read_term;
 use crate::wording::excerpt;
+use std::sync::Arc;
 
 pub struct Unchecked {
     pub claim: Claim,
     pub term: Option<String>,
     pub bound: Option<Bound>,
+}
+
+impl StoredTransition {
+    fn symbol(&self, system: &System) -> Result<Symbol, String> {
+        let name = excerpt(&self.symbol);
+        let symbol = system.signature.find(&self.symbol).ok_or(format!("{name} is not a symbol of the problem"))?;
+        let (arity, given) = (system.signature.arity(symbol), self.args.len());
+        if arity == given { Ok(symbol) } else { Err(format!("{name} has arity {arity}, not {given}")) }
+    }
+}
+
+/// An error names the transition's line, or else its number.
+fn located<T>(
+    transitions: &[StoredTransition],
+    resolve: impl Fn(&StoredTransition) -> Result<T, String>,
+) -> Result<Vec<T>, String> {
+    let place = |stored: &StoredTransition, number: usize| {
+        stored.line.map_or(format!("transition {number}"), |line| format!("line {line}"))
+    };
+    transitions
+        .iter()
+        .zip(1..)
+        .map(|(stored, number)| resolve(stored).map_err(|cause| format!("{}: {cause}", place(stored, number))))
+        .collect()
 }
 
 impl Stored {
@@ -31,27 +63,58 @@ impl Stored {
         if let Some(kind) = self.rewriting.as_ref().filter(|kind| *kind != "full") {
             return Err(Error::input(format!("rewriting {} is not supported: only full rewriting is", excerpt(kind))));
         }
-        let (claim, term) = match (&self.automaton, &self.looping) {
-            (Some(automaton), None) => {
-                (Claim::Automaton(self.automaton_claim(system, automaton).map_err(Error::Invalid)?), self.term)
+        let (claim, term) = match (&self.automaton, &self.looping, &self.flow) {
+            (Some(automaton), None, None) => {
+                let given = (self.given == Some(true)).then(|| self.ground_term(system)).transpose();
+                let claim =
+                    given.and_then(|given| Ok(AutomatonClaim { given, ..self.automaton_claim(system, automaton)? }));
+                (Claim::Automaton(claim.map_err(Error::Invalid)?), self.term)
             }
-            (None, Some(looping)) => (
+            (None, Some(looping), None) => (
                 Claim::Loop(
                     self.loop_claim(system, looping).map_err(|cause| Error::Invalid(format!("loop: {cause}")))?,
                 ),
                 None,
             ),
-            _ => return Err(Error::input("a certificate needs exactly one of `automaton` and `loop`")),
+            (None, None, Some(flow)) => (Claim::Flow(self.flow_claim(system, flow).map_err(Error::Invalid)?), None),
+            _ => return Err(Error::input("a certificate needs exactly one of `automaton`, `loop` and `flow`")),
         };
         let scope = match self.bound_for {
-            Some(StoredScope { method, rules, subsets, .. }) => {
+            Some(StoredScope { method, rules, subsets, accepting_term, .. }) => {
+                let term = claim.as_automaton().and_then(|claim| claim.given.clone()).filter(|_| accepting_term);
                 let rules =
                     system.rule_indices(&rules).map_err(|cause| Error::Invalid(format!("lower bound: {cause}")))?;
-                Some(Scope { method, rules, covers_subsets: subsets })
+                (term.is_some() == accepting_term).then_some(Scope { method, rules, covers_subsets: subsets, term })
             }
             None => claim.as_automaton().map(Scope::of_claim),
         };
         Ok(Unchecked { claim, term, bound: self.lower_bound.zip(scope).map(|(states, scope)| Bound { states, scope }) })
+    }
+
+    fn ground_term(&self, system: &System) -> Result<Arc<Ground>, String> {
+        let term = read_term::ground(system, self.term.as_deref().ok_or("term: it is missing")?);
+        term.map(Arc::new).map_err(|cause| format!("term: {cause}"))
+    }
+
+    fn flow_claim(&self, system: &System, stored: &StoredFlow) -> Result<FlowClaim, String> {
+        let declared = stored.states.min(u32::MAX as usize);
+        let class = |number: usize| {
+            Class::from_number(number, declared)
+                .ok_or(format!("there is no class {number}: they are numbered from 1 to {declared}"))
+        };
+        let transition = |stored: &StoredTransition| {
+            let part = match (stored.symbol(system)?, &stored.args[..]) {
+                (_, &[function, argument]) => Part::Apply(class(function)?, class(argument)?),
+                (symbol, _) => Part::Constant(symbol),
+            };
+            Ok((part, class(stored.to)?))
+        };
+        Ok(FlowClaim {
+            strategy: stored.strategy,
+            classes: stored.states,
+            transitions: located(&stored.transitions, transition)?,
+            term: self.ground_term(system)?,
+        })
     }
 
     fn automaton_claim(&self, system: &System, stored: &StoredAutomaton) -> Result<AutomatonClaim, String> {
@@ -65,29 +128,18 @@ impl Stored {
         let set = |numbers: &[usize]| {
             numbers.iter().map(state).collect::<Result<StateSet, _>>().map_err(|cause| format!("states: {cause}"))
         };
-        let transition = |StoredTransition { symbol: name, args, to, .. }: &StoredTransition| {
-            let symbol =
-                system.signature.find(name).ok_or(format!("{} is not a symbol of the problem", excerpt(name)))?;
-            if system.signature.arity(symbol) != args.len() {
-                return Err(format!(
-                    "{} has arity {}, not {}",
-                    excerpt(name),
-                    system.signature.arity(symbol),
-                    args.len()
-                ));
-            }
-            Ok(Transition { symbol, args: args.iter().map(state).collect::<Result<_, _>>()?, to: state(to)? })
-        };
-        let located = stored.transitions.iter().zip(1..).map(|(stored, number)| {
-            transition(stored).map_err(|cause| {
-                stored.line.map_or(format!("transition {number}: {cause}"), |line| format!("line {line}: {cause}"))
+        let transition = |stored: &StoredTransition| {
+            Ok(Transition {
+                symbol: stored.symbol(system)?,
+                args: stored.args.iter().map(state).collect::<Result<_, _>>()?,
+                to: state(&stored.to)?,
             })
-        });
+        };
         let mut automaton = Automaton {
             states: stored.states,
             finals: set(&stored.finals)?,
             has_sink: stored.sink,
-            transitions: located.collect::<Result<_, _>>()?,
+            transitions: located(&stored.transitions, transition)?,
         };
         let (sink, mut seen) = (automaton.sink(), rustc_hash::FxHashSet::default());
         automaton.transitions.retain(|transition| {
@@ -107,7 +159,7 @@ impl Stored {
                 selection[place] = selection[place] | set(states)?;
             }
         }
-        Ok(AutomatonClaim { automaton, rules, selection })
+        Ok(AutomatonClaim { automaton, rules, selection, given: None })
     }
 
     fn loop_claim(&self, system: &System, stored: &StoredLoop) -> Result<Loop, String> {
@@ -119,16 +171,22 @@ impl Stored {
                 .ok_or("arguments are numbered from 1")
         };
         let mut variables = Variables::default();
-        let start = read_term::open_term(system, self.term.as_deref().ok_or("`term` is missing")?, &mut variables)?;
-        let mut steps = Vec::new();
-        for step in &stored.steps {
-            let result = read_term::open_term(system, &step.result, &mut variables)?;
-            steps.push(LoopStep {
-                rule: system.rule_indices(&[step.rule])?[0],
-                position: position(&step.position)?,
-                result,
-            });
-        }
-        Ok(Loop { variables: variables.names, start, steps, instance_at: position(&stored.instance_at)? })
+        let mut path = |stored: &StoredLoop, start: Option<&str>| {
+            let start = read_term::open_term(system, start.ok_or("its first term is missing")?, &mut variables)?;
+            let mut steps = Vec::new();
+            for step in &stored.steps {
+                let result = read_term::open_term(system, &step.result, &mut variables)?;
+                steps.push(LoopStep {
+                    rule: system.rule_indices(&[step.rule])?[0],
+                    position: position(&step.position)?,
+                    result,
+                });
+            }
+            Ok::<_, String>(LeadIn { start, steps, instance_at: position(&stored.instance_at)? })
+        };
+        let own_start = if self.lead_in.is_some() { &stored.start } else { &self.term };
+        let LeadIn { start, steps, instance_at } = path(stored, own_start.as_deref())?;
+        let lead_in = self.lead_in.as_ref().map(|lead_in| path(lead_in, self.term.as_deref())).transpose()?;
+        Ok(Loop { variables: variables.names, start, steps, instance_at, lead_in })
     }
 }

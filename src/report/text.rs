@@ -5,10 +5,14 @@ use crate::automaton::{Automaton, StateSet};
 use crate::index::{Numbered, numbered};
 use crate::proof::Start;
 use crate::proof::automaton::AutomatonClaim;
+use crate::proof::flow::FlowClaim;
 use crate::proof::looping::Loop;
+use crate::proof::looping::LoopStep;
 use crate::proof::{Certificate, Claim};
+use crate::report::classes::Description;
+use crate::rewriting::Term;
 use crate::rewriting::notation::READABLE_SYMBOLS;
-use crate::rewriting::{Node, Notation, System};
+use crate::rewriting::{Notation, System};
 use crate::search::bound::Bound;
 use crate::search::{Finding, Outcome};
 
@@ -20,10 +24,26 @@ pub fn write(outcome: &Outcome) -> String {
             std::iter::once("system:".into()).chain(system.source().lines().map(|line| format!("  {line}"))).collect()
         }
     };
+    let free: Vec<_> = system.free_variables().into_iter().map(|symbol| system.symbol_text(symbol)).collect();
+    lines.extend((!free.is_empty()).then(|| format!("free variables: {}", free.join(" "))));
     lines.extend(rewriting_line(system));
+    lines.extend(
+        outcome
+            .asked
+            .iter()
+            .filter(|_| outcome.certificate().is_none())
+            .map(|term| format!("term: {}", system.readable(term))),
+    );
     lines.push(format!("verdict: {}", outcome.verdict()));
     match &outcome.finding {
-        Finding::Proof(certificate) => lines.extend(proof(certificate, outcome.bound.as_ref())),
+        Finding::Proof(certificate) => {
+            let is_about_term = outcome.asked.is_some() || certificate.claim().is_about_given_term();
+            lines.extend(is_about_term.then(|| format!("claim: {}", claim(certificate))));
+            lines.extend(proof(certificate, outcome.bound.as_ref()));
+        }
+        Finding::NormalForm(term) => {
+            lines.extend([format!("leaves: {}", term.leaves()), format!("normal form: {}", system.readable(term))])
+        }
         Finding::NoAutomaton(reason) => {
             lines.push(format!("reason: unsatisfiable, so {reason}. That says nothing about termination."));
             lines.extend(outcome.bound.iter().map(|bound| scope_line(system, bound)));
@@ -47,6 +67,16 @@ pub fn rewriting_line(system: &System) -> Option<String> {
         .then(|| "rewriting: full (this is about full rewriting, where any redex may be contracted)".into())
 }
 
+pub const NO_NORMAL_FORM: &str = "the term has no normal form";
+
+/// What is proved of the term, in plain words.
+pub fn claim(certificate: &Certificate) -> String {
+    match certificate.excludes_normal_form() {
+        true => format!("{NO_NORMAL_FORM}: no reduction of it ends"),
+        false => "the term has an infinite reduction; other reductions of it may end".into(),
+    }
+}
+
 fn scope_line(system: &System, bound: &Bound) -> String {
     format!("bound for: {}", bound.scope.describe(system))
 }
@@ -56,23 +86,24 @@ fn proof(certificate: &Certificate, bound: Option<&Bound>) -> Vec<String> {
     let system = certificate.system();
     let mut lines = vec![format!("checked: {}", certificate.claim().summary())];
     if !system.is_single_combinator() {
-        lines.push(format!("rules used: {}", numbered(certificate.claim().rules_used(), " ")));
+        lines.push(format!("rules used: {}", numbered(certificate.rules_used(), " ")));
     }
     match certificate.claim() {
         Claim::Loop(looping) => lines.extend(loop_lines(system, looping)),
+        Claim::Flow(claim) => lines.extend(flow_lines(system, claim)),
         Claim::Automaton(claim) => {
-            let term = claim.term();
             let states = claim.automaton.states;
             lines.push(format!("states: {states}{}", if lower_bound == Some(states) { " (minimal)" } else { "" }));
             lines.extend(lower_bound.filter(|&bound| bound < states).map(|bound| format!("lower bound: {bound}")));
             lines.extend(bound.map(|bound| scope_line(system, bound)));
-            lines.extend(automaton_lines(system, claim, &ShortestTerms::new(&claim.automaton), term.root));
+            lines.extend(claim.given.is_some().then(|| "given: yes".into()));
+            lines.extend(automaton_lines(system, claim, &ShortestTerms::new(&claim.automaton)));
         }
     }
     lines
 }
 
-fn automaton_lines(system: &System, claim: &AutomatonClaim, shortest: &ShortestTerms, term: Node) -> Vec<String> {
+fn automaton_lines(system: &System, claim: &AutomatonClaim, shortest: &ShortestTerms) -> Vec<String> {
     let automaton = &claim.automaton;
     let mut lines = vec![format!("final: {}{}", automaton.finals, if automaton.has_sink { " (sink)" } else { "" })];
     if claim.selection.is_some() {
@@ -93,7 +124,7 @@ fn automaton_lines(system: &System, claim: &AutomatonClaim, shortest: &ShortestT
     for (node, state) in shortest.of_state.iter().zip(1..) {
         lines.push(format!("  {state:>width$}  {}", node.map_or("(none)".into(), text)));
     }
-    lines.extend(["".into(), format!("term: {}", text(term))]);
+    lines.extend(["".into(), format!("term: {}", system.readable(&claim.term()))]);
     lines
 }
 
@@ -120,19 +151,43 @@ fn application_table(system: &System, automaton: &Automaton) -> Vec<String> {
 }
 
 fn loop_lines(system: &System, looping: &Loop) -> Vec<String> {
-    let text = |term| system.term_text(term, &looping.variables);
+    let text = |term: &Term| system.term_text(term, &looping.variables);
     let position = |position: &[usize]| if position.is_empty() { "root".into() } else { numbered(position, ".") };
-    let steps = looping.steps.iter().map(|step| {
-        format!("step: rule {} at {} gives {}", step.rule.number(), position(&step.position), text(&step.result))
-    });
-    let ends = format!("instance at: {}", position(&looping.instance_at));
-    [String::new(), format!("term: {}", text(&looping.start))].into_iter().chain(steps).chain([ends]).collect()
+    let step = |step: &LoopStep| {
+        format!("step: rule {} at {} gives {}", step.rule, position(&step.position), text(&step.result))
+    };
+    let mut lines = Vec::new();
+    for (path, name) in looping.path_in().into_iter().chain([looping.path()]).zip(["term", "loop"]) {
+        lines.extend([String::new(), format!("{name}: {}", text(path.start))]);
+        lines.extend(path.steps.iter().map(step));
+        lines.push(format!("instance at: {}", position(path.instance_at)));
+    }
+    lines
+}
+
+fn flow_lines(system: &System, claim: &FlowClaim) -> Vec<String> {
+    let (description, width) = (Description::new(system, claim), claim.classes.to_string().len());
+    let mut lines = vec![
+        format!("strategy: {}", claim.strategy),
+        "".into(),
+        "classes: (`2 3` is a term of class 2 applied to one of class 3)".into(),
+    ];
+    for class in description.classes() {
+        let parts: Vec<String> = description.parts[class].iter().map(|&part| description.part(part)).collect();
+        let example = description.example(class).filter(|example| *example != parts[0]);
+        let example = example.map_or(String::new(), |example| format!("  ; such as {example}"));
+        lines.push(format!("  {class:>width$} = {}{example}", parts.join(" | ")));
+    }
+    lines.extend(["".into(), "flow:".into()]);
+    lines.extend(description.findings().iter().map(|finding| format!("  {finding}")));
+    lines.extend(["".into(), format!("term: {}", system.readable(&claim.term))]);
+    lines
 }
 
 /// The term that never stops.
 pub fn term(certificate: &Certificate) -> String {
     match certificate.claim().start() {
-        Start::Ground(term) => certificate.system().ground_text(&term.dag, term.root, READABLE_SYMBOLS),
+        Start::Ground(term) => certificate.system().readable(&term),
         Start::Open(term, variables) => certificate.system().term_text(term, variables),
     }
 }

@@ -1,10 +1,14 @@
 //! Timbuk, the format of tree-automata libraries. It has no place for the rules, and no implied transitions.
 
 use super::json::{Stored, StoredAutomaton, StoredTransition};
-use crate::automaton::{MAX_STATES, State, Transition};
+use crate::automaton::MAX_STATES;
 use crate::error::{Error, Parsed, Result, fail};
 use crate::index::Numbered;
+use crate::index::from_one;
 use crate::proof::automaton::AutomatonClaim;
+use crate::proof::flow::FlowClaim;
+use crate::proof::flow::Part;
+use crate::rewriting::APPLY;
 use crate::rewriting::{Symbol, System};
 use crate::wording::excerpt;
 use regex::Regex;
@@ -50,21 +54,46 @@ pub fn write(system: &System, claim: &AutomatonClaim) -> Result<String> {
     let automaton = &claim.automaton;
     let symbols = automaton.symbols(system, &claim.rules);
     let implied = automaton.implied_transitions(&system.signature, &symbols).map_err(Error::Input)?;
-    let names = |states: &mut dyn Iterator<Item = State>, separator| {
-        states.map(|state| format!("q{}", state.number())).collect::<Vec<_>>().join(separator)
+    let transitions = automaton
+        .transitions
+        .iter()
+        .chain(&implied)
+        .map(|transition| (transition.symbol, from_one(&transition.args), transition.to.number()));
+    Ok(document(system, &symbols, automaton.states, &from_one(automaton.finals.iter()), transitions))
+}
+
+/// The classes alone. None is final: the proof lies in the flow between them.
+pub fn write_flow(system: &System, claim: &FlowClaim) -> String {
+    let apply = system.signature.find(APPLY).expect("flow proofs are for combinators");
+    let transitions = claim.transitions.iter().map(|&(part, to)| match part {
+        Part::Constant(symbol) => (symbol, Vec::new(), to.number()),
+        Part::Apply(function, argument) => (apply, from_one([function, argument]), to.number()),
+    });
+    document(system, &system.signature.symbols().collect::<Vec<_>>(), claim.classes, &[], transitions)
+}
+
+fn document(
+    system: &System,
+    symbols: &[Symbol],
+    states: usize,
+    finals: &[usize],
+    transitions: impl Iterator<Item = (Symbol, Vec<usize>, usize)>,
+) -> String {
+    let names = |states: &[usize], separator| {
+        states.iter().map(|state| format!("q{state}")).collect::<Vec<_>>().join(separator)
     };
     let ops: Vec<String> = symbols
         .iter()
         .map(|&symbol| format!("{}:{}", identifier(system, symbol), system.signature.arity(symbol)))
         .collect();
-    let (states, finals) = (names(&mut State::all(automaton.states), " "), names(&mut automaton.finals.iter(), " "));
+    let (states, finals) = (names(&from_one(0..states), " "), names(finals, " "));
     let mut text =
         format!("Ops {}\n\nAutomaton A\nStates {states}\nFinal States {finals}\nTransitions\n", ops.join(" "));
-    for Transition { symbol, args, to } in automaton.transitions.iter().chain(&implied) {
-        let args = if args.is_empty() { String::new() } else { format!("({})", names(&mut args.iter().copied(), ",")) };
-        text += &format!("{}{args} -> q{}\n", identifier(system, *symbol), to.number());
+    for (symbol, args, to) in transitions {
+        let args = if args.is_empty() { String::new() } else { format!("({})", names(&args, ",")) };
+        text += &format!("{}{args} -> q{to}\n", identifier(system, symbol));
     }
-    Ok(text)
+    text
 }
 
 static COMMENT: LazyLock<Regex> =

@@ -2,6 +2,7 @@
 
 use super::{Symbol, Term};
 use hashbrown::HashTable;
+use num_bigint::BigUint;
 use rustc_hash::FxHashMap;
 use rustc_hash::FxHasher;
 use smallvec::SmallVec;
@@ -38,6 +39,77 @@ pub struct Ground {
     pub root: Node,
 }
 
+impl Ground {
+    /// A copy that holds nothing but the term, numbered from left to right, children first.
+    pub fn extract(source: &Dag, root: Node) -> Self {
+        let (mut dag, mut copies, mut path) = (Dag::default(), FxHashMap::default(), vec![root]);
+        while let Some(&node) = path.last() {
+            if let Some(&uncopied) = source.args(node).iter().find(|arg| !copies.contains_key(*arg)) {
+                path.push(uncopied);
+                continue;
+            }
+            let args: SmallVec<[Node; 4]> = source.args(node).iter().map(|arg| copies[arg]).collect();
+            copies.insert(node, dag.add(source.symbol(node), &args));
+            path.pop();
+        }
+        Self { dag, root: copies[&root] }
+    }
+
+    /// The number of symbols when written in full. It saturates.
+    pub fn size(&self) -> u64 {
+        self.dag.size(self.root)
+    }
+
+    pub fn subterms(&self) -> Vec<Node> {
+        self.dag.subterms(self.root)
+    }
+
+    /// The exact number, however large.
+    pub fn leaves(&self) -> BigUint {
+        let (mut uses, mut counts) = (self.dag.uses(self.root), FxHashMap::<Node, BigUint>::default());
+        for node in self.subterms() {
+            let mut count = BigUint::from(self.dag.args(node).is_empty());
+            for arg in self.dag.args(node) {
+                count += &counts[arg];
+                // Keeping every count would take quadratic memory.
+                if *uses.entry(*arg).and_modify(|left| *left -= 1).or_default() == 0 {
+                    counts.remove(arg);
+                }
+            }
+            counts.insert(node, count);
+        }
+        counts.remove(&self.root).unwrap_or_default()
+    }
+
+    /// As a tree, unless it is past either limit.
+    pub fn unshared(&self, max_symbols: u64, max_depth: usize) -> Option<Term> {
+        fn tree(dag: &Dag, node: Node, depth_left: usize) -> Option<Term> {
+            let below = depth_left.checked_sub(1)?;
+            Some(Term::App(
+                dag.symbol(node),
+                dag.args(node).iter().map(|&arg| tree(dag, arg, below)).collect::<Option<_>>()?,
+            ))
+        }
+        (self.size() <= max_symbols).then(|| tree(&self.dag, self.root, max_depth))?
+    }
+}
+
+impl PartialEq for Ground {
+    fn eq(&self, other: &Self) -> bool {
+        let (mut pending, mut seen) = (vec![(self.root, other.root)], rustc_hash::FxHashSet::default());
+        while let Some((one, two)) = pending.pop() {
+            if self.dag.symbol(one) != other.dag.symbol(two) {
+                return false;
+            }
+            let pairs = self.dag.args(one).iter().copied().zip(other.dag.args(two).iter().copied());
+            pending.extend(pairs.filter(|&pair| seen.insert(pair)));
+        }
+        true
+    }
+}
+
+impl Eq for Ground {}
+
 fn hash(symbol: Symbol, args: &[Node]) -> u64 {
     let mut hasher = FxHasher::default();
     hasher.write_usize(symbol.index());
@@ -46,6 +118,14 @@ fn hash(symbol: Symbol, args: &[Node]) -> u64 {
 }
 
 impl Dag {
+    pub fn with_capacity(nodes: usize) -> Self {
+        Self {
+            entries: Vec::with_capacity(nodes),
+            args: Vec::with_capacity(2 * nodes),
+            table: HashTable::with_capacity(nodes),
+        }
+    }
+
     pub fn add(&mut self, symbol: Symbol, args: &[Node]) -> Node {
         let key = hash(symbol, args);
         let same = |&node: &Node| self.symbol(node) == symbol && self.args(node).iter().eq(args);

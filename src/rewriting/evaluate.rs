@@ -36,8 +36,18 @@ struct Frame {
     base: usize,
 }
 
+/// How far an evaluation has come.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Evaluation {
+    Normal(Node),
+    /// It is out of fuel, and can be resumed.
+    Paused,
+    /// It cannot go on, as when it needs its own result. That is no checked proof.
+    Stuck,
+}
+
 pub struct Evaluator {
-    dag: Dag,
+    pub dag: Dag,
     memo: Vec<Memo>,
     rules: Vec<CompiledRule>,
     rules_by_root: Vec<Vec<usize>>,
@@ -59,7 +69,7 @@ fn compile(term: &Term, code: &mut Vec<Instruction>) {
 }
 
 impl Evaluator {
-    /// The rules must have no obstacle to automata. Where several apply, the first does.
+    /// No rule may have a fresh variable, or a variable as its left side. Where several apply, the first does.
     pub fn new(system: &System, indices: &[RuleId]) -> Self {
         let mut rules = Vec::new();
         let mut rules_by_root = vec![Vec::new(); system.signature.count()];
@@ -101,23 +111,34 @@ impl Evaluator {
     /// The normal form of a symbol applied to normal forms, if `fuel` steps reach it.
     /// `None` proves nothing.
     pub fn normalise(&mut self, symbol: Symbol, args: &[Node], fuel: u64) -> Option<Node> {
-        self.stack.clear();
-        self.stack.extend_from_slice(args);
-        let result = self.run(symbol, args.len(), self.steps + fuel);
+        let result = self.begin(symbol, args, fuel);
         // Only the outermost redex has had all the fuel; the others may do better another time.
         for (depth, frame) in self.frames.drain(..).enumerate() {
             self.memo[frame.redex.index()] = if depth == 0 { Memo::GaveUp } else { Memo::Unknown };
         }
-        result
+        if let Evaluation::Normal(node) = result { Some(node) } else { None }
     }
 
-    fn run(&mut self, symbol: Symbol, arity: usize, last_step: u64) -> Option<Node> {
-        self.build(symbol, arity)?;
+    /// Like `normalise`, but it leaves its stack for `resume`.
+    pub fn begin(&mut self, symbol: Symbol, args: &[Node], fuel: u64) -> Evaluation {
+        self.stack.clear();
+        self.stack.extend_from_slice(args);
+        let last_step = self.steps + fuel;
+        self.build(symbol, args.len()).and_then(|()| self.run(last_step)).unwrap_or(Evaluation::Stuck)
+    }
+
+    pub fn resume(&mut self, fuel: u64) -> Evaluation {
+        self.run(self.steps + fuel).unwrap_or(Evaluation::Stuck)
+    }
+
+    fn run(&mut self, last_step: u64) -> Option<Evaluation> {
         while let Some(frame) = self.frames.last_mut() {
+            if self.steps > last_step {
+                return Some(Evaluation::Paused);
+            }
             let instruction = self.rules[frame.rule].code.get(frame.next_instruction);
             frame.next_instruction += 1;
             match instruction {
-                _ if self.steps > last_step => return None,
                 Some(&Instruction::Variable(variable)) => self.stack.push(self.stack[frame.base + variable]),
                 Some(&Instruction::Build(symbol, arity)) => self.build(symbol, arity)?,
                 None => {
@@ -129,7 +150,7 @@ impl Evaluator {
                 }
             }
         }
-        self.stack.pop()
+        self.stack.pop().map(Evaluation::Normal)
     }
 
     /// Replaces the arguments on the stack by their parent's normal form, or starts a frame that will.

@@ -1,16 +1,20 @@
 //! The mathematics: terms, rules, steps and strategies.
 
+mod combinators;
 mod dag;
 pub mod dependency;
 pub mod evaluate;
 mod index;
+pub mod normaliser;
 pub mod notation;
+mod outermost;
 pub mod step;
 mod strategy;
 mod system;
 mod term;
 pub mod unify;
 
+pub use combinators::{Combinators, Spine};
 pub use dag::{Dag, Ground, Node};
 pub use strategy::Strategy;
 pub use system::{APPLY, Notation, Rule, RuleId, Signature, Symbol, System, Variables};

@@ -1,5 +1,6 @@
 //! Printing terms, rules and systems so that the parsers read them back.
 
+use super::dag::Ground;
 use super::{Dag, Node, Notation, Symbol, System, Term};
 use crate::rewriting::RuleId;
 use rustc_hash::FxHashMap;
@@ -8,6 +9,10 @@ use std::borrow::Cow;
 /// People are shown larger terms with `let`.
 pub const READABLE_SYMBOLS: u64 = 300;
 
+/// Programs get larger terms with `let`.
+pub const FULL_TERM_SYMBOLS: u64 = 100_000;
+/// A deeper part gets a `let`, so that the parsers take the term back.
+const MAX_WRITTEN_DEPTH: usize = super::term::MAX_PROOF_DEPTH - 1;
 /// The words of ARI's grammar in all its formats, and those of shared terms.
 const KEYWORDS: [&str; 14] = [
     "format",
@@ -105,15 +110,32 @@ impl System {
             })
         };
         let mut text = String::new();
-        if dag.size(root) > limit {
-            let uses = dag.uses(root);
-            let shared = dag.subterms(root).into_iter().filter(|node| dag.size(*node) > 1 && uses.get(node) > Some(&1));
-            for (node, name) in shared.zip(self.signature.unused_names("t")) {
-                text += &format!("let {name} = {} in ", print(node, &names));
-                names.insert(node, name);
+        if dag.size(root) > limit.min(MAX_WRITTEN_DEPTH as u64) {
+            let (uses, mut depths) = (dag.uses(root), FxHashMap::<Node, usize>::default());
+            let mut unused_names = self.signature.unused_names("t");
+            for node in dag.subterms(root) {
+                let depth = 1 + dag.args(node).iter().filter_map(|arg| depths.get(arg)).max().unwrap_or(&0);
+                let is_shared = dag.size(root) > limit && dag.size(node) > 1 && uses.get(&node) > Some(&1);
+                if is_shared || depth == MAX_WRITTEN_DEPTH && node != root {
+                    let name = unused_names.next().expect("the names never run out");
+                    text += &format!("let {name} = {} in ", print(node, &names));
+                    names.insert(node, name);
+                } else {
+                    depths.insert(node, depth);
+                }
             }
         }
         text + &print(root, &names)
+    }
+
+    /// For people.
+    pub fn readable(&self, term: &Ground) -> String {
+        self.ground_text(&term.dag, term.root, READABLE_SYMBOLS)
+    }
+
+    /// For programs.
+    pub fn in_full(&self, term: &Ground) -> String {
+        self.ground_text(&term.dag, term.root, FULL_TERM_SYMBOLS)
     }
 
     fn sides_text(&self, index: RuleId) -> [String; 2] {

@@ -1,9 +1,18 @@
 //! Which redex goes first.
 
-#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+/// Which redex goes first.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
 pub enum Strategy {
     /// The leftmost redex with no redex inside it
     Innermost,
     /// The leftmost redex inside no other
     Outermost,
+}
+
+impl std::fmt::Display for Strategy {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        f.write_str(if *self == Self::Innermost { "innermost" } else { "outermost" })
+    }
 }

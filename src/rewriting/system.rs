@@ -1,6 +1,7 @@
 //! Signatures, rules and rewrite systems. A combinator is a system with two symbols.
 
 use super::Term;
+use super::dag::Ground;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The name of the binary symbol that combinator notation leaves unwritten.
@@ -178,6 +179,17 @@ impl System {
         self.notation == Notation::Combinator && self.signature.name(symbol) == APPLY
     }
 
+    /// The constants of a combinator system that have no rule. A term has brought them.
+    pub fn free_variables(&self) -> Vec<Symbol> {
+        let is_combinator = self.notation == Notation::Combinator;
+        self.signature
+            .symbols()
+            .skip_while(|&symbol| is_combinator && !self.is_application(symbol))
+            .skip(1)
+            .filter(|_| is_combinator)
+            .collect()
+    }
+
     pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + Clone + use<> {
         RuleId::all(self.rules.len())
     }
@@ -196,6 +208,15 @@ impl System {
         if symbols.iter().all(|&symbol| self.signature.arity(symbol) > 0) {
             symbols.extend(self.spare_constant);
         }
+        symbols
+    }
+
+    /// Those and the term's.
+    pub fn symbols_with(&self, rules: &[RuleId], term: Option<&Ground>) -> Vec<Symbol> {
+        let mut symbols = self.symbols_of(rules);
+        symbols.extend(term.iter().flat_map(|term| term.subterms().into_iter().map(|node| term.dag.symbol(node))));
+        symbols.sort_unstable();
+        symbols.dedup();
         symbols
     }
 

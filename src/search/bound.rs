@@ -3,7 +3,9 @@
 use crate::encoding::{Method, Question};
 use crate::index::numbered;
 use crate::proof::automaton::AutomatonClaim;
+use crate::rewriting::Ground;
 use crate::rewriting::{RuleId, Symbol, System};
+use std::sync::Arc;
 
 /// Which automata a bound speaks of.
 #[derive(Clone, Debug)]
@@ -12,6 +14,8 @@ pub struct Scope {
     pub rules: Vec<RuleId>,
     /// Otherwise it is about automata that use all of `rules`. Fewer rules may need fewer states.
     pub covers_subsets: bool,
+    /// It is only about automata that accept this term.
+    pub term: Option<Arc<Ground>>,
 }
 
 /// No automaton within the scope has fewer states.
@@ -23,7 +27,12 @@ pub struct Bound {
 
 impl Scope {
     pub fn of(question: &Question) -> Self {
-        Self { method: question.method, rules: question.rules.clone(), covers_subsets: false }
+        Self {
+            method: question.method,
+            rules: question.rules.clone(),
+            covers_subsets: false,
+            term: question.term.clone(),
+        }
     }
 
     pub fn of_claim(claim: &AutomatonClaim) -> Self {
@@ -32,18 +41,19 @@ impl Scope {
             (None, true) => Method::Sink,
             (None, false) => Method::Ez,
         };
-        Self { method, rules: claim.rules.clone(), covers_subsets: false }
+        Self { method, rules: claim.rules.clone(), covers_subsets: false, term: claim.given.clone() }
     }
 
     /// With one more constant, a smaller automaton may exist.
     pub fn signature(&self, system: &System) -> Vec<Symbol> {
-        system.symbols_of(&self.rules)
+        system.symbols_with(&self.rules, self.term.as_deref())
     }
 
     pub fn contains(&self, system: &System, claim: &AutomatonClaim) -> bool {
         let (own, signature) = (Self::of_claim(claim), self.signature(system));
         let is_subset = own.rules.iter().all(|rule| self.rules.binary_search(rule).is_ok());
         (own.method == self.method || (own.method, self.method) == (Method::Sink, Method::Weak))
+            && (self.term.is_none() || own.term == self.term)
             && (own.rules == self.rules || self.covers_subsets && is_subset)
             && claim.automaton.transitions.iter().all(|transition| signature.binary_search(&transition.symbol).is_ok())
     }
@@ -57,6 +67,7 @@ impl Scope {
             _ => format!("rules {numbers} together"),
         };
         let symbols: Vec<_> = self.signature(system).into_iter().map(|symbol| system.symbol_text(symbol)).collect();
-        format!("{} automata; {rules}; symbols {}", self.method.name(), symbols.join(" "))
+        let accepting = if self.term.is_some() { " that accept the term" } else { "" };
+        format!("{} automata{accepting}; {rules}; symbols {}", self.method.name(), symbols.join(" "))
     }
 }

@@ -4,47 +4,31 @@ use super::automata::launch::aim_at;
 use super::automata::subsets;
 use super::automata::target::{Role, Target};
 use super::bound::{Bound, Scope};
+use super::flow::shrink::shrink;
+use super::flow::sweep::{self, Sighting};
+use super::plan::{IMPROVING_WORK, Plan, ProofKind, SHRINKING_WORK, SYSTEM_IMPROVING_WORK, WORK};
 use super::schedule::{self, Agenda, Work};
-use super::{Event, Observer, Outcome, loops};
+use super::watcher::{GAVE_UP, watcher};
+use super::{Observer, Outcome, loops};
 use crate::automaton::MAX_STATES;
 use crate::encoding::Method;
 use crate::encoding::Question;
 use crate::encoding::Skeleton;
 use crate::error::Result;
 use crate::rewriting::Rule;
-use crate::rewriting::RuleId;
 use crate::rewriting::System;
 use crate::stop::Stop;
-use std::ops::RangeInclusive;
 use std::sync::Arc;
 use std::sync::PoisonError;
 
-/// At effort 1, the work before giving up,
-const WORK: f64 = 200e6;
-/// the work for improving on a proof for a combinator,
-const IMPROVING_WORK: f64 = 20e6;
-/// and for a system, where any proof is the answer.
-const SYSTEM_IMPROVING_WORK: f64 = 4e6;
 /// The engines' shares of the work.
 const AUTOMATA_SHARE: f64 = 1.0;
 const LOOPS_SHARE: f64 = 0.6;
-
-#[derive(Clone, Debug)]
-pub struct Plan {
-    /// Without one: sink automata for a combinator, and every method for a system.
-    pub method: Option<Method>,
-    /// Without them: whichever subsets look promising.
-    pub rules: Option<Vec<RuleId>>,
-    pub sizes: Option<RangeInclusive<usize>>,
-    pub threads: usize,
-    pub effort: f64,
-}
-
-impl Default for Plan {
-    fn default() -> Self {
-        Self { method: None, rules: None, sizes: None, threads: 1, effort: 1.0 }
-    }
-}
+const FLOW_SHARE: f64 = 1.0;
+/// Most automata are found before this much work, and then no flow proof is needed.
+const FLOW_DELAY: Work = 200_000;
+/// Flow proofs are cheap to look for, and pay longer.
+const FLOW_WORK: f64 = 2.0 * WORK;
 
 /// The targets whose bounds add up to one about the whole question.
 struct Cover {
@@ -62,22 +46,36 @@ impl Cover {
 }
 
 pub fn prove(system: &Arc<System>, plan: &Plan, stop: &Stop, observer: Observer) -> Result<Outcome> {
+    prove_and_sight(system, plan, stop, observer).map(|(outcome, _)| outcome)
+}
+
+/// Also says what became of the smallest terms, if the rules are those of combinators.
+pub fn prove_and_sight(
+    system: &Arc<System>,
+    plan: &Plan,
+    stop: &Stop,
+    observer: Observer,
+) -> Result<(Outcome, Sighting)> {
+    let is_flow_only = plan.kind == Some(ProofKind::Flow);
     let is_one_target = system.is_single_combinator() || plan.rules.is_some();
-    let wants_any_proof = !is_one_target && plan.method.is_none() && plan.sizes.is_none();
-    let method = plan.method.unwrap_or(if system.is_single_combinator() { Method::Sink } else { Method::Weak });
+    let wants_any_proof = !is_one_target && !plan.wants_only_automata();
+    let method = plan.method().unwrap_or(if system.is_single_combinator() { Method::Sink } else { Method::Weak });
     let question = match Question::new(system, plan.rules.clone(), method, 1) {
+        _ if is_flow_only => None,
         Err(_) if wants_any_proof => None,
         question => Some(question?),
     };
     if plan.sizes.is_none() && system.rules.iter().all(Rule::shrinks_every_term) {
-        return Ok(Outcome::unknown(system, "there is no proof to find, since every step shrinks the term", None));
+        return Ok((
+            Outcome::unknown(system, "there is no proof to find, since every step shrinks the term", None),
+            Sighting::default(),
+        ));
     }
 
     let sizes = plan.sizes.clone().unwrap_or(1..=MAX_STATES);
-    let work = if stop.has_deadline() { Work::MAX } else { (WORK * plan.effort) as Work };
     let improving = if is_one_target { IMPROVING_WORK } else { SYSTEM_IMPROVING_WORK };
-    let mut agenda = Agenda::new(sizes.clone(), work, (improving * plan.effort) as Work);
-    if !is_one_target {
+    let mut agenda = Agenda::new(sizes.clone(), plan.limit(WORK, stop), plan.scaled(improving));
+    if !is_one_target && !is_flow_only {
         let lane = agenda.add_lane(LOOPS_SHARE, 0);
         loops::launch(system, wants_any_proof, lane, &mut agenda);
     }
@@ -87,13 +85,18 @@ pub fn prove(system: &Arc<System>, plan: &Plan, stop: &Stop, observer: Observer)
         fewest_states: question.fewest_states(),
         targets: match is_one_target {
             true => vec![aim_at(question, Role::Only, 1.0, lane, &mut agenda)],
-            false => subsets::launch(system, plan.method, plan.sizes.is_some(), lane, &mut agenda),
+            false => subsets::launch(system, plan.method(), plan.sizes.is_some(), lane, &mut agenda),
         },
     });
-    let best = schedule::run(agenda, plan.threads, stop, watcher(cover.as_ref(), observer))?;
+    let lane = agenda.add_side_lane(FLOW_SHARE, FLOW_DELAY, plan.limit(FLOW_WORK, stop));
+    let sighting = (!plan.wants_only_automata()).then(|| sweep::launch(system, lane, &mut agenda));
+
+    let least_states = || cover.as_ref()?.targets.iter().map(|target| target.refuted_below()).min();
+    let best = schedule::run(agenda, plan.threads, stop, watcher(least_states, observer))?;
+    let best = best.map(|best| shrink(best, plan.scaled(SHRINKING_WORK), stop));
 
     let bound = cover.as_ref().map(Cover::bound);
-    Ok(match (best, bound) {
+    let outcome = match (best, bound) {
         (Some(certificate), bound) => Outcome::proved(certificate, bound.filter(|_| is_one_target)),
         (None, Some(bound)) if bound.states > *sizes.end() => Outcome::no_automaton(system, *sizes.end(), bound.scope),
         (None, bound) if stop.reached() => Outcome::unknown(system, stop.reason(), bound),
@@ -102,24 +105,15 @@ pub fn prove(system: &Arc<System>, plan: &Plan, stop: &Stop, observer: Observer)
                 Some(cover) if plan.sizes.is_some() && cover.targets.is_empty() => {
                     "the search found no proof, and the rules have too many subsets to refute; --rules chooses one"
                 }
-                _ => "the search found no proof; --timeout or --effort lets it go on for longer",
+                _ => GAVE_UP,
             };
             Outcome::unknown(system, reason, bound)
         }
-    })
-}
-
-fn watcher<'a>(cover: Option<&'a Cover>, observer: Observer<'a>) -> impl FnMut(&Agenda, &str) + 'a {
-    let mut has_noted_memory = false;
-    move |agenda, activity| {
-        if agenda.shortages > 0 && !std::mem::replace(&mut has_noted_memory, true) {
-            observer(Event::Note("memory is near its limit, so the least promising work is dropped".into()));
-        }
-        let least = cover.and_then(|cover| cover.targets.iter().map(|target| target.refuted_below()).min());
-        let bound = least.map_or(String::new(), |states| format!("at least {states} states; "));
-        let best = agenda.best().map_or(String::new(), |best| format!("found {}; ", best.claim().summary()));
-        observer(Event::Status(format!("{bound}{best}{activity}")));
-    }
+    };
+    Ok((
+        outcome,
+        sighting.map(|sighting| sighting.lock().unwrap_or_else(PoisonError::into_inner).clone()).unwrap_or_default(),
+    ))
 }
 
 /// A skeleton under which the question has an automaton.
@@ -127,7 +121,7 @@ pub fn find_skeleton(question: &Question, stop: &Stop, observer: Observer) -> Re
     let mut agenda = Agenda::new(question.states..=question.states, WORK as Work, 0);
     let lane = agenda.add_lane(AUTOMATA_SHARE, 0);
     let target = aim_at(question.clone(), Role::SkeletonsOnly, 1.0, lane, &mut agenda);
-    schedule::run(agenda, 1, stop, watcher(None, observer))?;
+    schedule::run(agenda, 1, stop, watcher(|| None, observer))?;
     Ok(target.skeleton.lock().unwrap_or_else(PoisonError::into_inner).take())
 }
 
@@ -137,6 +131,7 @@ mod tests {
     use crate::encoding::{Encoding, Recipe};
     use crate::search::Finding;
     use crate::testing::{is_satisfiable, question, random_combinator, random_system};
+    use std::ops::RangeInclusive;
 
     fn options(sizes: Option<RangeInclusive<usize>>, effort: f64) -> Plan {
         Plan { sizes, effort, ..Plan::default() }

@@ -5,10 +5,15 @@ pub mod automata;
 pub mod bound;
 pub mod default;
 mod event;
+pub mod flow;
 mod loops;
 mod outcome;
 pub mod plain;
+mod plan;
 mod schedule;
+pub mod term;
+mod watcher;
 
 pub use event::{Event, Observer};
 pub use outcome::{Finding, Outcome, Verdict};
+pub use plan::{Plan, ProofKind, WORK};

@@ -3,6 +3,7 @@
 use super::bound::{Bound, Scope};
 use crate::encoding::Question;
 use crate::proof::Certificate;
+use crate::rewriting::Ground;
 use crate::rewriting::System;
 use crate::wording::counted;
 use std::sync::Arc;
@@ -12,6 +13,8 @@ pub enum Finding {
     Proof(Certificate),
     /// Refuted by a complete method, within the bound's scope. That says nothing about termination.
     NoAutomaton(String),
+    /// The term that was asked about has this normal form.
+    NormalForm(Ground),
     Unknown(String),
 }
 
@@ -23,6 +26,8 @@ pub enum Verdict {
     NonTerminating,
     /// No automaton has the sizes that were asked for. That says nothing about termination.
     NoAutomaton,
+    /// The term that was asked about has a normal form.
+    Normalises,
     /// A limit was reached.
     Unknown,
 }
@@ -32,6 +37,7 @@ impl std::fmt::Display for Verdict {
         f.write_str(match self {
             Self::NonTerminating => "non-terminating",
             Self::NoAutomaton => "no-automaton",
+            Self::Normalises => "normalises",
             Self::Unknown => "unknown",
         })
     }
@@ -43,28 +49,39 @@ pub struct Outcome {
     pub(crate) system: Arc<System>,
     pub(crate) finding: Finding,
     pub(crate) bound: Option<Bound>,
+    /// The term that was asked about.
+    pub(crate) asked: Option<Arc<Ground>>,
     /// It comes from a file that leaves the kind of rewriting and the bound's scope unsaid, and is
     /// written back as it was.
     pub(crate) is_terse: bool,
 }
 
 impl Outcome {
+    pub(crate) fn new(system: &Arc<System>, finding: Finding, bound: Option<Bound>) -> Self {
+        let asked = bound.as_ref().and_then(|bound| bound.scope.term.clone());
+        Self { system: system.clone(), finding, bound, asked, is_terse: false }
+    }
+
+    pub(crate) fn about(self, asked: &Option<Arc<Ground>>) -> Self {
+        Self { asked: asked.clone(), ..self }
+    }
+
     /// The bound is kept only if it is about automata such as this one.
     pub(crate) fn proved(certificate: Certificate, bound: Option<Bound>) -> Self {
         let system = certificate.system().clone();
         let automaton = certificate.claim().as_automaton();
         let bound = bound.filter(|bound| automaton.is_some_and(|claim| bound.scope.contains(&system, claim)));
-        Self { system, finding: Finding::Proof(certificate), bound, is_terse: false }
+        Self::new(&system, Finding::Proof(certificate), bound)
     }
 
     pub(crate) fn unknown(system: &Arc<System>, reason: impl Into<String>, bound: Option<Bound>) -> Self {
-        Self { system: system.clone(), finding: Finding::Unknown(reason.into()), bound, is_terse: false }
+        Self::new(system, Finding::Unknown(reason.into()), bound)
     }
 
     /// A state can be doubled, so what holds for one size holds for all smaller ones.
     pub(crate) fn no_automaton(system: &Arc<System>, states: usize, scope: Scope) -> Self {
         let finding = Finding::NoAutomaton(refutation(system, states, &scope));
-        Self { system: system.clone(), finding, bound: Some(Bound { states: states + 1, scope }), is_terse: false }
+        Self::new(system, finding, Some(Bound { states: states + 1, scope }))
     }
 
     /// The question's formula is unsatisfiable.
@@ -73,6 +90,7 @@ impl Outcome {
         let Some(width) = question.width else { return Self::no_automaton(system, question.states, scope) };
         let what = refutation(system, question.states, &scope);
         Self::unknown(system, format!("at width {width} only, {what}; wider automata were not tried"), None)
+            .about(&question.term)
     }
 
     pub(crate) fn certificate(&self) -> Option<&Certificate> {
@@ -84,6 +102,7 @@ impl Outcome {
         match self.finding {
             Finding::Proof(_) => Verdict::NonTerminating,
             Finding::NoAutomaton(_) => Verdict::NoAutomaton,
+            Finding::NormalForm(_) => Verdict::Normalises,
             Finding::Unknown(_) => Verdict::Unknown,
         }
     }
@@ -102,5 +121,9 @@ impl Outcome {
 
 fn refutation(system: &System, states: usize, scope: &Scope) -> String {
     let what = format!("no {} automaton has {} or fewer", scope.method.adjective(), counted(states, "state"));
-    if system.is_single_combinator() { what } else { format!("{what} (among {})", scope.describe(system)) }
+    if system.is_single_combinator() && scope.term.is_none() {
+        what
+    } else {
+        format!("{what} (among {})", scope.describe(system))
+    }
 }

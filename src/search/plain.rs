@@ -50,7 +50,7 @@ pub struct Solved {
 /// What a solver's answer about one formula means.
 pub fn outcome_of(recipe: &Recipe, answer: Answer<AutomatonClaim>, stop: &Stop) -> Result<Outcome> {
     let system = &recipe.question.system;
-    let unknown = |reason: &str| Outcome::unknown(system, reason, None);
+    let unknown = |reason: &str| Outcome::unknown(system, reason, None).about(&recipe.question.term);
     Ok(match answer {
         Answer::Satisfiable(claim) => Outcome::proved(prune::and_check(system, claim, stop)?, None),
         Answer::Unsatisfiable if recipe.skeleton.is_some() => {

@@ -3,9 +3,11 @@
 use super::{Notes, catalogue, combinator, detect, lambda};
 use crate::error::{Error, Result};
 use crate::files;
+use crate::rewriting::Ground;
 use crate::rewriting::RuleId;
 use crate::rewriting::on_large_stack;
 use crate::rewriting::{Notation, System};
+use crate::syntax::typed_term;
 use crate::wording::{display_name, excerpt};
 use std::path::Path;
 use std::sync::Arc;
@@ -53,6 +55,14 @@ impl Problem {
     /// What the reader had to decide or leave out. Show these to whoever wrote the problem.
     pub fn notes(&self) -> &[String] {
         &self.notes
+    }
+
+    /// The problem with the term's free variables and the notes on reading it, and the term.
+    pub(crate) fn with_term(&self, text: &str) -> Result<(Self, Arc<Ground>)> {
+        let mut notes = Notes::new();
+        let (system, term) = typed_term::read_question(&self.system, text, &mut notes)
+            .map_err(|cause| Error::input(format!("in the term: {cause}")))?;
+        Ok((Self { name: self.name.clone(), system, notes }, term.into()))
     }
 
     /// From rule numbers as users give them.

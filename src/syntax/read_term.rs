@@ -3,6 +3,7 @@
 use super::sexpr::{self, Sexpr};
 use super::{ari, combinator, wst};
 use crate::error::ParseError;
+use crate::rewriting::Ground;
 use crate::rewriting::MAX_PROOF_DEPTH;
 use crate::rewriting::{Dag, Node, Notation, System, Term, Variables};
 use crate::wording::excerpt;
@@ -27,6 +28,12 @@ pub fn open_term(system: &System, text: &str, variables: &mut Variables) -> Resu
         return wst::term(text, &system.signature, variables).map_err(cause);
     }
     from_items(system, &items, variables)
+}
+
+/// Like `ground_term`. The nodes are numbered in one way, whichever parts the text has named.
+pub fn ground(system: &System, text: &str) -> Result<Ground, String> {
+    let mut dag = Dag::default();
+    ground_term(system, text, &mut dag).map(|root| Ground::extract(&dag, root))
 }
 
 /// Reads `let t1 = … in let t2 = … in …`, or a plain term.

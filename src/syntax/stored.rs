@@ -3,6 +3,7 @@
 use super::{ari, combinator};
 use crate::rewriting::Notation;
 use crate::rewriting::System;
+use crate::wording::excerpt;
 use serde::Deserialize;
 use serde::Serialize;
 use std::sync::Arc;
@@ -14,23 +15,38 @@ pub struct StoredProblem {
     pub rule: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub system: Option<String>,
+    /// The names in a combinator term that have no rule.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub free_variables: Vec<String>,
 }
 
 impl StoredProblem {
     pub fn new(system: &System) -> Self {
+        let free_variables =
+            system.free_variables().into_iter().map(|symbol| system.signature.name(symbol).into()).collect();
         match system.notation {
-            Notation::Combinator => Self { rule: Some(system.source()), system: None },
-            Notation::Prefix => Self { rule: None, system: Some(system.source()) },
+            Notation::Combinator => Self { rule: Some(system.source()), system: None, free_variables },
+            Notation::Prefix => Self { rule: None, system: Some(system.source()), free_variables },
         }
     }
 
     pub fn parse(&self) -> Result<Arc<System>, String> {
-        match (&self.rule, &self.system) {
-            (Some(rule), None) => {
-                combinator::parse(rule).map(Arc::new).map_err(|error| format!("in `rule`: {}", error.cause))
+        self.with_free_variables(match (&self.rule, &self.system) {
+            (Some(rule), None) => combinator::parse(rule).map_err(|error| format!("in `rule`: {}", error.cause))?,
+            (None, Some(system)) => ari::parse(system).map_err(|error| format!("in `system`, {error}"))?,
+            _ => return Err("exactly one of the fields `rule` and `system` is needed".into()),
+        })
+    }
+
+    pub fn with_free_variables(&self, mut system: System) -> Result<Arc<System>, String> {
+        for name in &self.free_variables {
+            let is_name = name.starts_with(char::is_alphanumeric)
+                && !name.contains(|c: char| c.is_whitespace() || c.is_control() || "()|;".contains(c));
+            if !is_name || system.signature.find(name).is_some() || system.notation == Notation::Prefix {
+                return Err(format!("{} cannot be a free variable", excerpt(name)));
             }
-            (None, Some(system)) => ari::parse(system).map(Arc::new).map_err(|error| format!("in `system`, {error}")),
-            _ => Err("exactly one of the fields `rule` and `system` is needed".into()),
+            system.signature.declare(name, 0);
         }
+        Ok(system.into())
     }
 }

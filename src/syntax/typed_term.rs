@@ -5,8 +5,10 @@ use super::ambiguity::{OPERATORS, looks_like_variables};
 use super::combinator::{letters, segment};
 use super::{Notes, lambda, read_term, wolfram};
 use crate::rewriting::{APPLY, Dag, Ground, Notation, Signature, System, Variables};
+use crate::syntax::stored::StoredProblem;
 use crate::wording::excerpt;
 use regex::Regex;
+use std::sync::Arc;
 use std::sync::LazyLock;
 
 static WORD: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[()]|[^\s()]+").expect("a constant"));
@@ -31,6 +33,26 @@ pub fn read(system: &System, text: &str, notes: &mut Notes) -> Result<(Option<Sy
     let mut dag = Dag::default();
     let root = read_term::ground_term(extended.as_ref().unwrap_or(system), &text, &mut dag)?;
     Ok((extended, Ground { dag, root }))
+}
+
+/// Like `read`, for a term that a stored file will be about: the system is as that file will give it back.
+pub fn read_question(system: &Arc<System>, text: &str, notes: &mut Notes) -> Result<(Arc<System>, Ground), String> {
+    let (extended, term) = read(system, text, notes)?;
+    let Some(mut extended) = extended else { return Ok((system.clone(), Ground::extract(&term.dag, term.root))) };
+    if extended.notation == Notation::Prefix {
+        // In ARI, a declared name is no variable.
+        for rule in &mut extended.rules {
+            for place in (0..rule.variables.len())
+                .filter(|&place| extended.signature.find(&rule.variables[place]).is_some())
+                .collect::<Vec<_>>()
+            {
+                let unused = extended.signature.unused_names("x").find(|name| !rule.variables.contains(name));
+                rule.variables[place] = unused.expect("the names never run out");
+            }
+        }
+    }
+    let stored = StoredProblem::new(&extended).parse()?;
+    read_term::ground(&stored, &extended.in_full(&term)).map(|term| (stored, term))
 }
 
 fn with_constants(system: &System, names: &[String], notes: &mut Notes) -> Result<System, String> {

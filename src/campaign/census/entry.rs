@@ -6,7 +6,7 @@ use crate::files;
 use crate::report::{self, Context, json};
 use crate::rewriting::System;
 use crate::search::Outcome;
-use crate::search::default::{self, Plan};
+use crate::search::{Plan, default};
 use crate::stop::Stop;
 use crate::syntax::combinator;
 use serde::Deserialize;
@@ -17,6 +17,17 @@ use std::sync::Arc;
 
 pub const FORMAT: u64 = 1;
 
+#[derive(Serialize, Deserialize)]
+pub struct Settings {
+    pub variables: usize,
+    pub leaves: usize,
+    pub effort: f64,
+    pub jobs: usize,
+    /// Whether an open rule must have been tried with flow proofs. Taking a census again sets it.
+    #[serde(default)]
+    pub flow: bool,
+}
+
 /// What is kept of a rule that was tried in vain.
 #[derive(Serialize, Deserialize)]
 struct Open {
@@ -24,6 +35,11 @@ struct Open {
     rule: String,
     effort: f64,
     lower_bound: Option<usize>,
+    /// `None` if no flow proof was sought.
+    #[serde(default)]
+    halts_up_to: Option<usize>,
+    #[serde(default)]
+    unfinished_term: Option<String>,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
@@ -45,6 +61,13 @@ pub struct Line {
     states: Option<usize>,
     lower_bound: Option<usize>,
     term: Option<String>,
+    // A census without flow proofs has no such columns.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    proof: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    unfinished_term: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    halts_up_to: Option<Option<usize>>,
 }
 
 pub struct Entry<'a> {
@@ -52,13 +75,13 @@ pub struct Entry<'a> {
     number: usize,
     rule: &'a str,
     system: Arc<System>,
-    effort: f64,
+    settings: &'a Settings,
 }
 
 impl<'a> Entry<'a> {
-    pub fn new(folder: &'a Path, number: usize, rule: &'a str, effort: f64) -> Self {
+    pub fn new(folder: &'a Path, number: usize, rule: &'a str, settings: &'a Settings) -> Self {
         let system = Arc::new(combinator::parse(rule).expect("the census writes well-formed rules"));
-        Self { folder, number, rule, system, effort }
+        Self { folder, number, rule, system, settings }
     }
 
     fn path(&self, kind: &str) -> PathBuf {
@@ -72,7 +95,10 @@ impl<'a> Entry<'a> {
 
     fn stored_failure(&self) -> Option<Open> {
         let open: Open = files::parse_versioned(&files::read_text(&self.path("open")).ok()?, "result", FORMAT).ok()?;
-        (open.rule == self.rule && open.effort >= self.effort).then_some(open)
+        (open.rule == self.rule
+            && open.effort >= self.settings.effort
+            && (open.halts_up_to.is_some() || !self.settings.flow))
+            .then_some(open)
     }
 
     /// A stored result that is damaged, or is about another rule, counts as missing.
@@ -84,15 +110,25 @@ impl<'a> Entry<'a> {
             states: None,
             lower_bound: None,
             term: None,
+            proof: None,
+            unfinished_term: None,
+            halts_up_to: None,
         };
+        let (mut proof, mut unfinished_term, mut halts_up_to) = ("", None, None);
         if self.system.rules[0].shrinks_every_term() {
             line.status = Status::Terminating;
         } else if let Some(outcome) = self.stored_proof() {
             line.status = Status::NonTerminating;
             (line.states, line.lower_bound) = (outcome.states(), outcome.lower_bound());
+            proof = if line.states.is_some() { "automaton" } else { "flow" };
             line.term = outcome.certificate().map(report::text::term);
         } else if let Some(open) = self.stored_failure() {
             (line.status, line.lower_bound) = (Status::Open, open.lower_bound);
+            (unfinished_term, halts_up_to) = (open.unfinished_term, open.halts_up_to);
+        }
+        if self.settings.flow {
+            (line.proof, line.unfinished_term, line.halts_up_to) =
+                (Some(proof), Some(unfinished_term.unwrap_or_default()), Some(halts_up_to));
         }
         line
     }
@@ -102,7 +138,9 @@ impl<'a> Entry<'a> {
         if self.line().status != Status::Missing {
             return Ok(());
         }
-        let outcome = default::prove(&self.system, &Plan { effort: self.effort, ..Plan::default() }, stop, &|_| {})?;
+        let effort = self.settings.effort;
+        let (outcome, sighting) =
+            default::prove_and_sight(&self.system, &Plan { effort, ..Plan::default() }, stop, &|_| {})?;
         if stop.reached() {
             Err(Error::Stopped)
         } else if outcome.certificate().is_some() {
@@ -111,8 +149,10 @@ impl<'a> Entry<'a> {
             let open = Open {
                 format: FORMAT,
                 rule: self.rule.into(),
-                effort: self.effort,
+                effort,
                 lower_bound: outcome.lower_bound(),
+                halts_up_to: Some(sighting.halts_up_to),
+                unfinished_term: sighting.smallest_unfinished().map(|term| self.system.readable(term)),
             };
             files::write(&self.path("open"), &files::readable_json(&open))
         }

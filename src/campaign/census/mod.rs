@@ -8,19 +8,11 @@ use crate::error::{Error, Result};
 use crate::stop::Stop;
 use crate::{files, progress};
 use entry::{Entry, FORMAT};
-pub use entry::{Line, Status};
+pub use entry::{Line, Settings, Status};
 use rules::rules;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 use std::sync::atomic::{AtomicUsize, Ordering};
-
-#[derive(Serialize, Deserialize)]
-pub struct Settings {
-    pub variables: usize,
-    pub leaves: usize,
-    pub effort: f64,
-    pub jobs: usize,
-}
 
 #[derive(Serialize, Deserialize)]
 struct Manifest {
@@ -49,7 +41,7 @@ impl Census {
             ));
         }
         if !ownership::is_census(folder) {
-            ownership::refuse_foreign(folder, &["census.csv", "certificates", "open"])?;
+            ownership::refuse_foreign(folder, &["census.csv", "certificates", "open", "survey.json"])?;
         }
         let manifest =
             Manifest { format: FORMAT, settings: Settings { jobs: settings.jobs.min(rules.len()), ..settings } };
@@ -68,7 +60,7 @@ impl Census {
 
     /// Rules are numbered from 1.
     fn entry(&self, number: usize) -> Entry<'_> {
-        Entry::new(&self.folder, number, &self.rules[number - 1], self.settings.effort)
+        Entry::new(&self.folder, number, &self.rules[number - 1], &self.settings)
     }
 
     pub fn run_job(&self, job: usize, stop: &Stop) -> Result<()> {

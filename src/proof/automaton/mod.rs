@@ -12,6 +12,7 @@ use crate::automaton::{Automaton, MAX_STATES, StateSet};
 use crate::error::Result;
 use crate::rewriting::notation::READABLE_SYMBOLS;
 use crate::rewriting::{Dag, Ground, Node, RuleId, System};
+use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct AutomatonClaim {
@@ -20,11 +21,16 @@ pub struct AutomatonClaim {
     pub rules: Vec<RuleId>,
     /// For weak closure: the states at which each of `rules` is selected.
     pub selection: Option<Vec<StateSet>>,
+    /// A term that was asked about, and must be accepted.
+    pub given: Option<Arc<Ground>>,
 }
 
 impl AutomatonClaim {
-    /// A term with the fewest symbols that the automaton accepts. The claim must have been checked.
+    /// The given term, or else an accepted one with the fewest symbols. The claim must have been checked.
     pub fn term(&self) -> Ground {
+        if let Some(given) = &self.given {
+            return Ground::clone(given);
+        }
         let shortest = ShortestTerms::new(&self.automaton);
         let root = shortest.among(self.automaton.finals).expect("the language was checked not to be empty");
         Ground { dag: shortest.dag, root }
@@ -57,6 +63,7 @@ pub(super) fn check(system: &System, claim: &AutomatonClaim) -> Result<()> {
         );
     }
 
+    claim.given.iter().try_for_each(|term| check_accepted(system, claim, &term.dag, term.root))?;
     let idle = normal_forms::IdleRuns::find(system, claim)?;
     if let Some((state, term)) = idle.smallest_in(automaton.finals) {
         let what = if claim.selection.is_some() { "with no selected redex on the way" } else { "and is a normal form" };

@@ -109,4 +109,26 @@ Section Loop.
         f_equal. induction IH; simpl; congruence. }
       rewrite unchanged. constructor.
   Qed.
+
+  Lemma instance_diverges t u s : diverges rules t -> contains (subst s t) u -> diverges rules u.
+  Proof.
+    intros H Hin. apply (invariant_diverges rules (fun u => exists t, diverges rules t /\ contains (subst s t) u)); eauto.
+    clear. intros u [t [[? t' Hstep H] Hin]].
+    destruct (step_inside _ _ _ _ (step_subst _ s _ _ Hstep) Hin) as [u' [? ?]]. eauto.
+  Qed.
+
+  (* The start rewrites to a term that contains an instance of a loop's first term. *)
+  Theorem lead_in_sound lead lead_at lead_values first steps position values start :
+    match replay lead start with
+    | Some last =>
+        if replace (subst (bind lead_values) first) first lead_at last then check steps position values first else false
+    | None => false
+    end = true -> diverges rules start.
+  Proof.
+    destruct (replay lead start) as [last |] eqn:Hlead; [| discriminate].
+    destruct (replace _ first lead_at last) eqn:E; [| discriminate]. intro H. apply check_sound in H.
+    apply (replace_sound rules) in E as [Hin _]. apply (instance_diverges _ _ _ H) in Hin. revert start Hlead.
+    induction lead; intros start Hlead; [injection Hlead as ->; auto |].
+    apply replay_first in Hlead as [u [? ?]]. econstructor; eauto.
+  Qed.
 End Loop.

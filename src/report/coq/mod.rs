@@ -2,6 +2,7 @@
 //! The user's names appear only inside string literals.
 
 mod automaton;
+mod flow;
 mod looping;
 mod writer;
 
@@ -18,6 +19,7 @@ pub fn write(certificate: &Certificate) -> Result<String> {
     let Parts { checker, evidence, start, theorems } = match certificate.claim() {
         Claim::Automaton(claim) => writer.automaton(claim)?,
         Claim::Loop(looping) => writer.looping(looping),
+        Claim::Flow(claim) => writer.flow(claim, certificate.excludes_normal_form())?,
     };
     let rules = writer.0.rules.iter().map(|rule| {
         format!("({},\n   {})", writer.term(&rule.lhs, &rule.variables), writer.term(&rule.rhs, &rule.variables))

@@ -20,6 +20,11 @@ Inductive step (rules : list (term * term)) : term -> term -> Prop :=
 | in_argument f before t u after :
     step rules t u -> step rules (Fun f (before ++ t :: after)) (Fun f (before ++ u :: after)).
 
+(* Zero or more steps. *)
+Inductive reduces (rules : list (term * term)) (t : term) : term -> Prop :=
+| no_step : reduces rules t t
+| one_more u v : reduces rules t u -> step rules u v -> reduces rules t v.
+
 (* The term has an infinite reduction. *)
 CoInductive diverges (rules : list (term * term)) : term -> Prop :=
 | by_step t u : step rules t u -> diverges rules u -> diverges rules t.

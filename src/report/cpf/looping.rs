@@ -1,7 +1,7 @@
 //! A loop in CPF.
 
 use super::terms::Cpf;
-use crate::proof::looping::{self, Loop};
+use crate::proof::looping::Loop;
 use crate::rewriting::Term;
 
 impl Cpf<'_> {
@@ -22,9 +22,9 @@ impl Cpf<'_> {
                     });
                 }
             });
-            let binding = looping::instance_binding(looping).unwrap_or_default().into_iter().enumerate();
+            let binding = looping.path().instance_binding().unwrap_or_default().into_iter().enumerate();
             cpf.substitution(binding.filter_map(|(variable, value)| Some((variable, value?))), variables);
-            cpf.around(looping.last_term(), &looping.instance_at, variables);
+            cpf.around(looping.path().last_term(), &looping.instance_at, variables);
         });
     }
 

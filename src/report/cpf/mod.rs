@@ -5,6 +5,7 @@ mod looping;
 mod terms;
 mod xml;
 
+use crate::error::Error;
 use crate::error::Result;
 use crate::report::Certificate;
 use crate::report::Claim;
@@ -18,6 +19,11 @@ pub fn write(certificate: &Certificate, version: Version) -> Result<String> {
         Claim::Automaton(claim) => {
             let closed = ClosedAutomaton::new(input.system, claim)?;
             document(input, |cpf| cpf.on_rules(&claim.rules, |cpf| cpf.automaton(&closed)))
+        }
+        Claim::Flow(_) => {
+            return Err(Error::input(
+                "CeTA has no rule for flow proofs. Nothing was written. `--format coq` takes every proof",
+            ));
         }
         Claim::Loop(looping) => document(input, |cpf| cpf.looping(looping)),
     })

@@ -1,6 +1,7 @@
 //! Pictures, in DOT: the automaton, and the term with its subterms shared.
 
 mod automaton;
+mod flow;
 mod looping;
 mod painter;
 mod term;
@@ -37,21 +38,18 @@ fn escape(text: &str) -> String {
 
 pub fn write(certificate: &Certificate, picture: Picture) -> String {
     let system = &**certificate.system();
-    let rules = certificate
-        .claim()
-        .rules_used()
-        .into_iter()
-        .map(|rule| escape(&system.rule_text(rule).replacen(" -> ", " → ", 1)));
+    let rules =
+        certificate.rules_used().into_iter().map(|rule| escape(&system.rule_text(rule).replacen(" -> ", " → ", 1)));
     let title =
         format!("<b>{}</b><br/>{}<br/> ", rules.collect::<Vec<_>>().join("<br/>"), certificate.claim().summary());
     let body = match certificate.claim() {
         Claim::Loop(looping) => looping::graph(system, looping),
+        Claim::Flow(claim) => flow::graph(system, claim, picture),
         Claim::Automaton(claim) => {
-            let term = claim.term();
-            let (shortest, term) = (ShortestTerms::new(&claim.automaton), term.root);
+            let shortest = ShortestTerms::new(&claim.automaton);
             let painter = Painter { system, claim, shortest: &shortest };
             let automaton = (picture != Picture::Term).then(|| painter.automaton());
-            automaton.into_iter().chain((picture != Picture::Automaton).then(|| painter.term(term))).collect()
+            automaton.into_iter().chain((picture != Picture::Automaton).then(|| painter.term(&claim.term()))).collect()
         }
     };
     format!(

@@ -14,7 +14,7 @@ const COLOURS: [&str; 12] = [
     "#a6cee3", "#b2df8a", "#fdbf6f", "#cab2d6", "#ffff99", "#8dd3c7", "#fccde5", "#d9c8a9", "#80b1d3", "#bcd35f",
     "#e6ab8e", "#c7c7e8",
 ];
-const FINAL_COLOUR: &str = "#fb6a5a";
+pub const FINAL_COLOUR: &str = "#fb6a5a";
 /// Longer terms would make a picture all label.
 const LABEL_SYMBOLS: u64 = 25;
 

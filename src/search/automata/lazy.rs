@@ -90,7 +90,7 @@ impl<'a> Lazy<'a> {
         }
         let mut sat = SparseSolver { solver, numbers: FxHashMap::default(), fixed: Vec::new(), undefined: Vec::new() };
         units.iter().for_each(|&unit| sat.add(&[unit]));
-        formula.frame.every_state_is_reachable(&mut sat);
+        formula.emit_non_emptiness(&mut sat);
         formula.compact().emit_all_but_closure(&formula.frame, &mut sat);
         let question = &formula.recipe.question;
         Self { formula, sat, finder: Finder::new(&question.system, &question.rules), stop: stop.clone(), rounds: 0 }

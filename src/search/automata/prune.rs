@@ -21,7 +21,9 @@ pub fn and_check(system: &Arc<System>, mut claim: AutomatonClaim, stop: &Stop) -
     let mut pruner = Pruner { system, stop, work: 0 };
     if pruner.is_closed_and_inhabited(&claim) && pruner.accepts_no_normal_form(&claim) {
         pruner.drop_transitions(&mut claim);
-        if claim.rules.len() > 1 || claim.selection.is_some() {
+        // With all its rules, an EZ automaton shows that a given term has no normal form.
+        let needs_all_rules = claim.given.is_some() && !claim.automaton.has_sink;
+        if claim.rules.len() > 1 && !needs_all_rules || claim.selection.is_some() {
             pruner.drop_rules(&mut claim);
             pruner.drop_transitions(&mut claim);
             pruner.drop_selection(&mut claim);
@@ -43,7 +45,13 @@ impl Pruner<'_> {
     }
 
     fn is_closed_and_inhabited(&mut self, claim: &AutomatonClaim) -> bool {
-        if self.is_spent() || ShortestTerms::new(&claim.automaton).among(claim.automaton.finals).is_none() {
+        let is_inhabited = match &claim.given {
+            Some(term) => claim.automaton.accepts(&term.dag, term.root, &mut Vec::new()),
+            None => ShortestTerms::new(&claim.automaton).among(claim.automaton.finals).is_some(),
+        };
+        self.work +=
+            claim.given.as_ref().map_or(0, |term| (term.dag.node_count() * claim.automaton.transitions.len()) as u64);
+        if self.is_spent() || !is_inhabited {
             return false;
         }
         let mut finder = Finder::new(self.system, &claim.rules);

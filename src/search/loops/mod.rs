@@ -2,6 +2,7 @@
 
 mod narrowing;
 mod needed;
+pub mod reach;
 mod replay;
 
 use super::schedule::{Agenda, Lane, Meter, Need, Task, Work};
@@ -48,7 +49,7 @@ impl Task<Agenda> for Loops {
     fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
         match self.found.take() {
             Some(Ok(certificate)) => {
-                let rules = certificate.claim().rules_used();
+                let rules = certificate.rules_used();
                 if self.is_proof {
                     agenda.offer(Ok(certificate));
                 }
@@ -63,7 +64,7 @@ impl Task<Agenda> for Loops {
     }
 
     fn need(&self) -> Need<Agenda> {
-        Box::new(|agenda| agenda.best().is_none())
+        Box::new(|agenda| !agenda.has_final_proof())
     }
 
     fn activity(&self) -> String {

@@ -42,10 +42,10 @@ pub fn replay(system: &System, start: &Term, history: &History) -> Option<Loop> 
     let mut variables = Vec::new();
     let start = start.renumber(&mut variables);
     let variables = system.signature.unused_names("x").take(variables.len()).collect();
-    let mut looping = Loop { variables, start, steps: Vec::new(), instance_at };
+    let mut looping = Loop { variables, start, steps: Vec::new(), instance_at, lead_in: None };
     let mut symbols = 0;
     for (rule, position) in plan {
-        let result = system.rules[rule].apply_at(looping.last_term(), &position)?;
+        let result = system.rules[rule].apply_at(looping.path().last_term(), &position)?;
         symbols += result.size();
         if symbols > MAX_LOOP_SYMBOLS || result.depth() > crate::rewriting::MAX_PROOF_DEPTH {
             return None;
@@ -71,5 +71,11 @@ pub fn from_degenerate_rule(system: &System) -> Option<Loop> {
     let result =
         rule.rhs.substitute(&mut |variable| if variable < bound { Term::Var(variable) } else { rule.lhs.clone() });
     let steps = vec![LoopStep { rule: index, position: Position::new(), result }];
-    Some(Loop { variables: rule.variables[..bound].to_vec(), start: rule.lhs.clone(), steps, instance_at })
+    Some(Loop {
+        variables: rule.variables[..bound].to_vec(),
+        start: rule.lhs.clone(),
+        steps,
+        instance_at,
+        lead_in: None,
+    })
 }

@@ -43,6 +43,8 @@ struct Queue {
     share: f64,
     /// The lane is not due before the others have had this much work, for a share of 1.
     delay: f64,
+    /// A side lane has a limit of its own, and takes nothing from the work of the others.
+    own_limit: Option<Work>,
     spent: Work,
     /// The work of the tasks that are done and wait for their turn.
     ahead: Work,
@@ -84,6 +86,7 @@ fn rank(certificate: &Certificate) -> (u8, usize) {
     match certificate.claim() {
         Claim::Automaton(claim) => (0, claim.automaton.states),
         Claim::Loop(_) => (1, 0),
+        Claim::Flow(_) => (3, 0),
     }
 }
 
@@ -110,6 +113,27 @@ impl Agenda {
         Lane::new(self.lanes.len() - 1)
     }
 
+    /// Its proof stands in for a better one, which the other lanes go on seeking with all their work.
+    pub fn add_side_lane(&mut self, share: f64, delay: Work, limit: Work) -> Lane {
+        let lane = self.add_lane(share, delay);
+        self.lanes[lane].own_limit = Some(limit);
+        lane
+    }
+
+    /// Leaves the search only this much more work.
+    pub fn wind_down(&mut self, work: Work) {
+        self.work_limit = self.work_limit.min(self.work + work);
+    }
+
+    fn allowance(&self, queue: &Queue) -> Work {
+        queue.own_limit.map_or(self.work_limit.saturating_sub(self.work), |limit| limit.saturating_sub(queue.spent))
+    }
+
+    /// Whether there is a proof that does not merely stand in for a better one.
+    pub fn has_final_proof(&self) -> bool {
+        self.best().is_some_and(|best| !matches!(best.claim(), Claim::Flow(_)))
+    }
+
     pub fn schedule(&mut self, lane: Lane, cost: f64, task: Box<dyn Task<Self>>) {
         self.scheduled += 1;
         self.lanes[lane].waiting.insert((cost as u64, self.scheduled), task);
@@ -117,6 +141,10 @@ impl Agenda {
 
     pub fn finish(&mut self) {
         self.is_finished = true;
+    }
+
+    pub fn is_finished(&self) -> bool {
+        self.is_finished
     }
 
     pub fn best(&self) -> Option<&Certificate> {
@@ -134,7 +162,9 @@ impl Agenda {
         match checked {
             Ok(certificate) if self.best().is_none_or(|best| rank(&certificate) < rank(best)) => {
                 self.best = Some(certificate);
-                self.work_limit = self.work + self.improving_work;
+                if self.has_final_proof() {
+                    self.work_limit = self.work + self.improving_work;
+                }
                 return true;
             }
             Err(Error::Invalid(cause)) => {
@@ -172,18 +202,20 @@ impl Agenda {
 
     /// The task whose turn it is.
     fn due(&self) -> Option<(Lane, Key)> {
-        let lane = self.lane_with_least(|queue| queue.first().map(|_| queue.time_after(0)))?;
+        let lane = self.lane_with_least(|queue| {
+            queue.first().filter(|_| self.allowance(queue) > 0).map(|_| queue.time_after(0))
+        })?;
         Some((lane, self.lanes[lane].first()?))
     }
 
     /// Concludes the tasks that are done, in order, and hands out another if there is one.
     pub(super) fn next_task(&mut self, stop: &Stop) -> Option<(Ticket, AnyTask)> {
         while !self.is_finished {
-            let Some((lane, key)) = self.due().filter(|_| self.work < self.work_limit) else {
+            let Some((lane, key)) = self.due() else {
                 self.finish();
                 break;
             };
-            let allowance = self.work_limit - self.work;
+            let allowance = self.allowance(&self.lanes[lane]);
             let Some(started) = self.lanes[lane].started.get(&key) else {
                 match self.start(lane, stop) {
                     Some(taken) => return Some(taken).inspect(|(ticket, _)| ticket.meter.allow(allowance)),
@@ -213,7 +245,9 @@ impl Agenda {
         let now = self.lanes[due].time_after(0);
         let may_start =
             |queue: &Queue| !queue.waiting.is_empty() && queue.started.len() < MAX_AHEAD && queue.delay <= now;
-        while let Some(lane) = self.lane_with_least(|queue| may_start(queue).then(|| queue.time_after(queue.ahead))) {
+        while let Some(lane) = self.lane_with_least(|queue| {
+            (may_start(queue) && self.allowance(queue) > queue.ahead).then(|| queue.time_after(queue.ahead))
+        }) {
             if let Some(taken) = self.start(lane, stop) {
                 return Some(taken);
             }
@@ -238,7 +272,7 @@ impl Agenda {
         let work = meter.spent() + last_work;
         self.lanes[lane].ahead -= work;
         if need(self) {
-            self.work += work;
+            self.work += if self.lanes[lane].own_limit.is_none() { work } else { 0 };
             self.lanes[lane].spent += work;
             if !meter.is_overdrawn() {
                 task.conclude(self);

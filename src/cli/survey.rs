@@ -1,0 +1,182 @@
+use super::exit::{Exit, print};
+use super::options::{self, Threads};
+use super::watch;
+use crate::campaign::job_list;
+use crate::campaign::survey::folder::Folder;
+use crate::campaign::survey::{self, Detail, Source, Summary};
+use crate::error::{Error, Result};
+use crate::report::growth;
+use crate::rewriting::{Combinators, Strategy};
+use crate::syntax::stored::StoredProblem;
+use crate::syntax::typed_term;
+use crate::wording::counted;
+use crate::{files, progress};
+use serde_json::Value;
+use std::path::PathBuf;
+use std::time::Duration;
+
+#[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
+pub enum SurveyFormat {
+    /// The summary; for --terms, a line with each term, its verdict and its normal form
+    Text,
+    /// The summary; for --terms, a result on each line
+    Json,
+    /// A chart of how the unknown terms grow
+    Svg,
+}
+
+/// Say of many terms whether each has a normal form: those in a file, or all of one size
+#[derive(clap::Args)]
+#[command(after_help = "Examples:
+  neverhalt survey S --leaves 9
+  neverhalt survey 'Sxyz = xz(yz); Kxy = x' --terms terms.txt --format json
+  neverhalt survey S --leaves 12 -o S-12")]
+pub struct Survey {
+    /// A name from `neverhalt list`, rules, or a file
+    problem: String,
+    /// A term on each line; `-` is standard input
+    #[arg(long, value_name = "FILE", required_unless_present = "leaves", conflicts_with = "leaves")]
+    terms: Option<PathBuf>,
+    /// Every term with exactly this many leaves
+    #[arg(long, value_name = "N", value_parser = options::count)]
+    leaves: Option<usize>,
+    /// As for `prove --term` [default for combinators: outermost]
+    #[arg(long, value_enum)]
+    strategy: Option<Strategy>,
+    /// What to print
+    #[arg(long, value_enum, default_value = "text")]
+    format: SurveyFormat,
+    /// Keep the proofs and the unknown terms in this folder. Run it again to resume
+    #[arg(short, long, value_name = "DIR")]
+    output: Option<PathBuf>,
+    /// The most work for each term, as a share of what `prove` spends
+    #[arg(long, value_name = "FACTOR", default_value = "0.1", value_parser = options::positive)]
+    effort: f64,
+    /// Stop after this long. A folder keeps the parts that are complete
+    #[arg(long, value_name = "SECONDS", value_parser = options::seconds)]
+    timeout: Option<Duration>,
+    /// Only write this many jobs to DIR/jobs.txt; `collect DIR` adds them up
+    #[arg(long, value_name = "J", value_parser = options::count, requires = "output", conflicts_with = "threads")]
+    jobs: Option<usize>,
+    /// With --jobs: what jobs.txt calls neverhalt [default: this program's absolute path]
+    #[arg(long, value_name = "PATH", requires = "jobs")]
+    program: Option<String>,
+    #[command(flatten)]
+    threads: Threads,
+}
+
+impl Survey {
+    pub fn run(self) -> Result<Exit> {
+        let stop = watch::stop(self.timeout);
+        let system = options::load_problem(&self.problem)?.system;
+        let strategy = self.strategy.or(Combinators::of(&system).ok().map(|_| Strategy::Outermost));
+        let survey = survey::Survey { system, strategy, effort: self.effort };
+        let source = self.leaves.map_or_else(|| Source::File(self.terms.clone().unwrap_or_default()), Source::Leaves);
+        watch::mind_the_pipe();
+        let Some(path) = &self.output else {
+            let is_of_file = self.terms.is_some();
+            let detail = if is_of_file { Detail::All } else { Detail::Counts };
+            let write = |text: &str| print(text);
+            let summary = survey.run(&source, detail, self.threads.count(), &stop, |results| {
+                show_results(results, self.format, &write)
+            })?;
+            return show_summary(&survey, &summary, &[], is_of_file, self.format, &write);
+        };
+        if self.jobs.is_some() {
+            job_list::refuse_foreign(path)?;
+        }
+        let folder = Folder::create(path, &survey, &source, self.jobs)?;
+        if self.jobs.is_some() {
+            job_list::write(path, folder.jobs(), self.program.as_deref())?;
+            return print(format!("{}\n", path.join("jobs.txt").display()));
+        }
+        folder.run(None, self.threads.count(), &stop)?;
+        show_folder(&folder, self.format, &|text| print(text))
+    }
+}
+
+type Output<'a> = &'a dyn Fn(&str) -> Result<Exit>;
+
+pub fn show_folder(folder: &Folder, format: SurveyFormat, write: Output) -> Result<Exit> {
+    let (summary, missing_jobs) = folder.collect(|results| show_results(results, format, write))?;
+    files::write(&folder.path.join("summary.json"), &json(&folder.survey, &summary, &missing_jobs))?;
+    files::write(&folder.path.join("growth.svg"), &chart(&folder.survey, &summary))?;
+    show_summary(&folder.survey, &summary, &missing_jobs, folder.is_of_file(), format, write)
+}
+
+fn show_results(results: &str, format: SurveyFormat, write: Output) -> Result<()> {
+    let row = |line: &str| {
+        let result: Value = serde_json::from_str(line).unwrap_or_default();
+        let fields = ["term", "verdict", "normal_form"].map(|field| result[field].as_str());
+        let fields = if fields[0].is_some() {
+            fields.into_iter().flatten().collect::<Vec<_>>().join("\t")
+        } else {
+            format!("line {}\terror", result["line"])
+        };
+        fields + "\n"
+    };
+    match format {
+        SurveyFormat::Json => write(results).map(drop),
+        SurveyFormat::Text => write(&results.lines().map(row).collect::<String>()).map(drop),
+        SurveyFormat::Svg => Ok(()),
+    }
+}
+
+fn json(survey: &survey::Survey, summary: &Summary, missing_jobs: &[usize]) -> String {
+    #[derive(serde::Serialize)]
+    struct Stored<'a> {
+        format: u64,
+        #[serde(flatten)]
+        problem: StoredProblem,
+        strategy: Option<Strategy>,
+        #[serde(flatten)]
+        summary: &'a Summary,
+        #[serde(skip_serializing_if = "<[usize]>::is_empty")]
+        missing_jobs: &'a [usize],
+    }
+    files::readable_json(&Stored {
+        format: 1,
+        problem: StoredProblem::new(&survey.system),
+        strategy: survey.strategy,
+        summary,
+        missing_jobs,
+    })
+}
+
+fn chart(survey: &survey::Survey, summary: &Summary) -> String {
+    let read = |term: &String| typed_term::read_question(&survey.system, term, &mut Vec::new()).ok();
+    growth::svg(
+        &summary.first_unknown.iter().filter_map(read).collect::<Vec<_>>(),
+        survey.strategy.unwrap_or(Strategy::Innermost),
+    )
+}
+
+fn show_summary(
+    survey: &survey::Survey,
+    summary: &Summary,
+    missing_jobs: &[usize],
+    is_of_file: bool,
+    format: SurveyFormat,
+    write: Output,
+) -> Result<Exit> {
+    let meaning = match survey.strategy {
+        Some(Strategy::Outermost) => "outermost, so non-terminating means that a term has no normal form",
+        Some(Strategy::Innermost) => "innermost, so non-terminating means that a term has an infinite reduction",
+        None => "none, so non-terminating means that a term has an infinite reduction",
+    };
+    let text = format!("strategy: {meaning}\n{}", summary.text());
+    match format {
+        SurveyFormat::Svg => drop(write(&chart(survey, summary))?),
+        _ if is_of_file => progress::note(text.trim_end()),
+        SurveyFormat::Json => drop(write(&json(survey, summary, missing_jobs))?),
+        SurveyFormat::Text => drop(write(&text)?),
+    }
+    if !missing_jobs.is_empty() {
+        progress::note(format!("missing jobs: {}", job_list::ranges(missing_jobs)));
+    }
+    match summary.bad_lines {
+        0 if summary.unknown == 0 && missing_jobs.is_empty() => Ok(Exit::Done),
+        0 => Ok(Exit::NoProof),
+        count => Err(Error::input(format!("{} could not be read", counted(count, "line")))),
+    }
+}

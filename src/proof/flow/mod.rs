@@ -1,0 +1,54 @@
+//! Flow proofs, for combinators. A deterministic automaton sorts terms into classes, and the checker
+//! computes which classes an evaluation could return. If none, the evaluation never returns.
+
+pub mod analysis;
+#[cfg(test)]
+mod tests;
+
+use super::invalid;
+use crate::error::Result;
+use crate::rewriting::{Combinators, Ground, Strategy, Symbol, System};
+use analysis::Analysis;
+use std::sync::Arc;
+
+crate::index::index_type!(
+    /// A state of a flow proof's automaton.
+    Class
+);
+
+/// How a term is made.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Part {
+    Constant(Symbol),
+    Apply(Class, Class),
+}
+
+#[derive(Clone, Debug)]
+pub struct FlowClaim {
+    pub strategy: Strategy,
+    pub classes: usize,
+    pub transitions: Vec<(Part, Class)>,
+    pub term: Arc<Ground>,
+}
+
+impl FlowClaim {
+    /// By class.
+    pub fn parts(&self) -> Vec<Vec<Part>> {
+        let mut parts = vec![Vec::new(); self.classes];
+        self.transitions.iter().for_each(|&(part, class)| parts[class].push(part));
+        parts
+    }
+}
+
+/// The fixed point, if it is a proof.
+pub fn check<'a>(system: &'a System, claim: &'a FlowClaim) -> Result<Analysis<'a>> {
+    let combinators = Combinators::of(system).or_else(|cause| invalid("flow", cause))?;
+    let mut analysis = Analysis::new(system, combinators, claim)?;
+    if analysis.may_return()? {
+        return invalid(
+            "flow",
+            format!("by these classes, the {} evaluation of the term may reach a normal form", claim.strategy),
+        );
+    }
+    Ok(analysis)
+}

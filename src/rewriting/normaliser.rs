@@ -1,0 +1,118 @@
+//! Evaluates one term under a strategy, a slice of fuel at a time.
+
+use super::combinators::Combinators;
+use super::dag::{Dag, Ground, Node};
+use super::evaluate::{Evaluation, Evaluator};
+use super::outermost::Outermost;
+use super::step::Rewriter;
+use super::strategy::Strategy;
+use super::system::{RuleId, System};
+use std::sync::Arc;
+
+/// About 2 GB.
+const MAX_NODES: usize = 30_000_000;
+
+enum Machine {
+    /// With the normal forms of the term's first nodes, and whether the next one is under way.
+    Innermost {
+        evaluator: Box<Evaluator>,
+        term: Ground,
+        values: Vec<Node>,
+        is_paused: bool,
+    },
+    Outermost(Outermost),
+    /// Outermost, for any system: one step after another.
+    Stepwise(Ground),
+}
+
+pub struct Normaliser {
+    system: Arc<System>,
+    machine: Machine,
+}
+
+/// The others would need a value for a fresh variable, or apply everywhere.
+pub fn usable_rules(system: &System) -> Vec<RuleId> {
+    system
+        .rule_ids()
+        .filter(|&id| system.rules[id].lhs.root().is_some() && !system.rules[id].has_fresh_variable())
+        .collect()
+}
+
+impl Normaliser {
+    /// The term's table must hold nothing but its subterms.
+    pub fn new(system: &Arc<System>, combinators: Option<&Arc<Combinators>>, term: Ground, strategy: Strategy) -> Self {
+        let machine = match (strategy, combinators) {
+            (Strategy::Outermost, Some(combinators)) => Machine::Outermost(Outermost::new(combinators.clone(), term)),
+            (Strategy::Outermost, None) => Machine::Stepwise(term),
+            (Strategy::Innermost, _) => {
+                let evaluator = Box::new(Evaluator::new(system, &usable_rules(system)));
+                Machine::Innermost { evaluator, term, values: Vec::new(), is_paused: false }
+            }
+        };
+        Self { system: system.clone(), machine }
+    }
+
+    /// Holds the normal form.
+    pub fn dag(&self) -> &Dag {
+        match &self.machine {
+            Machine::Innermost { evaluator, .. } => &evaluator.dag,
+            Machine::Outermost(machine) => &machine.dag,
+            Machine::Stepwise(term) => &term.dag,
+        }
+    }
+
+    /// Goes on for about so many steps.
+    pub fn resume(&mut self, fuel: u64) -> Evaluation {
+        let evaluation = match &mut self.machine {
+            Machine::Outermost(machine) => machine.resume(fuel),
+            Machine::Stepwise(term) => stepwise(&self.system, term, fuel),
+            Machine::Innermost { evaluator, term, values, is_paused } => {
+                let (last_step, mut evaluation) = (evaluator.steps + fuel, Evaluation::Stuck);
+                for node in term.dag.nodes_from(values.len()) {
+                    let args: smallvec::SmallVec<[Node; 4]> =
+                        term.dag.args(node).iter().map(|arg| values[arg.index()]).collect();
+                    let fuel = last_step.saturating_sub(evaluator.steps);
+                    evaluation = if *is_paused {
+                        evaluator.resume(fuel)
+                    } else {
+                        evaluator.begin(term.dag.symbol(node), &args, fuel)
+                    };
+                    *is_paused = evaluation == Evaluation::Paused;
+                    let Evaluation::Normal(value) = evaluation else { break };
+                    values.push(value);
+                }
+                evaluation
+            }
+        };
+        match evaluation {
+            Evaluation::Paused if self.dag().node_count() > MAX_NODES => Evaluation::Stuck,
+            Evaluation::Normal(node) if self.has_unusable_redex(node) => Evaluation::Stuck,
+            other => other,
+        }
+    }
+
+    fn has_unusable_redex(&self, term: Node) -> bool {
+        if matches!(self.machine, Machine::Outermost(_)) {
+            return false;
+        }
+        let mut unusable =
+            self.system.rules.iter().filter(|rule| rule.lhs.root().is_none() || rule.has_fresh_variable());
+        let dag = self.dag();
+        unusable.any(|rule| dag.subterms(term).into_iter().any(|node| dag.matches(&rule.lhs, node, &mut Vec::new())))
+    }
+}
+
+/// A step costs as much fuel as its position is long.
+fn stepwise(system: &System, term: &mut Ground, mut fuel: u64) -> Evaluation {
+    let mut rewriter = Rewriter::new(system, usable_rules(system), std::mem::take(&mut term.dag));
+    while let Some(step) = rewriter.step(term.root, Strategy::Outermost, |_, _| true) {
+        term.root = step.result;
+        let Some(left) = fuel.checked_sub(1 + step.position.len() as u64) else {
+            *term = Ground::extract(&rewriter.dag, term.root);
+            return Evaluation::Paused;
+        };
+        fuel = left;
+    }
+    term.dag = rewriter.dag;
+    Evaluation::Normal(term.root)
+}

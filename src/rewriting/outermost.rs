@@ -1,0 +1,122 @@
+//! Leftmost outermost normalisation of a combinator term. Equal subterms are one node, and each node
+//! is reduced once. It keeps its own stack.
+
+use super::combinators::{Combinators, Spine};
+use super::dag::{Dag, Ground, Node};
+use super::evaluate::Evaluation;
+use smallvec::SmallVec;
+use std::sync::Arc;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Form {
+    /// With no redex at the head.
+    Head,
+    Normal,
+}
+
+#[derive(Clone, Copy)]
+enum Memo {
+    Unknown,
+    InProgress,
+    Known(Node),
+}
+
+struct Frame {
+    node: Node,
+    form: Form,
+    /// A node with the same head form, which is one step further on.
+    reduct: Option<Node>,
+}
+
+pub struct Outermost {
+    combinators: Arc<Combinators>,
+    pub dag: Dag,
+    root: Node,
+    /// By node, with a memo for each form.
+    known: Vec<(Spine, [Memo; 2])>,
+    frames: Vec<Frame>,
+    pub steps: u64,
+}
+
+impl Outermost {
+    pub fn new(combinators: Arc<Combinators>, Ground { dag, root }: Ground) -> Self {
+        let frames = vec![Frame { node: root, form: Form::Normal, reduct: None }];
+        Self { combinators, dag, root, known: Vec::with_capacity(64), frames, steps: 0 }
+    }
+
+    pub fn resume(&mut self, fuel: u64) -> Evaluation {
+        let last_step = self.steps + fuel;
+        while let Some(&Frame { node, form, .. }) = self.frames.last() {
+            if self.steps > last_step {
+                return Evaluation::Paused;
+            }
+            self.note_new_nodes();
+            match if form == Form::Head { self.head_form(node) } else { self.normal_form(node) } {
+                Ok(result) => {
+                    self.known[node.index()].1[form as usize] = Memo::Known(result);
+                    self.frames.pop();
+                }
+                Err((needed, form)) => {
+                    let memo = &mut self.known[needed.index()].1[form as usize];
+                    if matches!(std::mem::replace(memo, Memo::InProgress), Memo::InProgress) {
+                        return Evaluation::Stuck;
+                    }
+                    self.frames.push(Frame { node: needed, form, reduct: None });
+                }
+            }
+        }
+        self.known(self.root, Form::Normal).map_or(Evaluation::Stuck, Evaluation::Normal)
+    }
+
+    fn note_new_nodes(&mut self) {
+        for node in self.dag.nodes_from(self.known.len()) {
+            let spine = match self.dag.args(node).first() {
+                Some(function) => self.known[function.index()].0.applied(),
+                None => self.combinators.spine(self.dag.symbol(node)),
+            };
+            let head = if spine == Spine::Active { Memo::Unknown } else { Memo::Known(node) };
+            self.known.push((spine, [head, Memo::Unknown]));
+        }
+    }
+
+    /// The error is what must be computed first.
+    fn known(&self, node: Node, form: Form) -> Result<Node, (Node, Form)> {
+        if let Memo::Known(result) = self.known[node.index()].1[form as usize] { Ok(result) } else { Err((node, form)) }
+    }
+
+    fn head_form(&mut self, node: Node) -> Result<Node, (Node, Form)> {
+        let top = self.frames.len() - 1;
+        let reduct = match (self.frames[top].reduct, self.dag.args(node)) {
+            (Some(reduct), _) => reduct,
+            (None, &[function, argument]) => self.apply(self.known(function, Form::Head)?, argument),
+            (None, _) => {
+                self.steps += 1;
+                self.dag.instantiate(&self.combinators.rule(self.dag.symbol(node)).rhs, &[])
+            }
+        };
+        self.frames[top].reduct = Some(reduct);
+        self.note_new_nodes();
+        self.known(reduct, Form::Head)
+    }
+
+    fn apply(&mut self, function: Node, argument: Node) -> Node {
+        let Some(head) = self.known[function.index()].0.full() else {
+            return self.dag.add(self.combinators.apply, &[function, argument]);
+        };
+        let (mut values, mut rest) = (SmallVec::<[Node; 8]>::from_slice(&[argument]), function);
+        while let &[function, argument] = self.dag.args(rest) {
+            values.push(argument);
+            rest = function;
+        }
+        values.reverse();
+        self.steps += 1;
+        self.dag.instantiate(&self.combinators.rule(head).rhs, &values)
+    }
+
+    fn normal_form(&mut self, node: Node) -> Result<Node, (Node, Form)> {
+        let head = self.known(node, Form::Head)?;
+        let &[function, argument] = self.dag.args(head) else { return Ok(head) };
+        let parts = [self.known(function, Form::Normal)?, self.known(argument, Form::Normal)?];
+        Ok(if parts == [function, argument] { head } else { self.dag.add(self.combinators.apply, &parts) })
+    }
+}

@@ -1,0 +1,157 @@
+//! Does one term have a normal form? The evaluator and the search for a flow proof take turns.
+
+use super::fixpoint::{Ending, Fixpoint};
+use super::grain::{Grain, Shapes, grains};
+use crate::error::Result;
+use crate::proof::{Certificate, Claim};
+use crate::rewriting::evaluate::Evaluation;
+use crate::rewriting::normaliser::Normaliser;
+use crate::rewriting::{Combinators, Dag, Ground, Node, Strategy, System};
+use crate::search::schedule::Work;
+use crate::stop::Stop;
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::sync::{Arc, LazyLock};
+
+const WORK_PER_STEP: Work = 3;
+/// Most terms that halt do so within the first fuel.
+const FIRST_FUEL: u64 = 100;
+const MAX_FUEL: u64 = 20_000;
+/// The proofs get this many times the evaluator's work.
+const PROOF_SHARE: Work = 4;
+const FIRST_BUDGET: Work = 3000;
+const BUDGET_GROWTH: Work = 4;
+const MAX_BUDGET: Work = 20_000_000;
+/// Where both strategies give the claim, the one that was not asked for waits this many times longer.
+const SECOND_STRATEGY_WEIGHT: Work = 8;
+
+static GRAINS: LazyLock<Vec<Grain>> = LazyLock::new(grains);
+
+/// What is the same for all terms of one problem.
+#[derive(Clone)]
+pub struct Setting {
+    pub system: Arc<System>,
+    pub combinators: Option<Arc<Combinators>>,
+    pub strategy: Strategy,
+    /// The strategies whose flow proofs are wanted, best first.
+    pub proofs: Vec<Strategy>,
+}
+
+impl Setting {
+    pub fn new(system: &Arc<System>, strategy: Strategy) -> Self {
+        let combinators = Combinators::of(system).ok().map(Arc::new);
+        let proofs = match (&combinators, strategy) {
+            (None, _) => Vec::new(),
+            (Some(combinators), _) if combinators.erases() => vec![strategy],
+            (_, Strategy::Outermost) => vec![strategy, Strategy::Innermost],
+            (_, Strategy::Innermost) => vec![strategy, Strategy::Outermost],
+        };
+        Self { system: system.clone(), combinators, strategy, proofs }
+    }
+}
+
+pub enum Answer<'a> {
+    NormalForm(&'a Dag, Node),
+    /// With the checker's verdict.
+    Proof(Result<Certificate>),
+    /// So far.
+    Open,
+    Exhausted,
+}
+
+/// One grain with one budget. The cheapest goes first.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Trial {
+    cost: Work,
+    grain: usize,
+    /// Its place in `Setting::proofs`.
+    strategy: usize,
+    budget: Work,
+}
+
+pub struct Inquiry {
+    setting: Arc<Setting>,
+    pub term: Arc<Ground>,
+    normaliser: Option<Normaliser>,
+    trials: BinaryHeap<Reverse<Trial>>,
+    evaluating: Work,
+    proving: Work,
+}
+
+impl Inquiry {
+    pub fn new(setting: &Arc<Setting>, term: Arc<Ground>) -> Self {
+        let normaliser =
+            Normaliser::new(&setting.system, setting.combinators.as_ref(), Ground::clone(&term), setting.strategy);
+        let mut inquiry = Self {
+            setting: setting.clone(),
+            term,
+            normaliser: Some(normaliser),
+            trials: BinaryHeap::new(),
+            evaluating: 0,
+            proving: 0,
+        };
+        (0..setting.proofs.len()).for_each(|strategy| inquiry.plan(0, strategy, FIRST_BUDGET));
+        inquiry
+    }
+
+    pub fn work(&self) -> Work {
+        self.evaluating + self.proving
+    }
+
+    /// The evaluator is what holds memory.
+    pub fn stop_evaluating(&mut self) {
+        self.normaliser = None;
+    }
+
+    fn plan(&mut self, grain: usize, strategy: usize, budget: Work) {
+        let cost = budget * (grain as Work + 1) * SECOND_STRATEGY_WEIGHT.pow(strategy as u32);
+        if grain < GRAINS.len() && budget <= MAX_BUDGET {
+            self.trials.push(Reverse(Trial { cost, grain, strategy, budget }));
+        }
+    }
+
+    /// Goes on until `work` has reached `limit`. After a normal form, it must not be called again.
+    pub fn advance(&mut self, limit: Work, stop: &Stop) -> Answer<'_> {
+        while self.work() < limit && (self.work() == 0 || !stop.reached()) {
+            if let Some(normaliser) = &mut self.normaliser
+                && (self.evaluating * PROOF_SHARE <= self.proving || self.trials.is_empty())
+            {
+                let fuel = (self.evaluating / WORK_PER_STEP).clamp(FIRST_FUEL, MAX_FUEL);
+                self.evaluating += WORK_PER_STEP * fuel;
+                match normaliser.resume(fuel) {
+                    Evaluation::Normal(node) => {
+                        return Answer::NormalForm(self.normaliser.as_ref().expect("it has just run").dag(), node);
+                    }
+                    Evaluation::Stuck => self.stop_evaluating(),
+                    Evaluation::Paused => {}
+                }
+                continue;
+            }
+            let Some(Reverse(trial)) = self.trials.pop() else { return Answer::Exhausted };
+            if let Some(claim) = self.attempt(&trial, stop) {
+                return Answer::Proof(Certificate::check(self.setting.system.clone(), claim));
+            }
+        }
+        Answer::Open
+    }
+
+    fn attempt(&mut self, &Trial { grain, strategy, budget, .. }: &Trial, stop: &Stop) -> Option<Claim> {
+        if budget == FIRST_BUDGET {
+            self.plan(grain + 1, strategy, budget);
+        }
+        let mut fixpoint = Fixpoint::new(
+            self.setting.combinators.as_ref()?,
+            self.setting.proofs[strategy],
+            &self.term,
+            Shapes::new(GRAINS[grain]),
+        );
+        let ending = fixpoint.run(budget, stop);
+        self.proving += fixpoint.work;
+        match ending {
+            Ending::Proved => return Some(Claim::Flow(fixpoint.into_claim())),
+            Ending::OutOfWork => self.plan(grain, strategy, budget * BUDGET_GROWTH),
+            Ending::MayReturn => {}
+        }
+        None
+    }
+}

@@ -1,0 +1,102 @@
+//! Merges the classes of a flow proof while it holds, since people will read it.
+
+use super::fixpoint::{Classifier, Ending, Fixpoint};
+use crate::proof::flow::{Class, FlowClaim, Part};
+use crate::proof::{Certificate, Claim};
+use crate::rewriting::{Combinators, Spine};
+use crate::search::schedule::Work;
+use crate::stop::Stop;
+use petgraph::unionfind::UnionFind;
+use rustc_hash::FxHashMap;
+
+/// A merge that takes this many times the work of the proof so far has made it no simpler.
+const MAX_GROWTH: Work = 4;
+
+/// A proof's transitions after a merge. One that is missing is guessed.
+struct Merged {
+    table: FxHashMap<Part, Class>,
+    by_function: FxHashMap<Class, Class>,
+    by_spine: FxHashMap<Spine, Class>,
+    unused: usize,
+}
+
+impl Merged {
+    /// Merging two classes merges what they are parts of, too.
+    fn new(claim: &FlowClaim, one: Class, other: Class) -> Self {
+        let mut sets = UnionFind::new(claim.classes);
+        sets.union(one.index(), other.index());
+        loop {
+            let (mut table, mut by_function, mut is_closed) = (FxHashMap::default(), FxHashMap::default(), true);
+            for &(part, class) in &claim.transitions {
+                let mut find = |class: Class| Class::new(sets.find_mut(class.index()));
+                let (part, class) =
+                    (if let Part::Apply(f, x) = part { Part::Apply(find(f), find(x)) } else { part }, find(class));
+                if let Some(rival) = table.insert(part, class) {
+                    is_closed &= !sets.union(rival.index(), class.index());
+                }
+                if let Part::Apply(function, _) = part {
+                    by_function.insert(function, class);
+                }
+            }
+            if is_closed {
+                return Self { table, by_function, by_spine: FxHashMap::default(), unused: claim.classes };
+            }
+        }
+    }
+}
+
+impl Classifier for Merged {
+    fn classify(&mut self, part: Part, spine: Spine) -> Class {
+        let similar = || if let Part::Apply(function, _) = part { self.by_function.get(&function) } else { None };
+        let class =
+            self.table.get(&part).or_else(similar).or(self.by_spine.get(&spine)).copied().unwrap_or_else(|| {
+                self.unused += 1;
+                Class::new(self.unused)
+            });
+        self.by_spine.insert(spine, class);
+        class
+    }
+}
+
+/// The search lists a class's first transition after those of its parts.
+fn spines(combinators: &Combinators, claim: &FlowClaim) -> Vec<Spine> {
+    let mut spines = vec![Spine::Free; claim.classes];
+    for &(part, class) in &claim.transitions {
+        spines[class] = match part {
+            Part::Constant(symbol) => combinators.spine(symbol),
+            Part::Apply(function, _) => spines[function].applied(),
+        };
+    }
+    spines
+}
+
+/// Any other kind of proof stays as it is.
+pub fn shrink(certificate: Certificate, budget: Work, stop: &Stop) -> Certificate {
+    let (Claim::Flow(original), Ok(combinators)) = (certificate.claim(), Combinators::of(certificate.system())) else {
+        return certificate;
+    };
+    let (mut best, mut work) = (original.clone(), 0);
+    let mut attempt = |claim: &FlowClaim, one, other, limit: Work| {
+        let mut fixpoint = Fixpoint::new(&combinators, claim.strategy, &original.term, Merged::new(claim, one, other));
+        let is_proved = fixpoint.run(limit.min(budget), stop) == Ending::Proved;
+        work += fixpoint.work + claim.transitions.len() as Work;
+        (work < budget && !stop.reached()).then(|| is_proved.then(|| (fixpoint.work, fixpoint.into_claim())))
+    };
+    let Some(Some((mut cost, _))) = attempt(&best, Class::FIRST, Class::FIRST, budget) else { return certificate };
+    let (mut known_spines, mut later) = (spines(&combinators, &best), 1);
+    'merging: while later < best.classes {
+        for earlier in (0..later).rev().filter(|&earlier| known_spines[earlier] == known_spines[later]) {
+            let Some(found) = attempt(&best, Class::new(earlier), Class::new(later), MAX_GROWTH * cost) else {
+                break 'merging;
+            };
+            if let Some(smaller) = found.filter(|(_, claim)| claim.classes < best.classes) {
+                (cost, best) = smaller;
+                known_spines = spines(&combinators, &best);
+                continue 'merging;
+            }
+        }
+        later += 1;
+    }
+    best.transitions.sort_by_key(|&(part, class)| (class, part));
+    Certificate::check(certificate.system().clone(), Claim::Flow(best)).unwrap_or(certificate)
+}

@@ -1,0 +1,219 @@
+//! For rules with no term: goes through all terms by their leaves, and inquires into those that the
+//! evaluator does not finish.
+
+use super::inquiry::{Answer, Inquiry, Setting};
+use crate::error::Result;
+use crate::proof::Certificate;
+use crate::rewriting::evaluate::Evaluator;
+use crate::rewriting::{Dag, Ground, Node, Strategy, Symbol, System};
+use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use rustc_hash::FxHashSet;
+use std::sync::{Arc, Mutex, PoisonError};
+
+const FUEL: u64 = 1000;
+const SLICE: Work = 20_000;
+const WORK_PER_STEP: Work = 2;
+/// Past this many nodes, about 500 MB, the sweep ends.
+const MAX_NODES: usize = 8_000_000;
+/// Each candidate weighs one more for every so many that came before it.
+const CANDIDATES_PER_WEIGHT: f64 = 4.0;
+const FIRST_WORK: Work = 5000;
+
+/// What the sweep has seen. With no proof, it is all that can be said of the rules.
+#[derive(Clone, Debug, Default)]
+pub struct Sighting {
+    /// Every term with at most so many leaves has an innermost normal form.
+    pub halts_up_to: usize,
+    /// In the order of their leaves. `None` for one that has halted after all.
+    candidates: Vec<Option<Arc<Ground>>>,
+}
+
+impl Sighting {
+    pub fn smallest_unfinished(&self) -> Option<&Arc<Ground>> {
+        self.candidates.iter().flatten().next()
+    }
+}
+
+pub type SharedSighting = Arc<Mutex<Sighting>>;
+
+/// Does nothing unless the rules are those of combinators.
+pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) -> SharedSighting {
+    let setting = Arc::new(Setting::new(system, Strategy::Innermost));
+    let sighting = SharedSighting::default();
+    if let Some(apply) = setting.combinators.as_ref().map(|combinators| combinators.apply) {
+        let sweep = Sweep {
+            evaluator: Evaluator::new(system, &system.rule_ids().collect::<Vec<_>>()),
+            setting,
+            apply,
+            lane,
+            sighting: sighting.clone(),
+            terms: Dag::default(),
+            levels: vec![Vec::new()],
+            normal_forms: FxHashSet::default(),
+            cursor: [0; 3],
+            work: 0,
+            found: Vec::new(),
+            launched: 0,
+        };
+        agenda.schedule(lane, 0.0, Box::new(sweep));
+    }
+    sighting
+}
+
+fn weight(candidate: usize) -> f64 {
+    1.0 + candidate as f64 / CANDIDATES_PER_WEIGHT
+}
+
+struct Sweep {
+    setting: Arc<Setting>,
+    apply: Symbol,
+    lane: Lane,
+    sighting: SharedSighting,
+    evaluator: Evaluator,
+    terms: Dag,
+    /// By leaves, less one: a term and its normal form, for each normal form that no earlier term has.
+    /// The last level is in the making.
+    levels: Vec<Vec<(Node, Node)>>,
+    normal_forms: FxHashSet<Node>,
+    /// The function's level, its place there, and the argument's place.
+    cursor: [usize; 3],
+    work: Work,
+    found: Vec<Ground>,
+    launched: usize,
+}
+
+impl Sweep {
+    fn visit(&mut self, symbol: Symbol, args: &[(Node, Node)]) {
+        let (terms, values): (smallvec::SmallVec<[Node; 2]>, smallvec::SmallVec<[Node; 2]>) =
+            args.iter().copied().unzip();
+        let steps = self.evaluator.steps;
+        match self.evaluator.normalise(symbol, &values, FUEL) {
+            Some(value) if !self.normal_forms.insert(value) => {}
+            Some(value) => {
+                self.levels.last_mut().expect("there is a level").push((self.terms.add(symbol, &terms), value))
+            }
+            None => {
+                let term = self.terms.add(symbol, &terms);
+                self.found.push(Ground::extract(&self.terms, term));
+            }
+        }
+        self.work += 2 + WORK_PER_STEP * (self.evaluator.steps - steps);
+    }
+
+    fn advance(&mut self) {
+        let (level, [left, function, argument]) = (self.levels.len() - 1, self.cursor);
+        self.work += 1;
+        if left == level {
+            if level == 0 {
+                let (system, apply) = (self.setting.system.clone(), self.apply);
+                system
+                    .signature
+                    .symbols()
+                    .filter(|&symbol| symbol != apply)
+                    .for_each(|constant| self.visit(constant, &[]));
+            }
+            self.levels.push(Vec::new());
+            self.cursor = [0; 3];
+            return;
+        }
+        self.cursor = match (self.levels[left].get(function), self.levels[level - left - 1].get(argument)) {
+            (None, _) => [left + 1, 0, 0],
+            (_, None) => [left, function + 1, 0],
+            (Some(&one), Some(&other)) => {
+                self.visit(self.apply, &[one, other]);
+                [left, function, argument + 1]
+            }
+        };
+    }
+}
+
+impl Task<Agenda> for Sweep {
+    fn run(&mut self, _: &Meter) -> Work {
+        let before = self.work;
+        while self.found.is_empty() && self.work < before + SLICE {
+            self.advance();
+        }
+        self.work - before
+    }
+
+    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
+        let mut sighting = self.sighting.lock().unwrap_or_else(PoisonError::into_inner);
+        if self.launched == 0 {
+            sighting.halts_up_to = self.found.first().map_or(self.levels.len() - 1, |term| term.size() as usize / 2);
+        }
+        for term in self.found.drain(..).map(Arc::new) {
+            sighting.candidates.push(Some(term.clone()));
+            let (inquiry, sighting) = (Inquiry::new(&self.setting, term), self.sighting.clone());
+            let candidate =
+                Candidate { inquiry, number: self.launched, lane: self.lane, sighting, news: News::Nothing };
+            agenda.schedule(self.lane, 0.0, Box::new(candidate));
+            self.launched += 1;
+        }
+        drop(sighting);
+        if self.evaluator.dag.node_count() < MAX_NODES && self.levels.len() <= crate::automaton::MAX_STATES {
+            let cost = (FIRST_WORK as f64 * weight(self.launched)).max(if self.launched == 0 {
+                0.0
+            } else {
+                self.work as f64
+            });
+            agenda.schedule(self.lane, cost, self);
+        }
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        Box::new(|agenda| agenda.best().is_none())
+    }
+
+    fn activity(&self) -> String {
+        format!("evaluating terms with {} leaves", self.levels.len())
+    }
+}
+
+enum News {
+    Nothing,
+    Halts,
+    Exhausted,
+    Proof(Result<Certificate>),
+}
+
+struct Candidate {
+    inquiry: Inquiry,
+    number: usize,
+    lane: Lane,
+    sighting: SharedSighting,
+    news: News,
+}
+
+impl Task<Agenda> for Candidate {
+    fn run(&mut self, meter: &Meter) -> Work {
+        let before = self.inquiry.work();
+        self.news = match self.inquiry.advance(before + before / 4 + FIRST_WORK, &meter.stop) {
+            Answer::NormalForm(..) => News::Halts,
+            Answer::Proof(checked) => News::Proof(checked),
+            Answer::Open => News::Nothing,
+            Answer::Exhausted => News::Exhausted,
+        };
+        self.inquiry.work() - before
+    }
+
+    fn conclude(self: Box<Self>, agenda: &mut Agenda) {
+        match self.news {
+            News::Proof(checked) => _ = agenda.offer(checked),
+            News::Halts => self.sighting.lock().unwrap_or_else(PoisonError::into_inner).candidates[self.number] = None,
+            News::Exhausted => {}
+            News::Nothing => agenda.schedule(self.lane, self.inquiry.work() as f64 * weight(self.number), self),
+        }
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        Box::new(|agenda| agenda.best().is_none())
+    }
+
+    fn activity(&self) -> String {
+        "looking for a flow proof".into()
+    }
+
+    fn shrink(&mut self) {
+        self.inquiry.stop_evaluating();
+    }
+}

@@ -1,0 +1,208 @@
+//! Loops that a given term reaches. Its reducts are tried smallest first, against the loops that
+//! narrowing finds and against their own ancestors.
+
+use super::narrowing::{Narrowing, Style};
+use super::replay;
+use crate::error::Result;
+use crate::proof::looping::{LeadIn, Loop, LoopStep};
+use crate::proof::{Certificate, Claim};
+use crate::rewriting::{Ground, MAX_PROOF_DEPTH, Position, RuleId, System, Term};
+use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use rustc_hash::{FxBuildHasher, FxHashSet};
+use std::cmp::Reverse;
+use std::collections::BinaryHeap;
+use std::hash::BuildHasher;
+use std::sync::Arc;
+
+const SLICE: Work = 20_000;
+const MAX_TERM_SYMBOLS: u64 = 20_000;
+const MAX_STORED_SYMBOLS: usize = 10_000_000;
+const MAX_LOOPS: usize = 200;
+
+pub fn launch(system: &Arc<System>, term: &Ground, lane: Lane, agenda: &mut Agenda) {
+    let Some(term) = term.unshared(MAX_TERM_SYMBOLS, MAX_PROOF_DEPTH) else { return };
+    let mut reach = Reach {
+        system: system.clone(),
+        lane,
+        narrowings: Vec::new(),
+        loops: Vec::new(),
+        reducts: Vec::new(),
+        waiting: BinaryHeap::new(),
+        seen: FxHashSet::default(),
+        stored: 0,
+        work: 0,
+        found: None,
+    };
+    reach.add(term, None);
+    agenda.schedule(lane, 0.0, Box::new(reach));
+}
+
+#[derive(Clone)]
+enum Move {
+    Step(RuleId, Position),
+    /// An argument that never stops is enough.
+    Enter(usize),
+}
+
+struct Reduct {
+    term: Term,
+    from: Option<(usize, Move)>,
+    moves: usize,
+}
+
+struct Reach {
+    system: Arc<System>,
+    lane: Lane,
+    narrowings: Vec<Narrowing>,
+    loops: Vec<Loop>,
+    reducts: Vec<Reduct>,
+    waiting: BinaryHeap<Reverse<(usize, usize)>>,
+    seen: FxHashSet<u64>,
+    stored: usize,
+    work: Work,
+    found: Option<Result<Certificate>>,
+}
+
+impl Reach {
+    fn ancestors(&self, reduct: usize) -> impl Iterator<Item = usize> {
+        std::iter::successors(Some(reduct), |&reduct| self.reducts[reduct].from.as_ref().map(|(parent, _)| *parent))
+    }
+
+    fn add(&mut self, term: Term, from: Option<(usize, Move)>) {
+        let size = term.size();
+        self.work += size as Work;
+        if self.found.is_some() || size as u64 > MAX_TERM_SYMBOLS || term.depth() > MAX_PROOF_DEPTH {
+            return;
+        }
+        if let Some((parent, last)) = &from {
+            self.work += self.reducts[*parent].moves as Work / 4;
+            let repeated = self.ancestors(*parent).find(|&ancestor| self.reducts[ancestor].term == term);
+            if let Some((first, path)) =
+                repeated.and_then(|first| Some((first, self.path(first, *parent, Some(last))?)))
+            {
+                let LeadIn { start, steps, instance_at } = path;
+                return self.offer(first, Loop { variables: Vec::new(), start, steps, instance_at, lead_in: None });
+            }
+        }
+        if self.seen.insert(FxBuildHasher.hash_one(&term)) {
+            let (moves, place) =
+                (from.as_ref().map_or(0, |(parent, _)| self.reducts[*parent].moves + 1), self.reducts.len());
+            self.stored += size;
+            self.waiting.push(Reverse((size + moves, place)));
+            self.reducts.push(Reduct { term, from, moves });
+            (0..self.loops.len()).for_each(|looping| self.compare(place, looping));
+        }
+    }
+
+    fn compare(&mut self, reduct: usize, looping: usize) {
+        self.work += 1;
+        if self.found.is_none() && self.loops[looping].start.matches(&self.reducts[reduct].term, &mut Vec::new()) {
+            self.offer(reduct, self.loops[looping].clone());
+        }
+    }
+
+    /// The steps from an ancestor down to a reduct, and then `last`.
+    fn path(&self, first: usize, reduct: usize, last: Option<&Move>) -> Option<LeadIn> {
+        let earlier = self
+            .ancestors(reduct)
+            .take_while(|&reduct| reduct != first)
+            .filter_map(|reduct| self.reducts[reduct].from.as_ref());
+        let newest_first: Vec<&Move> = last.into_iter().chain(earlier.map(|(_, made)| made)).collect();
+        let mut path =
+            LeadIn { start: self.reducts[first].term.clone(), steps: Vec::new(), instance_at: Position::new() };
+        for made in newest_first.into_iter().rev() {
+            match made {
+                Move::Enter(index) => path.instance_at.push(*index),
+                Move::Step(rule, position) => {
+                    let position = [&path.instance_at[..], position].concat();
+                    let result = self.system.rules[*rule]
+                        .apply_at(path.steps.last().map_or(&path.start, |step| &step.result), &position)?;
+                    path.steps.push(LoopStep { rule: *rule, position, result });
+                }
+            }
+        }
+        Some(path)
+    }
+
+    fn offer(&mut self, reduct: usize, looping: Loop) {
+        let lead_in = self.path(0, reduct, None).filter(|path| path.start != looping.start);
+        self.found = Some(Certificate::check(self.system.clone(), Claim::Loop(Loop { lead_in, ..looping })));
+    }
+
+    fn expand(&mut self, reduct: usize) {
+        let (system, term) = (self.system.clone(), self.reducts[reduct].term.clone());
+        for (index, arg) in term.args().iter().enumerate() {
+            self.add(arg.clone(), Some((reduct, Move::Enter(index))));
+        }
+        term.for_each_position(&mut |position, subterm| {
+            self.work += 1 + system.rules.len() as Work / 16;
+            for id in system.rule_ids().filter(|&id| system.rules[id].lhs.root() == subterm.root()) {
+                if let Some(result) =
+                    system.rules[id].apply_at(&term, position).filter(|_| self.stored < MAX_STORED_SYMBOLS)
+                {
+                    self.add(result, Some((reduct, Move::Step(id, position.clone()))));
+                }
+            }
+        });
+    }
+
+    fn learn(&mut self, looping: Loop) {
+        if !self.loops.iter().any(|known| known.start.matches(&looping.start, &mut Vec::new())) {
+            self.loops.push(looping);
+            (0..self.reducts.len()).for_each(|reduct| self.compare(reduct, self.loops.len() - 1));
+        }
+    }
+
+    fn may_learn(&self, narrowing: &Narrowing) -> bool {
+        self.loops.len() < MAX_LOOPS && !narrowing.is_exhausted()
+    }
+}
+
+impl Task<Agenda> for Reach {
+    fn run(&mut self, _: &Meter) -> Work {
+        let before = self.work;
+        if self.narrowings.is_empty() {
+            let rules: Vec<RuleId> = self.system.rule_ids().collect();
+            self.narrowings =
+                [Style::Needed, Style::Free].map(|style| Narrowing::new(&self.system, &rules, style)).into();
+            replay::from_degenerate_rule(&self.system).into_iter().for_each(|looping| self.learn(looping));
+        }
+        while self.found.is_none()
+            && self.work < before + SLICE
+            && let Some(Reverse((_, reduct))) = self.waiting.pop()
+        {
+            self.expand(reduct);
+        }
+        for place in 0..self.narrowings.len() {
+            if self.may_learn(&self.narrowings[place]) {
+                let narrowing = &mut self.narrowings[place];
+                let started = narrowing.work;
+                let found = narrowing.next(started + SLICE / 4);
+                self.work += narrowing.work - started;
+                found.into_iter().for_each(|looping| self.learn(looping));
+            }
+        }
+        self.work - before
+    }
+
+    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
+        let is_proved = self.found.take().is_some_and(|checked| agenda.offer(checked));
+        if !is_proved && (!self.waiting.is_empty() || self.narrowings.iter().any(|narrowing| self.may_learn(narrowing)))
+        {
+            agenda.schedule(self.lane, 0.0, self);
+        }
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        Box::new(|agenda| agenda.best().is_none())
+    }
+
+    fn activity(&self) -> String {
+        "looking for a loop that the term reaches".into()
+    }
+
+    fn shrink(&mut self) {
+        self.waiting.clear();
+        self.narrowings.iter_mut().for_each(Narrowing::shrink);
+    }
+}

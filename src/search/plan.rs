@@ -1,0 +1,78 @@
+//! What a search is asked for, and how much work it gets.
+
+use super::schedule::Work;
+use crate::encoding::Method;
+use crate::rewriting::{RuleId, Strategy};
+use crate::stop::Stop;
+use std::ops::RangeInclusive;
+
+/// At effort 1, the work before giving up,
+pub const WORK: f64 = 200e6;
+/// the work for improving on an automaton for a combinator,
+pub const IMPROVING_WORK: f64 = 20e6;
+/// that for a system or a term, where any proof is the answer,
+pub const SYSTEM_IMPROVING_WORK: f64 = 4e6;
+/// and the work for shrinking a flow proof.
+pub const SHRINKING_WORK: f64 = 2e6;
+
+/// A kind of proof that can be asked for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+#[non_exhaustive]
+pub enum ProofKind {
+    /// An automaton with one final state, which absorbs every context (Nakano and Iwami)
+    Sink,
+    /// An automaton in which every state is closed under every step (Endrullis and Zantema)
+    Ez,
+    /// A sink automaton that need only follow the steps that it selects
+    Weak,
+    /// Classes of combinator terms, from which no evaluation returns
+    Flow,
+}
+
+impl ProofKind {
+    pub(crate) fn as_method(self) -> Option<Method> {
+        match self {
+            Self::Sink => Some(Method::Sink),
+            Self::Ez => Some(Method::Ez),
+            Self::Weak => Some(Method::Weak),
+            Self::Flow => None,
+        }
+    }
+}
+
+#[derive(Clone, Debug)]
+pub struct Plan {
+    pub kind: Option<ProofKind>,
+    /// Without them: whichever subsets look promising.
+    pub rules: Option<Vec<RuleId>>,
+    pub sizes: Option<RangeInclusive<usize>>,
+    /// For a question about a term.
+    pub strategy: Option<Strategy>,
+    pub threads: usize,
+    pub effort: f64,
+}
+
+impl Default for Plan {
+    fn default() -> Self {
+        Self { kind: None, rules: None, sizes: None, strategy: None, threads: 1, effort: 1.0 }
+    }
+}
+
+impl Plan {
+    pub fn method(&self) -> Option<Method> {
+        self.kind.and_then(ProofKind::as_method)
+    }
+
+    pub fn wants_only_automata(&self) -> bool {
+        self.method().is_some() || self.rules.is_some() || self.sizes.is_some()
+    }
+
+    pub fn scaled(&self, work: f64) -> Work {
+        (work * self.effort) as Work
+    }
+
+    /// A search with a time limit goes on until then.
+    pub fn limit(&self, work: f64, stop: &Stop) -> Work {
+        if stop.has_deadline() { Work::MAX } else { self.scaled(work) }
+    }
+}
