@@ -35,6 +35,7 @@ pub struct Combinators {
     pub apply: Symbol,
     /// By symbol. The variables are numbered in the order of the arguments.
     rules: Vec<Option<Rule>>,
+    copies: Vec<bool>,
 }
 
 impl Combinators {
@@ -53,7 +54,8 @@ impl Combinators {
                 ));
             }
         }
-        Ok(Self { apply, rules })
+        let copies = |rule: &Rule| rule.rhs.occurrences().count() > rule.kept_variables().len();
+Ok(Self { apply, copies: rules.iter().map(|rule| rule.as_ref().is_some_and(copies)).collect(), rules })
     }
 
     /// The constant must have a rule.
@@ -69,6 +71,11 @@ impl Combinators {
             Some(missing) => Spine::Waiting { head: constant, missing },
         }
     }
+
+    /// Whether its rule has a variable twice on the right.
+    pub fn copies(&self, constant: Symbol) -> bool {
+ self.copies[constant.index()]
+}
 
     /// If not, a term with an infinite reduction has no normal form (Church's theorem).
     pub fn erases(&self) -> bool {

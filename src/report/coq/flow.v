@@ -492,12 +492,12 @@ Section Flow.
       Lemma normalising t u : standard t u -> normal u -> exists w, evaluates t w /\ evaluates w w /\ gap w = gap u /\ unblocked w.
       Proof.
         induction 1 as [t k Ht | t f x g y Ht _ IHf _ IHx]; intro H; inversion H as [? Hk | ? ? Hg Hy Hwaits]; subst.
-        - exists (con k). repeat split; auto using evaluates. intros h Hh Hblocked. inversion Hh as [? ? Hin |]; subst.
+        - exists (con k). repeat split; auto using constant_waits, function_waits. intros h Hh Hblocked. inversion Hh as [? ? Hin |]; subst.
           apply andb_true_iff in Hblocked as [Hblocked _]. apply (all_of Hblocked) in Hin. simpl in Hin.
           rewrite Pos.eqb_refl in Hin. discriminate.
         - destruct (IHf Hg) as [f' [Hf [Hf' [Hgap Hopen]]]], (IHx Hy) as [x' [Hx [_ [_ Hopen']]]].
           assert (same_gap : gap (app f' x) = gap (app g y)) by (simpl; congruence). rewrite <- same_gap in Hwaits.
-          exists (app f' x). repeat split; auto using evaluates. intros h Hh Hblocked.
+          exists (app f' x). repeat split; auto using constant_waits, function_waits. intros h Hh Hblocked.
           inversion Hh as [| ? ? a b ? Ha Hb Hrow]; subst. apply andb_true_iff in Hblocked as [_ Hblocked].
           apply parts_In, (all_of Hblocked), orb_true_iff in Hrow as [Hin | Hin];
             [exact (not_endless Hf' Hopen Ha Hin) | exact (not_endless Hx Hopen' Hb Hin)].

@@ -2,8 +2,27 @@
 
 use super::fixpoint::Classifier;
 use crate::proof::flow::{Class, Part};
-use crate::rewriting::Spine;
+use crate::rewriting::{Combinators, Spine, Term};
 use rustc_hash::FxHashMap;
+use smallvec::SmallVec;
+
+const EXACT: [u32; 14] = [1, 2, 3, 4, 5, 6, 8, 10, 14, 20, 30, 50, 100, 300];
+const MAX_DEPTH: u8 = 9;
+/// These grains, in this order, settled most of a sample of hard terms with the least work.
+const OPENERS: [(u8, u32); 3] = [(5, 8), (1, 10), (2, 14)];
+/// The others are tried by their distance from this one, give or take `JITTER`, since neighbours fail together.
+const BEST_EXACT: usize = 7;
+const BEST_DEPTH: u8 = 3;
+const FOLDING_DISTANCE: usize = 2;
+const MAX_FOLDED_PARTS: usize = 100;
+const JITTER: usize = 10;
+const SCRAMBLER: u32 = 0x9e37_79b9;
+/// With the distance that each adds.
+const FUEL: [(Option<u32>, usize); 4] = [(USUAL_FUEL, 0), (Some(0), 2), (None, 2), (Some(12), 3)];
+const WARM_UP: [(usize, usize); 4] = [(0, 0), (200, 6), (2000, 10), (20_000, 14)];
+pub const USUAL_FUEL: Option<u32> = Some(2);
+/// Steps that copy nothing are free, up to this many.
+const MAX_CONTRACTIONS: u32 = 200;
 
 /// How much of a term its class remembers. No one grain serves all terms.
 #[derive(Clone, Copy, Debug)]
@@ -15,19 +34,26 @@ pub struct Grain {
     pub keeps_small_parts: bool,
     /// Going down to the function counts as depth, like going down to the argument.
     pub counts_spine: bool,
+    /// A redex has the shape of its result, if that takes at most so many steps that copy.
+    pub fuel: Option<u32>,
+    /// Nothing is cut before there are so many shapes, for a term that takes long to settle into its pattern.
+    pub warm_up: usize,
+    /// A large term is not cut, but joins a part of itself that is cut to the same shape. So a tower keeps its foot.
+    pub folds: bool,
 }
 
 pub fn grains() -> Vec<Grain> {
-    let mut grains = Vec::new();
-    for (level, exact) in [1, 2, 3, 4, 5, 6, 8, 10, 14, 20, 40, 100].into_iter().enumerate() {
-        for depth in 0..=6 {
-            for (keeps_small_parts, counts_spine) in [(true, true), (false, true), (true, false), (false, false)] {
-                if depth > 0 || keeps_small_parts && counts_spine {
-                    grains.push((
-                        level + 3 * usize::from(depth),
-                        Grain { depth, exact, keeps_small_parts, counts_spine },
-                    ));
-                }
+    let opener = |(depth, exact)| (0, Grain { depth, exact, keeps_small_parts: true, counts_spine: true, fuel: USUAL_FUEL, warm_up: 0, folds: false });
+    let mut grains = Vec::from(OPENERS.map(opener));
+    let styles = [(true, true), (true, false), (false, true), (false, false)];
+    for ((level, exact), depth) in EXACT.into_iter().enumerate().flat_map(|exact| (0..=MAX_DEPTH).map(move |depth| (exact, depth))) {
+        for (style, (keeps_small_parts, counts_spine)) in styles.into_iter().enumerate().filter(|&(style, _)| depth > 0 || style == 0) {
+            for ((fuel, for_fuel), (warm_up, for_warm_up)) in FUEL.into_iter().flat_map(|fuel| WARM_UP.map(|warm_up| (fuel, warm_up))) {
+                let distance = level.abs_diff(BEST_EXACT) + usize::from(depth.abs_diff(BEST_DEPTH)) + 2 * style + for_fuel + for_warm_up;
+                let jitter = (grains.len() as u32).wrapping_mul(SCRAMBLER) as usize / (u32::MAX as usize / JITTER + 1);
+                let grain = Grain { depth, exact, keeps_small_parts, counts_spine, fuel, warm_up, folds: false };
+                grains.push((distance + jitter, grain));
+                grains.extend((warm_up == 0).then_some((distance + jitter + FOLDING_DISTANCE, Grain { folds: true, ..grain })));
             }
         }
     }
@@ -35,60 +61,114 @@ pub fn grains() -> Vec<Grain> {
     grains.into_iter().map(|(_, grain)| grain).collect()
 }
 
-/// A term with some subterms cut off. `None` is one that was cut off whole.
-type Shape = (Option<Part>, Spine);
+#[derive(Clone, Copy, PartialEq, Eq, Hash)]
+enum Shape {
+    Made(Part),
+    CutOff(Spine),
+    /// An active term that reduces to this waiting one.
+    Delayed(Class),
+}
 
-pub struct Shapes {
+pub struct Shapes<'a> {
+    combinators: &'a Combinators,
     grain: Grain,
     /// With its leaves. One that was cut has as many as can be.
-    shapes: Vec<(Shape, u32)>,
+    shapes: Vec<(Shape, Spine, u32)>,
     names: FxHashMap<Shape, Class>,
     cuts: FxHashMap<(Class, u8), Class>,
 }
 
-impl Shapes {
-    pub fn new(grain: Grain) -> Self {
-        Self { grain, shapes: Vec::new(), names: FxHashMap::default(), cuts: FxHashMap::default() }
+impl<'a> Shapes<'a> {
+    pub fn new(combinators: &'a Combinators, grain: Grain) -> Self {
+        Self { combinators, grain, shapes: Vec::new(), names: FxHashMap::default(), cuts: FxHashMap::default() }
     }
 
     fn name(&mut self, shape: Shape) -> Class {
         *self.names.entry(shape).or_insert_with(|| {
-            let leaves = match shape.0 {
-                None => u32::MAX,
-                Some(Part::Constant(_)) => 1,
-                Some(Part::Apply(function, argument)) => {
-                    self.shapes[function].1.saturating_add(self.shapes[argument].1)
-                }
+            let (spine, leaves) = match shape {
+                Shape::CutOff(spine) => (spine, u32::MAX),
+                Shape::Delayed(_) => (Spine::Active, 0),
+                Shape::Made(Part::Constant(symbol)) => (self.combinators.spine(symbol), 1),
+                Shape::Made(Part::Apply(f, x)) => (self.shapes[f].1.applied(), self.shapes[f].2.saturating_add(self.shapes[x].2)),
             };
-            self.shapes.push((shape, leaves));
+            self.shapes.push((shape, spine, leaves));
             Class::new(self.shapes.len() - 1)
         })
     }
 
     fn cut(&mut self, name: Class, depth: u8) -> Class {
-        let ((part, spine), leaves) = self.shapes[name];
-        let Some(Part::Apply(function, argument)) = part else { return name };
+        let (Shape::Made(Part::Apply(function, argument)), spine, leaves) = self.shapes[name] else { return name };
         if leaves <= self.grain.exact && self.grain.keeps_small_parts {
             return name;
         }
         if depth == 0 {
-            return self.name((None, spine));
+            return self.name(Shape::CutOff(spine));
         }
         if let Some(&known) = self.cuts.get(&(name, depth)) {
             return known;
         }
         // An active or free spine may grow without end, so it always counts.
-        let counts = self.grain.counts_spine || !matches!(self.shapes[function].0.1, Spine::Waiting { .. });
+        let counts = self.grain.counts_spine || !matches!(self.shapes[function].1, Spine::Waiting { .. });
         let part = Part::Apply(self.cut(function, depth - u8::from(counts)), self.cut(argument, depth - 1));
-        let cut = self.name((Some(part), spine));
+        let cut = self.name(Shape::Made(part));
         self.cuts.insert((name, depth), cut);
         cut
     }
+
+    fn fold(&mut self, whole: Class) -> Class {
+        let (outline, mut parts, mut next) = (self.cut(whole, self.grain.depth), vec![whole], 0);
+        while let Some(&part) = parts.get(next) {
+            if next > 0 && self.cut(part, self.grain.depth) == outline {
+                return part;
+            }
+            if parts.len() > MAX_FOLDED_PARTS {
+                return outline;
+            }
+            if let Shape::Made(Part::Apply(function, argument)) = self.shapes[part].0 {
+                for below in [argument, function] {
+                    parts.extend((!parts.contains(&below)).then_some(below));
+                }
+            }
+            next += 1;
+        }
+        whole
+    }
+
+    /// With all redexes contracted that this makes. `None` if `fuel`, for copying steps and for all, runs out.
+    fn reduced(&mut self, function: Class, argument: Class, fuel: &mut [u32; 2]) -> Option<Class> {
+        let (mut binding, mut rest) = (SmallVec::<[Class; 8]>::from_slice(&[argument]), function);
+        let head = self.shapes[function].1.full();
+        while head.is_some() && let Shape::Made(Part::Apply(function, argument)) = self.shapes[rest].0 {
+            binding.push(argument);
+            rest = function;
+        }
+        let Some(head) = head.filter(|_| matches!(self.shapes[rest].0, Shape::Made(_))) else {
+            return Some(self.name(Shape::Made(Part::Apply(function, argument))));
+        };
+        binding.reverse();
+        *fuel = [fuel[0].checked_sub(self.combinators.copies(head).into())?, fuel[1].checked_sub(1)?];
+        self.instance(&self.combinators.rule(head).rhs, &binding, fuel)
+    }
+
+    fn instance(&mut self, term: &Term, binding: &[Class], fuel: &mut [u32; 2]) -> Option<Class> {
+        match (term, term.args()) {
+            (Term::Var(variable), _) => Some(binding[*variable]),
+            (_, [function, argument]) => {
+                let [function, argument] = [self.instance(function, binding, fuel)?, self.instance(argument, binding, fuel)?];
+                self.reduced(function, argument, fuel)
+            }
+            (Term::App(constant, _), _) => Some(self.name(Shape::Made(Part::Constant(*constant)))),
+        }
+    }
 }
 
-impl Classifier for Shapes {
+impl Classifier for Shapes<'_> {
     fn classify(&mut self, part: Part, spine: Spine) -> Class {
-        let whole = self.name((Some(part), spine));
-        if self.shapes[whole].1 <= self.grain.exact { whole } else { self.cut(whole, self.grain.depth) }
+        let Part::Apply(function, argument) = part else { return self.name(Shape::Made(part)) };
+        let [function, argument] = [function, argument].map(|name| if let Shape::Delayed(result) = self.shapes[name].0 { result } else { name });
+        let reduced = self.grain.fuel.and_then(|fuel| self.reduced(function, argument, &mut [fuel, MAX_CONTRACTIONS]));
+        let whole = reduced.unwrap_or_else(|| self.name(Shape::Made(Part::Apply(function, argument))));
+        let name = if self.shapes[whole].2 <= self.grain.exact || whole.index() < self.grain.warm_up { whole } else if self.grain.folds { self.fold(whole) } else { self.cut(whole, self.grain.depth) };
+        if self.shapes[name].1 == spine { name } else { self.name(Shape::Delayed(name)) }
     }
 }

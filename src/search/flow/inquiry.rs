@@ -1,7 +1,7 @@
 //! Does one term have a normal form? The evaluator and the search for a flow proof take turns.
 
 use super::fixpoint::{Ending, Fixpoint};
-use super::grain::{Grain, Shapes, grains};
+use super::grain::{Grain, Shapes, USUAL_FUEL, grains};
 use crate::error::Result;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::evaluate::Evaluation;
@@ -19,7 +19,7 @@ const FIRST_FUEL: u64 = 100;
 const MAX_FUEL: u64 = 20_000;
 /// The proofs get this many times the evaluator's work.
 const PROOF_SHARE: Work = 4;
-const FIRST_BUDGET: Work = 3000;
+const FIRST_BUDGET: Work = 5000;
 const BUDGET_GROWTH: Work = 4;
 const MAX_BUDGET: Work = 20_000_000;
 /// Where both strategies give the claim, the one that was not asked for waits this many times longer.
@@ -139,12 +139,13 @@ impl Inquiry {
         if budget == FIRST_BUDGET {
             self.plan(grain + 1, strategy, budget);
         }
-        let mut fixpoint = Fixpoint::new(
-            self.setting.combinators.as_ref()?,
-            self.setting.proofs[strategy],
-            &self.term,
-            Shapes::new(GRAINS[grain]),
-        );
+        // An innermost proof classifies no redex, so fuel changes nothing.
+        if GRAINS[grain].fuel != USUAL_FUEL && self.setting.proofs[strategy] == Strategy::Innermost {
+            return None;
+        }
+        let (setting, term) = (self.setting.clone(), self.term.clone());
+let combinators = setting.combinators.as_ref()?;
+let mut fixpoint = Fixpoint::new(combinators, setting.proofs[strategy], &term, Shapes::new(combinators, GRAINS[grain]));
         let ending = fixpoint.run(budget, stop);
         self.proving += fixpoint.work;
         match ending {

@@ -10,13 +10,16 @@ use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
 use rustc_hash::FxHashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
-const FUEL: u64 = 1000;
+const FUEL: u64 = 500;
+const SELF_APPLICATIONS: usize = 3;
+const MAX_REPEATED_LEAVES: usize = 12;
 const SLICE: Work = 20_000;
 const WORK_PER_STEP: Work = 2;
 /// Past this many nodes, about 500 MB, the sweep ends.
 const MAX_NODES: usize = 8_000_000;
 /// Each candidate weighs one more for every so many that came before it.
 const CANDIDATES_PER_WEIGHT: f64 = 4.0;
+const SWEEP_WEIGHT: f64 = 0.25;
 const FIRST_WORK: Work = 5000;
 
 /// What the sweep has seen. With no proof, it is all that can be said of the rules.
@@ -24,13 +27,13 @@ const FIRST_WORK: Work = 5000;
 pub struct Sighting {
     /// Every term with at most so many leaves has an innermost normal form.
     pub halts_up_to: usize,
-    /// In the order of their leaves. `None` for one that has halted after all.
+    /// `None` for one that has halted after all.
     candidates: Vec<Option<Arc<Ground>>>,
 }
 
 impl Sighting {
     pub fn smallest_unfinished(&self) -> Option<&Arc<Ground>> {
-        self.candidates.iter().flatten().next()
+        self.candidates.iter().flatten().min_by_key(|term| term.size())
     }
 }
 
@@ -52,7 +55,7 @@ pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) -> SharedSi
             normal_forms: FxHashSet::default(),
             cursor: [0; 3],
             work: 0,
-            found: Vec::new(),
+            found: Vec::new(), has_met_unfinished: false,
             launched: 0,
         };
         agenda.schedule(lane, 0.0, Box::new(sweep));
@@ -78,7 +81,9 @@ struct Sweep {
     /// The function's level, its place there, and the argument's place.
     cursor: [usize; 3],
     work: Work,
-    found: Vec<Ground>,
+    /// Each with whether it came in its turn, by leaves.
+    found: Vec<(Ground, bool)>,
+    has_met_unfinished: bool,
     launched: usize,
 }
 
@@ -90,14 +95,29 @@ impl Sweep {
         match self.evaluator.normalise(symbol, &values, FUEL) {
             Some(value) if !self.normal_forms.insert(value) => {}
             Some(value) => {
-                self.levels.last_mut().expect("there is a level").push((self.terms.add(symbol, &terms), value))
+                let term = self.terms.add(symbol, &terms);
+                self.levels.last_mut().expect("there is a level").push((term, value));
+                self.apply_to_itself(term, value);
             }
             None => {
                 let term = self.terms.add(symbol, &terms);
-                self.found.push(Ground::extract(&self.terms, term));
+                self.found.push((Ground::extract(&self.terms, term), true));
             }
         }
         self.work += 2 + WORK_PER_STEP * (self.evaluator.steps - steps);
+    }
+
+    /// Terms that never stop often repeat one part, and then have far more leaves than the sweep can reach.
+    fn apply_to_itself(&mut self, term: Node, value: Node) {
+        let mut result = value;
+        for copies in 1..=if self.levels.len() <= MAX_REPEATED_LEAVES { SELF_APPLICATIONS } else { 0 } {
+            self.work += 1;
+            let Some(next) = self.evaluator.normalise(self.apply, &[result, value], FUEL) else {
+                let whole = (0..copies).fold(term, |function, _| self.terms.add(self.apply, &[function, term]));
+                return self.found.push((Ground::extract(&self.terms, whole), false));
+            };
+            result = next;
+        }
     }
 
     fn advance(&mut self) {
@@ -138,10 +158,12 @@ impl Task<Agenda> for Sweep {
 
     fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
         let mut sighting = self.sighting.lock().unwrap_or_else(PoisonError::into_inner);
-        if self.launched == 0 {
-            sighting.halts_up_to = self.found.first().map_or(self.levels.len() - 1, |term| term.size() as usize / 2);
+        if !self.has_met_unfinished {
+            let first = self.found.iter().find(|(_, is_in_turn)| *is_in_turn);
+            sighting.halts_up_to = first.map_or(self.levels.len() - 1, |(term, _)| term.size() as usize / 2);
+            self.has_met_unfinished = first.is_some();
         }
-        for term in self.found.drain(..).map(Arc::new) {
+        for term in self.found.drain(..).map(|(term, _)| Arc::new(term)) {
             sighting.candidates.push(Some(term.clone()));
             let (inquiry, sighting) = (Inquiry::new(&self.setting, term), self.sighting.clone());
             let candidate =
@@ -151,11 +173,7 @@ impl Task<Agenda> for Sweep {
         }
         drop(sighting);
         if self.evaluator.dag.node_count() < MAX_NODES && self.levels.len() <= crate::automaton::MAX_STATES {
-            let cost = (FIRST_WORK as f64 * weight(self.launched)).max(if self.launched == 0 {
-                0.0
-            } else {
-                self.work as f64
-            });
+            let cost = (FIRST_WORK as f64 * weight(self.launched)).max(self.work as f64 * SWEEP_WEIGHT);
             agenda.schedule(self.lane, cost, self);
         }
     }
