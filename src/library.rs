@@ -1,7 +1,5 @@
 //! What other programs call. Nothing here prints, exits or handles a signal.
 
-use crate::ProofKind;
-use crate::Strategy;
 use crate::automaton::MAX_STATES;
 use crate::encoding::Encoding;
 use crate::encoding::Formula;
@@ -14,11 +12,13 @@ use crate::error::Result;
 use crate::files;
 use crate::report::{self, Context, Format, Picture};
 use crate::rewriting::Combinators;
+use crate::rewriting::Strategy;
 use crate::rewriting::on_large_stack;
 use crate::search::Event;
 use crate::search::Finding;
 use crate::search::Observer;
 use crate::search::Outcome;
+use crate::search::ProofKind;
 use crate::search::{Plan, default};
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;

@@ -85,6 +85,7 @@ fn certificates(sandbox: &Sandbox) -> Vec<String> {
     sandbox
         .prove_each_kind()
         .into_iter()
+        .chain(sandbox.prove_terms())
         .chain(["names", "loop", "combinator", "huge"])
         .map(|name| format!("{name}.json"))
         .collect()
@@ -122,6 +123,21 @@ fn coq_rejects_an_altered_file() {
             .stdout;
         assert!(source.contains(original), "{original}");
         sandbox.write("Altered.v", source.replace(original, altered));
+        sandbox.tool("coqc", &["Altered.v"]).exits(1).says("eq_refl");
+    }
+}
+
+#[test]
+#[ignore = "needs Coq"]
+fn coq_rejects_a_flow_proof_for_another_term() {
+    let sandbox = Sandbox::new();
+    for strategy in ["outermost", "innermost"] {
+        let source = sandbox
+            .line(&format!("prove 'M x -> x x; K x y -> x' --term 'K (M M)' --strategy {strategy} --format coq"))
+            .exits(0)
+            .stdout;
+        assert!(source.contains("(t1 @ t1)"));
+        sandbox.write("Altered.v", source.replace("(t1 @ t1)", "t1"));
         sandbox.tool("coqc", &["Altered.v"]).exits(1).says("eq_refl");
     }
 }

@@ -1,9 +1,7 @@
 //! Problems and terms as people write them. What could be misread is refused.
 
 mod common;
-use common::Sandbox;
-
-const SK: &str = "'Sxyz = xz(yz); Kxy = x'";
+use common::{SK, Sandbox};
 
 #[test]
 fn a_string_rule_is_never_taken_for_a_combinator() {

@@ -21,6 +21,20 @@ fn certificates_of_format_1_open_whole() {
 }
 
 #[test]
+fn files_about_terms_open_whole() {
+    let sandbox = format_1();
+    for name in ["flow", "given", "lead-in"] {
+        let exported = sandbox.line(&format!("export {name}.json --format json")).exits(0).json();
+        assert_eq!(exported, common::read_json(sandbox.path(&format!("{name}.json"))));
+        sandbox.line(&format!("check {name}.txt")).exits(0);
+    }
+    sandbox.line("decode maps/term.map.json maps/term.out").exits(0).says("term: a (M M)");
+    sandbox.line("collect survey").exits(1).says("missing jobs: 2");
+    sandbox.line("job survey 2").exits(0);
+    sandbox.line("collect survey").exits(0).says("terms: 448");
+}
+
+#[test]
 fn maps_of_format_1_decode() {
     let sandbox = format_1();
     for name in ["compact", "paper", "ez", "skeleton", "weak", "narrow"] {
@@ -36,6 +50,9 @@ fn a_campaign_and_a_census_of_format_1_resume() {
     sandbox.line("collect campaign").exits(1).says("no-automaton");
     let table = sandbox.read("census/census.csv");
     assert_eq!(sandbox.line("collect census").exits(0).stdout, table);
+    let settings = common::read_json(sandbox.path("census/census.json"));
+    let again = format!("census --variables {} --leaves {} -o census", settings["variables"], settings["leaves"]);
+    sandbox.line(&again).exits(0).says("term,proof,unfinished_term,halts_up_to");
 }
 
 #[test]
@@ -62,10 +79,11 @@ fn the_stored_census_has_a_valid_certificate_for_each_proved_rule() {
         for line in table.lines().filter(|line| line.contains(",non-terminating,")) {
             let fields: Vec<&str> = line.split(',').collect();
             sandbox.write("proof.json", certificates.next().unwrap().unwrap());
-            sandbox
-                .run(&["check", "proof.json", "--problem", fields[1]])
-                .exits(0)
-                .says(&format!("with {} states", fields[3]));
+            sandbox.run(&["check", "proof.json", "--problem", fields[1]]).exits(0).says(&if fields[6] == "flow" {
+                "flow proof".into()
+            } else {
+                format!("with {} states", fields[3])
+            });
         }
         assert!(certificates.next().is_none());
     }

@@ -5,11 +5,11 @@ pub mod automaton;
 pub mod flow;
 pub mod looping;
 
-use crate::Strategy;
 use crate::error::{Error, Result};
 use crate::proof::flow::FlowClaim;
 use crate::rewriting::Combinators;
 use crate::rewriting::Ground;
+use crate::rewriting::Strategy;
 use crate::rewriting::Term;
 use crate::rewriting::{RuleId, System};
 use crate::wording::counted;

@@ -1,6 +1,5 @@
 //! The JSON result. With the verdict `non-terminating` it is a certificate.
 
-use crate::Strategy;
 use crate::automaton::{Automaton, StateSet, Transition};
 use crate::encoding::Method;
 use crate::files;
@@ -12,6 +11,7 @@ use crate::proof::looping::LoopStep;
 use crate::proof::looping::Path;
 use crate::rewriting::APPLY;
 use crate::rewriting::Notation;
+use crate::rewriting::Strategy;
 use crate::rewriting::System;
 use crate::rewriting::Term;
 use crate::search::bound::Scope;

@@ -91,11 +91,8 @@ pub fn write(certificate: &Certificate) -> String {
             format!("{}A counterexample of termination is\n{term}.\n", automaton_argument(system, claim))
         }
     };
-    let claim = certificate
-        .claim()
-        .is_about_given_term()
-        .then(|| super::text::claim(certificate));
-let claim = claim.map_or(String::new(), |claim| format!("That is, {claim}.\n"));
+    let claim = certificate.claim().is_about_given_term().then(|| super::text::claim(certificate));
+    let claim = claim.map_or(String::new(), |claim| format!("That is, {claim}.\n"));
     format!(
         "\\documentclass{{article}}\n\\usepackage{{amsmath,amssymb}}\n\\allowdisplaybreaks\n\\begin{{document}}\n\\raggedright\n\
          {subject}\nis shown to be non-terminating by {argument}{claim}\\end{{document}}\n"

@@ -55,7 +55,7 @@ impl Combinators {
             }
         }
         let copies = |rule: &Rule| rule.rhs.occurrences().count() > rule.kept_variables().len();
-Ok(Self { apply, copies: rules.iter().map(|rule| rule.as_ref().is_some_and(copies)).collect(), rules })
+        Ok(Self { apply, copies: rules.iter().map(|rule| rule.as_ref().is_some_and(copies)).collect(), rules })
     }
 
     /// The constant must have a rule.
@@ -74,8 +74,8 @@ Ok(Self { apply, copies: rules.iter().map(|rule| rule.as_ref().is_some_and(copie
 
     /// Whether its rule has a variable twice on the right.
     pub fn copies(&self, constant: Symbol) -> bool {
- self.copies[constant.index()]
-}
+        self.copies[constant.index()]
+    }
 
     /// If not, a term with an infinite reduction has no normal form (Church's theorem).
     pub fn erases(&self) -> bool {

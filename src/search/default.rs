@@ -93,7 +93,7 @@ pub fn prove_and_sight(
 
     let least_states = || cover.as_ref()?.targets.iter().map(|target| target.refuted_below()).min();
     let best = schedule::run(agenda, plan.threads, stop, watcher(least_states, observer))?;
-    let best = best.map(|best| shrink(best, plan.scaled(SHRINKING_WORK), stop));
+    let best = best.map(|best| shrink(best, plan.shrinking_work(), stop));
 
     let bound = cover.as_ref().map(Cover::bound);
     let outcome = match (best, bound) {

@@ -13,7 +13,9 @@ pub const IMPROVING_WORK: f64 = 20e6;
 /// that for a system or a term, where any proof is the answer,
 pub const SYSTEM_IMPROVING_WORK: f64 = 4e6;
 /// and the work for shrinking a flow proof.
-pub const SHRINKING_WORK: f64 = 2e6;
+const SHRINKING_WORK: f64 = 1e6;
+/// With less, hardly any proof gets smaller.
+const LEAST_SHRINKING_WORK: Work = 300_000;
 
 /// A kind of proof that can be asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -69,6 +71,10 @@ impl Plan {
 
     pub fn scaled(&self, work: f64) -> Work {
         (work * self.effort) as Work
+    }
+
+    pub fn shrinking_work(&self) -> Work {
+        self.scaled(SHRINKING_WORK).max(LEAST_SHRINKING_WORK)
     }
 
     /// A search with a time limit goes on until then.

@@ -92,7 +92,7 @@ pub fn prove(
     let bound = targets.first().filter(|_| plan.wants_only_automata());
     let bound = bound.map(|target| Bound { states: target.lower_bound(), scope: Scope::of(&target.question) });
     let outcome = match (best, normal_form.get(), bound) {
-        (Some(best), _, bound) => Outcome::proved(shrink(best, plan.scaled(SHRINKING_WORK), stop), bound),
+        (Some(best), _, bound) => Outcome::proved(shrink(best, plan.shrinking_work(), stop), bound),
         (_, Some(normal_form), _) => Outcome::new(system, Finding::NormalForm(normal_form.clone()), None),
         (.., Some(bound)) if bound.states > *sizes.end() => Outcome::no_automaton(system, *sizes.end(), bound.scope),
         (.., bound) => Outcome::unknown(system, if stop.reached() { stop.reason() } else { GAVE_UP }, bound),

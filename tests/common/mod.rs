@@ -178,3 +178,23 @@ pub fn automaton_with_huge_term() -> String {
     let system = "(format TRS) (fun a 0) (fun f 2) (fun g 1) (rule (g x) (g x))";
     format!("system:\n  {system}\nfinal: 42\ntransitions:\n  a -> 1\n{levels}  g(41) -> 42\n")
 }
+
+pub const SK: &str = "'Sxyz = xz(yz); Kxy = x'";
+
+impl Sandbox {
+    /// Writes `NAME.json` for each kind of proof about a term.
+    pub fn prove_terms(&self) -> [&'static str; 5] {
+        let rules = r#"'S x y z -> x z (y z); K x y -> x; I = S K K; W"<& = S I I'"#;
+        [
+            ("outermost", format!(r#"{rules} --term 'K (a (W"<& W"<&)) b'"#)),
+            ("innermost", format!(r#"{rules} --term 'K b (W"<& W"<&)' --strategy innermost"#)),
+            ("church", "S --term 'SSS(SSS)(SSS)' --strategy innermost".into()),
+            ("given", "O --term 'a (O O (O (O O)))' --method sink".into()),
+            ("lead-in", "'(VAR x) (RULES f(x,x) -> f(x,x) a -> g(f(b,b)))' --term 'g(a)'".into()),
+        ]
+        .map(|(name, question)| {
+            self.line(&format!("prove {question} --effort 0.1 --format json -o {name}.json")).exits(0);
+            name
+        })
+    }
+}

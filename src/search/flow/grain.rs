@@ -13,8 +13,6 @@ const OPENERS: [(u8, u32); 3] = [(5, 8), (1, 10), (2, 14)];
 /// The others are tried by their distance from this one, give or take `JITTER`, since neighbours fail together.
 const BEST_EXACT: usize = 7;
 const BEST_DEPTH: u8 = 3;
-const FOLDING_DISTANCE: usize = 2;
-const MAX_FOLDED_PARTS: usize = 100;
 const JITTER: usize = 10;
 const SCRAMBLER: u32 = 0x9e37_79b9;
 /// With the distance that each adds.
@@ -38,22 +36,48 @@ pub struct Grain {
     pub fuel: Option<u32>,
     /// Nothing is cut before there are so many shapes, for a term that takes long to settle into its pattern.
     pub warm_up: usize,
-    /// A large term is not cut, but joins a part of itself that is cut to the same shape. So a tower keeps its foot.
-    pub folds: bool,
+}
+
+/// Those that give small proofs where they give any, coarsest first.
+pub fn coarse_grains() -> impl Iterator<Item = Grain> {
+    let by_exact = |depth| EXACT[..10].iter().map(move |&exact| (depth, exact));
+    let styles = [(true, true), (true, false), (false, true)];
+    (0..=3).flat_map(by_exact).flat_map(move |(depth, exact)| {
+        let styles = styles.into_iter().take(if depth == 0 { 1 } else { styles.len() });
+        styles.map(move |(keeps_small_parts, counts_spine)| Grain {
+            depth,
+            exact,
+            keeps_small_parts,
+            counts_spine,
+            fuel: Some(0),
+            warm_up: 0,
+        })
+    })
 }
 
 pub fn grains() -> Vec<Grain> {
-    let opener = |(depth, exact)| (0, Grain { depth, exact, keeps_small_parts: true, counts_spine: true, fuel: USUAL_FUEL, warm_up: 0, folds: false });
+    let opener = |(depth, exact)| {
+        (0, Grain { depth, exact, keeps_small_parts: true, counts_spine: true, fuel: USUAL_FUEL, warm_up: 0 })
+    };
     let mut grains = Vec::from(OPENERS.map(opener));
     let styles = [(true, true), (true, false), (false, true), (false, false)];
-    for ((level, exact), depth) in EXACT.into_iter().enumerate().flat_map(|exact| (0..=MAX_DEPTH).map(move |depth| (exact, depth))) {
-        for (style, (keeps_small_parts, counts_spine)) in styles.into_iter().enumerate().filter(|&(style, _)| depth > 0 || style == 0) {
-            for ((fuel, for_fuel), (warm_up, for_warm_up)) in FUEL.into_iter().flat_map(|fuel| WARM_UP.map(|warm_up| (fuel, warm_up))) {
-                let distance = level.abs_diff(BEST_EXACT) + usize::from(depth.abs_diff(BEST_DEPTH)) + 2 * style + for_fuel + for_warm_up;
+    for ((level, exact), depth) in
+        EXACT.into_iter().enumerate().flat_map(|exact| (0..=MAX_DEPTH).map(move |depth| (exact, depth)))
+    {
+        for (style, (keeps_small_parts, counts_spine)) in
+            styles.into_iter().enumerate().filter(|&(style, _)| depth > 0 || style == 0)
+        {
+            for ((fuel, for_fuel), (warm_up, for_warm_up)) in
+                FUEL.into_iter().flat_map(|fuel| WARM_UP.map(|warm_up| (fuel, warm_up)))
+            {
+                let distance = level.abs_diff(BEST_EXACT)
+                    + usize::from(depth.abs_diff(BEST_DEPTH))
+                    + 2 * style
+                    + for_fuel
+                    + for_warm_up;
                 let jitter = (grains.len() as u32).wrapping_mul(SCRAMBLER) as usize / (u32::MAX as usize / JITTER + 1);
-                let grain = Grain { depth, exact, keeps_small_parts, counts_spine, fuel, warm_up, folds: false };
+                let grain = Grain { depth, exact, keeps_small_parts, counts_spine, fuel, warm_up };
                 grains.push((distance + jitter, grain));
-                grains.extend((warm_up == 0).then_some((distance + jitter + FOLDING_DISTANCE, Grain { folds: true, ..grain })));
             }
         }
     }
@@ -89,7 +113,9 @@ impl<'a> Shapes<'a> {
                 Shape::CutOff(spine) => (spine, u32::MAX),
                 Shape::Delayed(_) => (Spine::Active, 0),
                 Shape::Made(Part::Constant(symbol)) => (self.combinators.spine(symbol), 1),
-                Shape::Made(Part::Apply(f, x)) => (self.shapes[f].1.applied(), self.shapes[f].2.saturating_add(self.shapes[x].2)),
+                Shape::Made(Part::Apply(f, x)) => {
+                    (self.shapes[f].1.applied(), self.shapes[f].2.saturating_add(self.shapes[x].2))
+                }
             };
             self.shapes.push((shape, spine, leaves));
             Class::new(self.shapes.len() - 1)
@@ -115,30 +141,13 @@ impl<'a> Shapes<'a> {
         cut
     }
 
-    fn fold(&mut self, whole: Class) -> Class {
-        let (outline, mut parts, mut next) = (self.cut(whole, self.grain.depth), vec![whole], 0);
-        while let Some(&part) = parts.get(next) {
-            if next > 0 && self.cut(part, self.grain.depth) == outline {
-                return part;
-            }
-            if parts.len() > MAX_FOLDED_PARTS {
-                return outline;
-            }
-            if let Shape::Made(Part::Apply(function, argument)) = self.shapes[part].0 {
-                for below in [argument, function] {
-                    parts.extend((!parts.contains(&below)).then_some(below));
-                }
-            }
-            next += 1;
-        }
-        whole
-    }
-
     /// With all redexes contracted that this makes. `None` if `fuel`, for copying steps and for all, runs out.
     fn reduced(&mut self, function: Class, argument: Class, fuel: &mut [u32; 2]) -> Option<Class> {
         let (mut binding, mut rest) = (SmallVec::<[Class; 8]>::from_slice(&[argument]), function);
         let head = self.shapes[function].1.full();
-        while head.is_some() && let Shape::Made(Part::Apply(function, argument)) = self.shapes[rest].0 {
+        while head.is_some()
+            && let Shape::Made(Part::Apply(function, argument)) = self.shapes[rest].0
+        {
             binding.push(argument);
             rest = function;
         }
@@ -154,7 +163,8 @@ impl<'a> Shapes<'a> {
         match (term, term.args()) {
             (Term::Var(variable), _) => Some(binding[*variable]),
             (_, [function, argument]) => {
-                let [function, argument] = [self.instance(function, binding, fuel)?, self.instance(argument, binding, fuel)?];
+                let [function, argument] =
+                    [self.instance(function, binding, fuel)?, self.instance(argument, binding, fuel)?];
                 self.reduced(function, argument, fuel)
             }
             (Term::App(constant, _), _) => Some(self.name(Shape::Made(Part::Constant(*constant)))),
@@ -165,10 +175,15 @@ impl<'a> Shapes<'a> {
 impl Classifier for Shapes<'_> {
     fn classify(&mut self, part: Part, spine: Spine) -> Class {
         let Part::Apply(function, argument) = part else { return self.name(Shape::Made(part)) };
-        let [function, argument] = [function, argument].map(|name| if let Shape::Delayed(result) = self.shapes[name].0 { result } else { name });
+        let [function, argument] = [function, argument]
+            .map(|name| if let Shape::Delayed(result) = self.shapes[name].0 { result } else { name });
         let reduced = self.grain.fuel.and_then(|fuel| self.reduced(function, argument, &mut [fuel, MAX_CONTRACTIONS]));
         let whole = reduced.unwrap_or_else(|| self.name(Shape::Made(Part::Apply(function, argument))));
-        let name = if self.shapes[whole].2 <= self.grain.exact || whole.index() < self.grain.warm_up { whole } else if self.grain.folds { self.fold(whole) } else { self.cut(whole, self.grain.depth) };
+        let name = if self.shapes[whole].2 <= self.grain.exact || whole.index() < self.grain.warm_up {
+            whole
+        } else {
+            self.cut(whole, self.grain.depth)
+        };
         if self.shapes[name].1 == spine { name } else { self.name(Shape::Delayed(name)) }
     }
 }

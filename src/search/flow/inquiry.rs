@@ -17,13 +17,12 @@ const WORK_PER_STEP: Work = 3;
 /// Most terms that halt do so within the first fuel.
 const FIRST_FUEL: u64 = 100;
 const MAX_FUEL: u64 = 20_000;
-/// The proofs get this many times the evaluator's work.
-const PROOF_SHARE: Work = 4;
+const PROOF_SHARE: f64 = 4.0;
 const FIRST_BUDGET: Work = 5000;
 const BUDGET_GROWTH: Work = 4;
 const MAX_BUDGET: Work = 20_000_000;
-/// Where both strategies give the claim, the one that was not asked for waits this many times longer.
-const SECOND_STRATEGY_WEIGHT: Work = 8;
+/// Where both strategies give the claim, users expect the one that they asked for.
+const SECOND_STRATEGY_WEIGHT: Work = 64;
 
 static GRAINS: LazyLock<Vec<Grain>> = LazyLock::new(grains);
 
@@ -35,6 +34,10 @@ pub struct Setting {
     pub strategy: Strategy,
     /// The strategies whose flow proofs are wanted, best first.
     pub proofs: Vec<Strategy>,
+    /// The proofs get this many times the evaluator's work.
+    pub proof_share: f64,
+    /// The second strategy waits this many times longer than the first.
+    pub second_weight: Work,
 }
 
 impl Setting {
@@ -46,7 +49,14 @@ impl Setting {
             (_, Strategy::Outermost) => vec![strategy, Strategy::Innermost],
             (_, Strategy::Innermost) => vec![strategy, Strategy::Outermost],
         };
-        Self { system: system.clone(), combinators, strategy, proofs }
+        Self {
+            system: system.clone(),
+            combinators,
+            strategy,
+            proofs,
+            proof_share: PROOF_SHARE,
+            second_weight: SECOND_STRATEGY_WEIGHT,
+        }
     }
 }
 
@@ -104,7 +114,7 @@ impl Inquiry {
     }
 
     fn plan(&mut self, grain: usize, strategy: usize, budget: Work) {
-        let cost = budget * (grain as Work + 1) * SECOND_STRATEGY_WEIGHT.pow(strategy as u32);
+        let cost = budget * (grain as Work + 1) * self.setting.second_weight.pow(strategy as u32);
         if grain < GRAINS.len() && budget <= MAX_BUDGET {
             self.trials.push(Reverse(Trial { cost, grain, strategy, budget }));
         }
@@ -114,7 +124,7 @@ impl Inquiry {
     pub fn advance(&mut self, limit: Work, stop: &Stop) -> Answer<'_> {
         while self.work() < limit && (self.work() == 0 || !stop.reached()) {
             if let Some(normaliser) = &mut self.normaliser
-                && (self.evaluating * PROOF_SHARE <= self.proving || self.trials.is_empty())
+                && (self.evaluating as f64 * self.setting.proof_share <= self.proving as f64 || self.trials.is_empty())
             {
                 let fuel = (self.evaluating / WORK_PER_STEP).clamp(FIRST_FUEL, MAX_FUEL);
                 self.evaluating += WORK_PER_STEP * fuel;
@@ -144,8 +154,9 @@ impl Inquiry {
             return None;
         }
         let (setting, term) = (self.setting.clone(), self.term.clone());
-let combinators = setting.combinators.as_ref()?;
-let mut fixpoint = Fixpoint::new(combinators, setting.proofs[strategy], &term, Shapes::new(combinators, GRAINS[grain]));
+        let combinators = setting.combinators.as_ref()?;
+        let mut fixpoint =
+            Fixpoint::new(combinators, setting.proofs[strategy], &term, Shapes::new(combinators, GRAINS[grain]));
         let ending = fixpoint.run(budget, stop);
         self.proving += fixpoint.work;
         match ending {

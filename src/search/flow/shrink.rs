@@ -1,6 +1,7 @@
 //! Merges the classes of a flow proof while it holds, since people will read it.
 
 use super::fixpoint::{Classifier, Ending, Fixpoint};
+use super::grain::{Shapes, coarse_grains};
 use crate::proof::flow::{Class, FlowClaim, Part};
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Combinators, Spine};
@@ -11,6 +12,9 @@ use rustc_hash::FxHashMap;
 
 /// A merge that takes this many times the work of the proof so far has made it no simpler.
 const MAX_GROWTH: Work = 4;
+/// This part of the work goes to trying other grains, each in proportion to the best proof so far.
+const COARSENING_DIVISOR: Work = 2;
+const WORK_PER_CLASS: Work = 100;
 
 /// A proof's transitions after a merge. One that is missing is guessed.
 struct Merged {
@@ -70,12 +74,31 @@ fn spines(combinators: &Combinators, claim: &FlowClaim) -> Vec<Spine> {
     spines
 }
 
+/// The proof with the fewest classes among those by the coarse grains, and the work that it took.
+fn coarsest(combinators: &Combinators, original: &FlowClaim, budget: Work, stop: &Stop) -> (FlowClaim, Work) {
+    let (mut best, mut work) = (original.clone(), 0);
+    for grain in coarse_grains() {
+        let mut fixpoint =
+            Fixpoint::new(combinators, original.strategy, &original.term, Shapes::new(combinators, grain));
+        let ending = fixpoint.run((WORK_PER_CLASS * best.classes as Work).min(budget - work), stop);
+        work += fixpoint.work;
+        let claim = fixpoint.into_claim();
+        if ending == Ending::Proved && claim.classes < best.classes {
+            best = claim;
+        }
+        if work >= budget {
+            break;
+        }
+    }
+    (best, work)
+}
+
 /// Any other kind of proof stays as it is.
 pub fn shrink(certificate: Certificate, budget: Work, stop: &Stop) -> Certificate {
     let (Claim::Flow(original), Ok(combinators)) = (certificate.claim(), Combinators::of(certificate.system())) else {
         return certificate;
     };
-    let (mut best, mut work) = (original.clone(), 0);
+    let (mut best, mut work) = coarsest(&combinators, original, budget / COARSENING_DIVISOR, stop);
     let mut attempt = |claim: &FlowClaim, one, other, limit: Work| {
         let mut fixpoint = Fixpoint::new(&combinators, claim.strategy, &original.term, Merged::new(claim, one, other));
         let is_proved = fixpoint.run(limit.min(budget), stop) == Ending::Proved;

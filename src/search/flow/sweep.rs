@@ -19,6 +19,8 @@ const WORK_PER_STEP: Work = 2;
 const MAX_NODES: usize = 8_000_000;
 /// Each candidate weighs one more for every so many that came before it.
 const CANDIDATES_PER_WEIGHT: f64 = 4.0;
+/// Many candidates halt late.
+const PROOF_SHARE: f64 = 1.0;
 const SWEEP_WEIGHT: f64 = 0.25;
 const FIRST_WORK: Work = 5000;
 
@@ -41,7 +43,8 @@ pub type SharedSighting = Arc<Mutex<Sighting>>;
 
 /// Does nothing unless the rules are those of combinators.
 pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) -> SharedSighting {
-    let setting = Arc::new(Setting::new(system, Strategy::Innermost));
+    let setting =
+        Arc::new(Setting { proof_share: PROOF_SHARE, second_weight: 1, ..Setting::new(system, Strategy::Innermost) });
     let sighting = SharedSighting::default();
     if let Some(apply) = setting.combinators.as_ref().map(|combinators| combinators.apply) {
         let sweep = Sweep {
@@ -55,7 +58,8 @@ pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) -> SharedSi
             normal_forms: FxHashSet::default(),
             cursor: [0; 3],
             work: 0,
-            found: Vec::new(), has_met_unfinished: false,
+            found: Vec::new(),
+            has_met_unfinished: false,
             launched: 0,
         };
         agenda.schedule(lane, 0.0, Box::new(sweep));

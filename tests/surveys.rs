@@ -1,0 +1,70 @@
+//! Many terms at once.
+
+mod common;
+use common::{SK, Sandbox, read_json};
+use serde_json::{Value, json};
+
+fn counts(summary: &Value) -> Value {
+    json!(["terms", "normalising", "non_terminating", "unknown"].map(|field| &summary[field]))
+}
+
+/// The counts for S are Waldmann's.
+#[test]
+fn all_terms_of_a_size_are_counted() {
+    let sandbox = Sandbox::new();
+    assert_eq!(
+        counts(&sandbox.line("survey S --leaves 10 --format json").exits(0).json()),
+        json!([4862, 3381, 1481, 0])
+    );
+    let summary = sandbox.line(&format!("survey {SK} --leaves 8 --format json")).exits(0).json();
+    assert_eq!(counts(&summary), json!([109824, 109754, 70, 0]));
+    assert_eq!(summary["largest_normal_form"], json!({"term": "S S K (S (S S) S) S", "leaves": 80}));
+    sandbox.line("survey S --leaves 100").exits(2).says("limit");
+}
+
+#[test]
+fn a_bad_line_costs_no_other_however_the_file_is_saved() {
+    let sandbox = Sandbox::new();
+    let text = "\u{feff}# mine\r\nSKKx\r\n\r\nS (K\r\nSSS(SSS)(SSS)";
+    for bytes in
+        [text.into(), text.replace("\r\n", "\r").into_bytes(), text.encode_utf16().flat_map(u16::to_le_bytes).collect()]
+    {
+        sandbox.write("terms.txt", bytes);
+        let run = sandbox
+            .line(&format!("survey {SK} --terms terms.txt"))
+            .exits(2)
+            .says("terms.txt: line 4: `(` is never closed");
+        assert_eq!(run.stdout, "S K K x\tnormalises\tx\nline 4\terror\nS S S (S S S) (S S S)\tnon-terminating\n");
+    }
+    let results = sandbox.line(&format!("survey {SK} --terms terms.txt --format json")).stdout;
+    assert_eq!(sandbox.line(&format!("survey {SK} --terms terms.txt --format json -o kept")).exits(2).stdout, results);
+    sandbox.write("proof.json", results.lines().nth(2).unwrap());
+    sandbox.line("check proof.json").exits(0);
+}
+
+#[test]
+fn a_kept_survey_resumes_with_more_effort_and_runs_as_jobs() {
+    let sandbox = Sandbox::new();
+    sandbox.line("survey S --leaves 9 --effort 1e-6 -o kept").exits(1);
+    assert_eq!(sandbox.read("kept/unknown.txt").lines().count(), 276);
+    let chart = sandbox.read("kept/growth.svg");
+    assert_eq!(
+        roxmltree::Document::parse(&chart).unwrap().descendants().filter(|node| node.has_tag_name("polyline")).count(),
+        100
+    );
+
+    sandbox.line("survey S --leaves 9 -o kept --jobs 3").exits(0);
+    sandbox.line("job kept 2").exits(0);
+    sandbox.line("collect kept").exits(1).says("missing jobs: 1,3");
+    sandbox.tool("sh", &["kept/jobs.txt"]).exits(0);
+    sandbox.write("kept/parts/1.json", "{");
+    let summary = sandbox.line("survey S --leaves 9 -o kept --format json").exits(0).json();
+    assert_eq!(summary, sandbox.line("survey S --leaves 9 --threads 1 --format json").json());
+    assert_eq!(summary, read_json(sandbox.path("kept/summary.json")));
+    assert_eq!(sandbox.read("kept/unknown.txt"), "");
+    let proofs: String =
+        sandbox.files_in("kept/proofs").iter().map(|name| sandbox.read(&format!("kept/proofs/{name}"))).collect();
+    assert_eq!(proofs.lines().count(), 276);
+    assert!(proofs.lines().all(|proof| neverhalt::check(proof, None).is_ok()));
+    sandbox.line("survey S --leaves 8 -o kept").exits(2).says("another survey");
+}

@@ -1,0 +1,117 @@
+//! Questions about one term.
+
+mod common;
+use common::{SK, Sandbox, read_json};
+
+#[test]
+fn a_term_gets_its_normal_form_or_a_proof() {
+    let sandbox = Sandbox::new();
+    let result = sandbox.line(&format!("prove {SK} --term 'S(KS)K f g x' --format json")).exits(1).json();
+    assert_eq!((&result["verdict"], &result["normal_form"]), (&"normalises".into(), &"f (g x)".into()));
+    let proof = sandbox.line("prove S --term 'SSS(SSS)(SSS)' --format json").exits(0).json();
+    assert_eq!((&proof["term"], &proof["flow"]["strategy"]), (&"S S S (S S S) (S S S)".into(), &"outermost".into()));
+    assert!(proof["flow"]["states"].as_u64().unwrap() <= 10);
+}
+
+#[test]
+fn the_two_strategies_make_different_claims() {
+    let sandbox = Sandbox::new();
+    let question = "prove 'K x y -> x; M x -> x x; Omega = M M' --term 'K a Omega'";
+    sandbox.line(question).exits(1).says("normal form: a\n");
+    let proof =
+        sandbox.line(&format!("{question} --strategy innermost")).exits(0).says("has an infinite reduction").stdout;
+    sandbox.write("proof.txt", &proof);
+    sandbox.line("check proof.txt").exits(0).says("has an infinite reduction");
+    sandbox.write("proof.txt", proof.replace("has an infinite reduction", "has no normal form"));
+    sandbox.line("check proof.txt").exits(1).says("claim");
+    sandbox.line(&question.replace("K a Omega", "K Omega a")).exits(0).says("has no normal form");
+    sandbox.line(&format!("{question} --strategy outermost --method sink")).exits(2);
+}
+
+#[test]
+fn a_late_or_huge_normal_form_is_found_and_counted() {
+    let sandbox = Sandbox::new();
+    let rules = "'T f x -> f (f x); M x -> x x; I x -> x; P x -> A x x; A x y z -> z'";
+    for strategy in ["outermost", "innermost"] {
+        let ask = |term: &str| {
+            sandbox.line(&format!("prove {rules} --term '{term}' --strategy {strategy} --format json")).exits(1).json()
+        };
+        assert_eq!(ask("T T T T s o")["leaves"], 65537);
+        let huge = ask("T T (T T) M a");
+        assert_eq!(huge["leaves"], (num_bigint::BigUint::from(1u8) << 256u32).to_string());
+        assert!(huge["normal_form"].as_str().unwrap().starts_with("let t1 = a a in "));
+    }
+}
+
+#[test]
+fn a_system_answers_with_automata_and_loops() {
+    let sandbox = Sandbox::new();
+    sandbox.write(
+        "a.trs",
+        "(VAR x y) (RULES f(x,s(y)) -> f(s(x),y) f(x,0) -> f(s(0),x) g(x,x) -> g(x,h(x)) h(x) -> x k(x) -> g(x,x))",
+    );
+    let ask = |term: &str, options: &str| {
+        sandbox.line(&format!("prove a.trs --term '{term}' --effort 0.1 --format json {options}"))
+    };
+    assert_eq!(ask("h(s(h(0)))", "").exits(1).json()["normal_form"], "(s |0|)");
+    assert_eq!(ask("h(x)", "--strategy outermost").exits(1).json()["normal_form"], "x");
+    let proof = ask("f(s(0),s(0))", "--method sink").exits(0).json();
+    assert_eq!((&proof["given"], &proof["term"]), (&true.into(), &"(f (s |0|) (s |0|))".into()));
+    // The constant has the name of a rule's variable.
+    ask("s(k(x))", "-o loop.json").exits(0);
+    assert!(read_json(sandbox.path("loop.json")).get("lead_in").is_some());
+    sandbox.line("check loop.json --problem a.trs").exits(0).says("term: (s (k x))");
+    sandbox.line("reduce a.trs --certificate loop.json").exits(0).says("no normal form within");
+    sandbox.line("prove a.trs --method flow").exits(2).says("combinators");
+}
+
+#[test]
+fn the_route_by_hand_carries_a_term() {
+    let sandbox = Sandbox::new();
+    for options in ["--method sink", "--method ez", "--method weak", "--encoding paper"] {
+        sandbox.line(&format!("encode O --states 3 --term 'O O (O (O O))' {options} -o a.cnf")).exits(0);
+        sandbox.line("solve a.cnf --solver embedded").exits(0);
+        let proof = sandbox.line("decode a.map.json a.out --format json").exits(0).json();
+        assert_eq!((&proof["term"], &proof["given"]), (&"O O (O (O O))".into(), &true.into()));
+        sandbox.line(&format!("encode O --states 3 --term 'O (O O)' {options} -o a.cnf")).exits(0);
+        let refuted = sandbox.line("solve a.cnf --solver embedded --format json").exits(1).json();
+        assert_eq!(
+            (&refuted["verdict"], &refuted["bound_for"]["accepting_term"]),
+            (&"no-automaton".into(), &true.into())
+        );
+    }
+    sandbox.line("prove M --term 'a (M M)' --encoding compact --solver embedded").exits(0).says("term: a (M M)");
+    assert_ne!(sandbox.line("encode O --states 3 --term 'O O'").stdout, sandbox.line("encode O --states 3").stdout);
+}
+
+#[test]
+fn flow_proofs_settle_the_ten_from_their_rules() {
+    let sandbox = Sandbox::new();
+    for name in ["P", "P3", "D1", "D2", "Phi", "Phi2", "S1", "S2", "S3", "S4"] {
+        sandbox.line(&format!("prove {name} --method flow")).exits(0).says("flow proof");
+    }
+}
+
+#[test]
+fn a_flow_proof_stands_in_where_no_automaton_is_found() {
+    let run = Sandbox::new().line("prove 'Z x y z -> x (z x) y' --effort 0.01 --format json").exits(0);
+    assert!(run.json().get("flow").is_some());
+    run.says("non-terminating, by an");
+}
+
+#[test]
+fn proofs_about_terms_read_back_from_text() {
+    let sandbox = Sandbox::new();
+    for name in sandbox.prove_terms() {
+        sandbox.line(&format!("export {name}.json -o proof.txt")).exits(0);
+        let mut read_back = sandbox.line("export proof.txt --format json").exits(0).json();
+        let mut original = read_json(sandbox.path(&format!("{name}.json")));
+        // The text groups an automaton's transitions in its own way.
+        for proof in [&mut read_back, &mut original] {
+            proof.as_object_mut().unwrap().remove("automaton");
+        }
+        assert_eq!(read_back, original, "{name}");
+    }
+    sandbox.line("export outermost.json --format cpf").exits(2).says("no rule for flow");
+    sandbox.line("export outermost.json --format timbuk").exits(0).says("app(");
+}
