@@ -6,7 +6,7 @@ use super::automata::target::{Role, Target};
 use super::bound::{Bound, Scope};
 use super::flow::shrink::shrink;
 use super::flow::sweep::{self, Sighting};
-use super::plan::{IMPROVING_WORK, Plan, ProofKind, SHRINKING_WORK, SYSTEM_IMPROVING_WORK, WORK};
+use super::plan::{IMPROVING_WORK, Plan, ProofKind, SYSTEM_IMPROVING_WORK, WORK};
 use super::schedule::{self, Agenda, Work};
 use super::watcher::{GAVE_UP, watcher};
 use super::{Observer, Outcome, loops};
@@ -27,8 +27,8 @@ const LOOPS_SHARE: f64 = 0.6;
 const FLOW_SHARE: f64 = 1.0;
 /// Most automata are found before this much work, and then no flow proof is needed.
 const FLOW_DELAY: Work = 200_000;
-/// Flow proofs are cheap to look for, and pay longer.
-const FLOW_WORK: f64 = 2.0 * WORK;
+/// At effort 1. Most flow proofs come early, so this grows only with the root of the effort.
+const FLOW_WORK: f64 = 100e6;
 
 /// The targets whose bounds add up to one about the whole question.
 struct Cover {
@@ -88,7 +88,7 @@ pub fn prove_and_sight(
             false => subsets::launch(system, plan.method(), plan.sizes.is_some(), lane, &mut agenda),
         },
     });
-    let lane = agenda.add_side_lane(FLOW_SHARE, FLOW_DELAY, plan.limit(FLOW_WORK, stop));
+    let lane = agenda.add_side_lane(FLOW_SHARE, FLOW_DELAY, plan.limit(FLOW_WORK / plan.effort.sqrt(), stop));
     let sighting = (!plan.wants_only_automata()).then(|| sweep::launch(system, lane, &mut agenda));
 
     let least_states = || cover.as_ref()?.targets.iter().map(|target| target.refuted_below()).min();

@@ -8,7 +8,7 @@ use super::flow::inquiry::{Answer, Inquiry, Setting};
 use super::flow::shrink::shrink;
 use super::loops::reach;
 use super::outcome::{Finding, Outcome};
-use super::plan::{Plan, ProofKind, SHRINKING_WORK, SYSTEM_IMPROVING_WORK, WORK};
+use super::plan::{Plan, ProofKind, SYSTEM_IMPROVING_WORK, WORK};
 use super::schedule::{self, Agenda, Lane, Meter, Need, Task, Work};
 use super::watcher::{GAVE_UP, watcher};
 use crate::automaton::MAX_STATES;

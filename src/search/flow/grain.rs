@@ -2,14 +2,16 @@
 
 use super::fixpoint::Classifier;
 use crate::proof::flow::{Class, Part};
+use crate::rewriting::Strategy;
 use crate::rewriting::{Combinators, Spine, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
 const EXACT: [u32; 14] = [1, 2, 3, 4, 5, 6, 8, 10, 14, 20, 30, 50, 100, 300];
 const MAX_DEPTH: u8 = 9;
-/// These grains, in this order, settled most of a sample of hard terms with the least work.
-const OPENERS: [(u8, u32); 3] = [(5, 8), (1, 10), (2, 14)];
+/// By depth and exact leaves: these settled most of a sample of hard terms with the least work.
+const OUTERMOST_OPENERS: [(u8, u32); 3] = [(5, 8), (1, 10), (2, 14)];
+const INNERMOST_OPENERS: [(u8, u32); 3] = [(2, 5), (1, 30), (3, 100)];
 /// The others are tried by their distance from this one, give or take `JITTER`, since neighbours fail together.
 const BEST_EXACT: usize = 7;
 const BEST_DEPTH: u8 = 3;
@@ -18,7 +20,7 @@ const SCRAMBLER: u32 = 0x9e37_79b9;
 /// With the distance that each adds.
 const FUEL: [(Option<u32>, usize); 4] = [(USUAL_FUEL, 0), (Some(0), 2), (None, 2), (Some(12), 3)];
 const WARM_UP: [(usize, usize); 4] = [(0, 0), (200, 6), (2000, 10), (20_000, 14)];
-pub const USUAL_FUEL: Option<u32> = Some(2);
+const USUAL_FUEL: Option<u32> = Some(2);
 /// Steps that copy nothing are free, up to this many.
 const MAX_CONTRACTIONS: u32 = 200;
 
@@ -55,11 +57,12 @@ pub fn coarse_grains() -> impl Iterator<Item = Grain> {
     })
 }
 
-pub fn grains() -> Vec<Grain> {
+pub fn grains(strategy: Strategy) -> Vec<Grain> {
     let opener = |(depth, exact)| {
         (0, Grain { depth, exact, keeps_small_parts: true, counts_spine: true, fuel: USUAL_FUEL, warm_up: 0 })
     };
-    let mut grains = Vec::from(OPENERS.map(opener));
+    let mut grains =
+        Vec::from(if strategy == Strategy::Outermost { OUTERMOST_OPENERS } else { INNERMOST_OPENERS }.map(opener));
     let styles = [(true, true), (true, false), (false, true), (false, false)];
     for ((level, exact), depth) in
         EXACT.into_iter().enumerate().flat_map(|exact| (0..=MAX_DEPTH).map(move |depth| (exact, depth)))
@@ -81,6 +84,8 @@ pub fn grains() -> Vec<Grain> {
             }
         }
     }
+    // An innermost proof classifies no redex, so fuel changes nothing.
+    grains.retain(|(_, grain)| strategy == Strategy::Outermost || grain.fuel == USUAL_FUEL);
     grains.sort_by_key(|&(rank, _)| rank);
     grains.into_iter().map(|(_, grain)| grain).collect()
 }

@@ -1,7 +1,7 @@
 //! Does one term have a normal form? The evaluator and the search for a flow proof take turns.
 
 use super::fixpoint::{Ending, Fixpoint};
-use super::grain::{Grain, Shapes, USUAL_FUEL, grains};
+use super::grain::{Grain, Shapes, grains};
 use crate::error::Result;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::evaluate::Evaluation;
@@ -24,7 +24,8 @@ const MAX_BUDGET: Work = 20_000_000;
 /// Where both strategies give the claim, users expect the one that they asked for.
 const SECOND_STRATEGY_WEIGHT: Work = 64;
 
-static GRAINS: LazyLock<Vec<Grain>> = LazyLock::new(grains);
+/// By strategy.
+static GRAINS: LazyLock<[Vec<Grain>; 2]> = LazyLock::new(|| [Strategy::Innermost, Strategy::Outermost].map(grains));
 
 /// What is the same for all terms of one problem.
 #[derive(Clone)]
@@ -115,7 +116,7 @@ impl Inquiry {
 
     fn plan(&mut self, grain: usize, strategy: usize, budget: Work) {
         let cost = budget * (grain as Work + 1) * self.setting.second_weight.pow(strategy as u32);
-        if grain < GRAINS.len() && budget <= MAX_BUDGET {
+        if grain < GRAINS[self.setting.proofs[strategy] as usize].len() && budget <= MAX_BUDGET {
             self.trials.push(Reverse(Trial { cost, grain, strategy, budget }));
         }
     }
@@ -149,14 +150,14 @@ impl Inquiry {
         if budget == FIRST_BUDGET {
             self.plan(grain + 1, strategy, budget);
         }
-        // An innermost proof classifies no redex, so fuel changes nothing.
-        if GRAINS[grain].fuel != USUAL_FUEL && self.setting.proofs[strategy] == Strategy::Innermost {
-            return None;
-        }
         let (setting, term) = (self.setting.clone(), self.term.clone());
         let combinators = setting.combinators.as_ref()?;
-        let mut fixpoint =
-            Fixpoint::new(combinators, setting.proofs[strategy], &term, Shapes::new(combinators, GRAINS[grain]));
+        let mut fixpoint = Fixpoint::new(
+            combinators,
+            setting.proofs[strategy],
+            &term,
+            Shapes::new(combinators, GRAINS[setting.proofs[strategy] as usize][grain]),
+        );
         let ending = fixpoint.run(budget, stop);
         self.proving += fixpoint.work;
         match ending {

@@ -22,7 +22,7 @@ const CANDIDATES_PER_WEIGHT: f64 = 4.0;
 /// Many candidates halt late.
 const PROOF_SHARE: f64 = 1.0;
 const SWEEP_WEIGHT: f64 = 0.25;
-const FIRST_WORK: Work = 5000;
+const FIRST_WORK: Work = 1500;
 
 /// What the sweep has seen. With no proof, it is all that can be said of the rules.
 #[derive(Clone, Debug, Default)]
