@@ -27,8 +27,9 @@ MAX_MEGABYTES = 4096
 def kind_of_proof(result: Record) -> str | None:
     if result["verdict"] != "non-terminating":
         return None
-    if "loop" in result:
-        return "loop"
+    for kind in ("loop", "counting", "transport", "flow"):
+        if kind in result:
+            return kind
     if "selection" in result:
         return "weak"
     return "sink" if result["automaton"]["sink"] else "ez"

@@ -52,7 +52,7 @@ impl Reduce {
         let certificate = outcome.as_ref().and_then(|outcome| outcome.certificate());
         let mut system = certificate.map_or(&given, Certificate::system).as_ref().clone();
         let Ground { dag, root: term } = match (&self.term, certificate) {
-            (None, Some(certificate)) => grounded(certificate.claim().start(), &mut system),
+            (None, Some(certificate)) => grounded(certificate.claim().start(certificate.system()), &mut system),
             (text, _) => options::read_term(&mut system, text.as_deref().unwrap_or(""))?,
         };
         // A reader that has seen enough is no error.
@@ -76,7 +76,7 @@ impl Reduce {
         let (claim, looping) = match proof {
             Some(Claim::Automaton(claim)) => (Some(claim), None),
             Some(Claim::Loop(looping)) => (None, Some(looping)),
-            Some(Claim::Flow(_)) | None => (None, None),
+            Some(Claim::Flow(_) | Claim::Counting(_) | Claim::Transport(_)) | None => (None, None),
         };
         let strategy = self.strategy.unwrap_or(if let Some(Claim::Flow(flow)) = proof {
             flow.strategy
@@ -162,7 +162,7 @@ fn grounded(start: Start, system: &mut System) -> Ground {
             let mut dag = Dag::default();
             let values: Vec<Node> =
                 variables.iter().map(|name| dag.add(system.signature.declare(name, 0), &[])).collect();
-            Ground { root: dag.instantiate(term, &values), dag }
+            Ground { root: dag.instantiate(&term, &values), dag }
         }
     }
 }

@@ -2,15 +2,21 @@
 //! It follows the definitions in `docs/method.md`, and uses nothing from `sat`, `encoding` or `search`.
 
 pub mod automaton;
+pub mod counting;
 pub mod flow;
 pub mod looping;
+pub mod transport;
 
 use crate::error::{Error, Result};
+use crate::proof::counting::CountingClaim;
+use crate::proof::counting::Reason;
 use crate::proof::flow::FlowClaim;
+use crate::proof::transport::TransportClaim;
 use crate::rewriting::Combinators;
 use crate::rewriting::Ground;
 use crate::rewriting::Strategy;
 use crate::rewriting::Term;
+use crate::rewriting::word;
 use crate::rewriting::{RuleId, System};
 use crate::wording::counted;
 use automaton::AutomatonClaim;
@@ -23,24 +29,31 @@ pub enum Claim {
     Automaton(AutomatonClaim),
     Loop(Loop),
     Flow(FlowClaim),
+    Counting(CountingClaim),
+    Transport(TransportClaim),
 }
 
 /// The term that a claim says never stops.
-pub enum Start<'a> {
+pub enum Start {
     Ground(Ground),
     /// With the names of its variables.
-    Open(&'a Term, &'a [String]),
+    Open(Term, Vec<String>),
 }
 
 impl Claim {
     /// The claim must have been checked.
-    pub fn start(&self) -> Start<'_> {
+    pub fn start(&self, system: &System) -> Start {
         match self {
             Self::Automaton(claim) => Start::Ground(claim.term()),
-            Self::Loop(looping) => Start::Open(
-                looping.lead_in.as_ref().map_or(&looping.start, |lead_in| &lead_in.start),
-                &looping.variables,
-            ),
+            Self::Loop(looping) => {
+                Start::Open(looping.path_in().unwrap_or(looping.path()).start.clone(), looping.variables.clone())
+            }
+            Self::Counting(claim) => {
+                Start::Open(claim.lemmas[claim.lemmas.len() - 1].left.least_term(), claim.variables.clone())
+            }
+            Self::Transport(claim) => {
+                Start::Open(word::term(&claim.looping_word()), system.signature.unused_names("x").take(1).collect())
+            }
             Self::Flow(claim) => Start::Ground(Ground::clone(&claim.term)),
         }
     }
@@ -56,6 +69,15 @@ impl Claim {
                 .map(|step| step.rule)
                 .collect(),
             Self::Flow(_) => system.rule_ids().collect(),
+            Self::Counting(claim) => claim
+                .lemmas
+                .iter()
+                .flat_map(|lemma| &lemma.steps)
+                .filter_map(|(reason, _)| if let Reason::Rule(rule) = reason { Some(*rule) } else { None })
+                .collect(),
+            Self::Transport(claim) => {
+                claim.blocks.iter().flat_map(|block| &block.steps).map(|&(rule, _)| rule).collect()
+            }
         };
         rules.sort_unstable();
         rules.dedup();
@@ -66,6 +88,8 @@ impl Claim {
     pub fn summary(&self) -> String {
         match self {
             Self::Loop(looping) => format!("a loop of {}", counted(looping.steps.len(), "step")),
+            Self::Counting(claim) => format!("a proof by counting with {}", counted(claim.lemmas.len(), "lemma")),
+            Self::Transport(claim) => format!("a transport system with {}", counted(claim.blocks.len(), "block")),
             Self::Flow(FlowClaim { strategy, classes, .. }) => {
                 format!("an {strategy} flow proof with {classes} {}", if *classes == 1 { "class" } else { "classes" })
             }
@@ -86,6 +110,7 @@ impl Claim {
             Self::Automaton(claim) => claim.given.is_some(),
             Self::Loop(looping) => looping.lead_in.is_some(),
             Self::Flow(_) => true,
+            Self::Counting(_) | Self::Transport(_) => false,
         }
     }
 
@@ -109,6 +134,8 @@ impl Certificate {
         match &claim {
             Claim::Automaton(claim) => automaton::check(&system, claim)?,
             Claim::Loop(looping) => looping::check(&system, looping)?,
+            Claim::Counting(claim) => counting::check(&system, claim)?,
+            Claim::Transport(claim) => transport::check(&system, claim)?,
             Claim::Flow(claim) => drop(flow::check(&system, claim)?),
         }
         Ok(Self { system, claim })
@@ -131,7 +158,7 @@ impl Certificate {
                     && claim.selection.is_none()
                     && self.rules_used().len() == self.system.rules.len()
             }
-            Claim::Loop(_) => false,
+            Claim::Loop(_) | Claim::Counting(_) | Claim::Transport(_) => false,
         };
         by_itself || Combinators::of(&self.system).is_ok_and(|combinators| !combinators.erases())
     }

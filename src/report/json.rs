@@ -5,10 +5,13 @@ use crate::encoding::Method;
 use crate::files;
 use crate::index::{Numbered, from_one};
 use crate::proof::Claim;
+use crate::proof::Start;
 use crate::proof::flow::Class;
 use crate::proof::flow::Part;
 use crate::proof::looping::LoopStep;
 use crate::proof::looping::Path;
+use crate::report::stored_counting::StoredCounting;
+use crate::report::stored_transport::StoredTransport;
 use crate::rewriting::APPLY;
 use crate::rewriting::Notation;
 use crate::rewriting::Strategy;
@@ -45,6 +48,10 @@ pub struct Stored {
     pub(super) lead_in: Option<StoredLoop>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) flow: Option<StoredFlow>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) counting: Option<StoredCounting>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) transport: Option<StoredTransport>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) term: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -187,6 +194,9 @@ impl Stored {
         };
         stored.rules_used = (!system.is_single_combinator()).then(|| from_one(certificate.rules_used()));
         stored.no_normal_form = certificate.claim().is_about_given_term().then(|| certificate.excludes_normal_form());
+        if let Start::Open(term, variables) = certificate.claim().start(system) {
+            stored.term = Some(system.term_text(&term, &variables));
+        }
         let numbers = |states: StateSet| states.iter().map(|state| state.number()).collect();
         match certificate.claim() {
             Claim::Automaton(claim) => {
@@ -225,8 +235,9 @@ impl Stored {
                     ..path(looping.path())
                 });
                 stored.lead_in = looping.path_in().map(path);
-                stored.term = Some(text(looping.path_in().unwrap_or(looping.path()).start));
             }
+            Claim::Counting(claim) => stored.counting = Some(StoredCounting::new(system, claim)),
+            Claim::Transport(claim) => stored.transport = Some(StoredTransport::new(system, claim)),
             Claim::Flow(claim) => {
                 let transition = |&(part, to): &(Part, Class)| {
                     let (symbol, args) = match part {

@@ -1,5 +1,6 @@
 //! A LaTeX document in the style of the appendix of Nakano and Iwami. It needs only amsmath and amssymb.
 
+use super::argument::{self, Line};
 use crate::automaton::State;
 use crate::index::{Numbered, numbered};
 use crate::proof::automaton::AutomatonClaim;
@@ -31,6 +32,7 @@ fn character(c: char) -> String {
         _ if c.is_ascii_alphanumeric() => c.into(),
         '₀'..='₉' => format!("{{}}_{}", c as u32 - '₀' as u32),
         ' ' => "\\ ".into(),
+        '□' => "{\\square}".into(),
         _ if c.is_ascii() => format!("\\text{{\\ttfamily\\char{}}}", c as u32),
         _ => TWINS[0]
             .chars()
@@ -84,6 +86,8 @@ pub fn write(certificate: &Certificate) -> String {
     };
     let argument = match certificate.claim() {
         Claim::Loop(looping) => loop_argument(system, looping),
+        Claim::Counting(claim) => lines_argument(certificate, argument::counting(system, claim)),
+        Claim::Transport(claim) => lines_argument(certificate, argument::transport(system, claim)),
         Claim::Flow(claim) => flow_argument(system, claim),
         Claim::Automaton(claim) => {
             let term = claim.term();
@@ -177,13 +181,32 @@ fn flow_argument(system: &System, claim: &FlowClaim) -> String {
     )
 }
 
+fn lines_argument(certificate: &Certificate, lines: Vec<Line>) -> String {
+    let system = certificate.system();
+    let line = |Line { depth, name, text, is_formula }| match name {
+        "" => "\\medskip\n".into(),
+        _ => format!(
+            "\\hspace*{{{depth}em}}\\textit{{{name}}}: {}\\par\n",
+            if is_formula { math(system, &text) } else { prose(&text) }
+        ),
+    };
+    let lines: String = lines.into_iter().map(line).collect();
+    format!(
+        "{}.\\par\n{lines}A counterexample of termination is\n{}.\n",
+        certificate.claim().summary(),
+        math(system, &super::text::term(certificate))
+    )
+}
+
 /// A sentence that may hold a user's name.
 fn prose(text: &str) -> String {
     text.chars()
-        .map(
-            |c| {
-                if c.is_ascii_alphanumeric() || " ,".contains(c) { c.into() } else { format!("\\({}\\)", character(c)) }
-            },
-        )
+        .map(|c| {
+            if c.is_ascii_alphanumeric() || " ,;:+()".contains(c) {
+                c.into()
+            } else {
+                format!("\\({}\\)", character(c))
+            }
+        })
         .collect()
 }

@@ -1,5 +1,6 @@
 //! Results in every format, and certificates read back from the formats that people edit.
 
+mod argument;
 mod classes;
 mod coq;
 mod cpf;
@@ -8,15 +9,20 @@ pub mod graphviz;
 pub mod growth;
 pub mod json;
 mod latex;
+mod read_argument;
 mod read_text;
 mod resolve;
+mod stored_counting;
+mod stored_transport;
 pub mod text;
 mod timbuk;
 
 use crate::error::{Error, Result};
 use crate::files;
+use crate::proof::Start;
 use crate::proof::{Certificate, Claim};
-use crate::rewriting::{Dag, System};
+use crate::rewriting::System;
+use crate::rewriting::Variables;
 use crate::search::Outcome;
 use crate::syntax::read_term;
 use resolve::Unchecked;
@@ -64,10 +70,11 @@ pub fn render(outcome: &Outcome, format: Format, picture: Picture) -> Result<Opt
         (Format::Timbuk, Some(certificate)) => match certificate.claim() {
             Claim::Automaton(claim) => timbuk::write(certificate.system(), claim)?,
             Claim::Flow(claim) => timbuk::write_flow(certificate.system(), claim),
-            Claim::Loop(_) => {
-                return Err(Error::input(
-                    "this proof is a loop, and Timbuk holds only automata; `prove --method weak` looks for one",
-                ));
+            other @ (Claim::Loop(_) | Claim::Counting(_) | Claim::Transport(_)) => {
+                let summary = other.summary();
+                return Err(Error::input(format!(
+                    "this is {summary}, and Timbuk holds only automata; `prove --method weak` looks for one"
+                )));
             }
         },
     };
@@ -137,12 +144,7 @@ fn check_stored(mut stored: json::Stored, context: &Context) -> Result<Outcome> 
     let denies_normal_form = stored.no_normal_form == Some(true);
     let Unchecked { claim, term, bound } = stored.resolve(&system)?;
     let certificate = Certificate::check(system.clone(), claim)?;
-    if let (Claim::Automaton(claim), Some(term)) = (certificate.claim(), term) {
-        let mut dag = Dag::default();
-        let term = read_term::ground_term(&system, &term, &mut dag)
-            .map_err(|cause| Error::Invalid(format!("term: {cause}")))?;
-        crate::proof::automaton::check_accepted(&system, claim, &dag, term)?;
-    }
+    term.map_or(Ok(()), |term| check_named_term(&certificate, &term))?;
     if denies_normal_form && !certificate.excludes_normal_form() {
         return Err(Error::Invalid(
             "claim: this proof shows an infinite reduction, and not that there is no normal form".into(),
@@ -153,4 +155,24 @@ fn check_stored(mut stored: json::Stored, context: &Context) -> Result<Outcome> 
         return Err(Error::Invalid("lower bound: it is above the size of the automaton itself".into()));
     }
     Ok(outcome)
+}
+
+/// Loops and flow proofs are built from the term that the file names. Beside the others it only stands.
+fn check_named_term(certificate: &Certificate, text: &str) -> Result<()> {
+    let (system, invalid) = (certificate.system(), |cause| Error::Invalid(format!("term: {cause}")));
+    match (certificate.claim(), certificate.claim().start(system)) {
+        (Claim::Automaton(claim), _) => {
+            let term = read_term::ground(system, text).map_err(invalid)?;
+            crate::proof::automaton::check_accepted(system, claim, &term.dag, term.root)
+        }
+        (Claim::Counting(_) | Claim::Transport(_), Start::Open(start, _)) => {
+            let term = read_term::open_term(system, text, &mut Variables::default()).map_err(invalid)?;
+            if start.matches(&term, &mut Vec::new()) {
+                Ok(())
+            } else {
+                Err(invalid("the proof is about another one".into()))
+            }
+        }
+        _ => Ok(()),
+    }
 }

@@ -2,6 +2,7 @@
 
 use super::json::StoredScope;
 use super::json::{Selected, Stored, StoredAutomaton, StoredStep, StoredTransition};
+use super::read_argument::{ArgumentReader, FIELDS};
 use super::text::NO_NORMAL_FORM;
 use crate::error::{Parsed, fail};
 use crate::report::json::StoredFlow;
@@ -20,6 +21,7 @@ static FIELD: LazyLock<Regex> = LazyLock::new(|| {
         r"^(format|rule|system|rewriting|bound for|verdict|checked|reason|rules used|states|lower bound|final|select|transitions|shortest term of each state|term|step|instance at|loop|given|claim|free variables|strategy|classes|flow|leaves|normal form):\s*(.*)$",
     )
 });
+static ARGUMENT: LazyLock<Regex> = LazyLock::new(|| pattern(&format!(r"^({FIELDS}):\s*(.*)$")));
 static TRANSITION: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^(?:\|([^|]+)\||([^\s(|]+?))\s*(?:\(([^()]*)\))?\s*(?:->|→|⇝)([^>]*)$"));
 static TABLE_ROW: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(@|\d+)\s*\|(.*)$"));
@@ -66,6 +68,7 @@ struct Reader<'a> {
     section: &'a str,
     system: String,
     columns: Vec<usize>,
+    argument: ArgumentReader,
 }
 
 pub fn read(text: &str) -> Parsed<Stored> {
@@ -81,6 +84,7 @@ pub fn read(text: &str) -> Parsed<Stored> {
                 reader.section = name;
                 reader.field(name, value, line)?;
             }
+            _ if !is_transition && ARGUMENT.is_match(trimmed) => reader.argument_field(trimmed, line)?,
             _ if reader.section == "system" => reader.system += &format!("{trimmed}\n"),
             _ if ["shortest term of each state", "flow"].contains(&reader.section) => {}
             _ if reader.section == "classes" => reader.class(trimmed, line)?,
@@ -99,7 +103,12 @@ pub fn read(text: &str) -> Parsed<Stored> {
             *states =
                 transitions.iter().map(|transition| transition.to).chain(finals.iter().copied()).max().unwrap_or(0);
         }
-        None if stored.looping.is_none() && stored.flow.is_none() && stored.verdict == "non-terminating" => {
+        None if stored.looping.is_none()
+            && stored.flow.is_none()
+            && stored.counting.is_none()
+            && stored.transport.is_none()
+            && stored.verdict == "non-terminating" =>
+        {
             return fail(1, "there is no automaton: expected JSON, Timbuk or neverhalt's text");
         }
         _ => {}
@@ -170,6 +179,12 @@ impl Reader<'_> {
             _ => {}
         }
         Ok(())
+    }
+
+    fn argument_field(&mut self, text: &str, line: usize) -> Parsed<()> {
+        let read =
+            text.split_once(':').and_then(|(name, value)| self.argument.field(&mut self.stored, name, value.trim()));
+        read.map_or_else(|| fail(line, format!("{} is malformed, or out of place", excerpt(text))), Ok)
     }
 
     /// `3 = S | 2 1 ; a remark`

@@ -63,22 +63,30 @@ impl Stored {
         if let Some(kind) = self.rewriting.as_ref().filter(|kind| *kind != "full") {
             return Err(Error::input(format!("rewriting {} is not supported: only full rewriting is", excerpt(kind))));
         }
-        let (claim, term) = match (&self.automaton, &self.looping, &self.flow) {
-            (Some(automaton), None, None) => {
-                let given = (self.given == Some(true)).then(|| self.ground_term(system)).transpose();
-                let claim =
-                    given.and_then(|given| Ok(AutomatonClaim { given, ..self.automaton_claim(system, automaton)? }));
-                (Claim::Automaton(claim.map_err(Error::Invalid)?), self.term)
-            }
-            (None, Some(looping), None) => (
-                Claim::Loop(
-                    self.loop_claim(system, looping).map_err(|cause| Error::Invalid(format!("loop: {cause}")))?,
-                ),
-                None,
-            ),
-            (None, None, Some(flow)) => (Claim::Flow(self.flow_claim(system, flow).map_err(Error::Invalid)?), None),
-            _ => return Err(Error::input("a certificate needs exactly one of `automaton`, `loop` and `flow`")),
+        let in_part = |part: &'static str| move |cause: String| format!("{part}: {cause}");
+        let automaton = self.automaton.as_ref().map(|automaton| {
+            let given = (self.given == Some(true)).then(|| self.ground_term(system)).transpose()?;
+            Ok(Claim::Automaton(AutomatonClaim { given, ..self.automaton_claim(system, automaton)? }))
+        });
+        let claims = [
+            automaton,
+            self.looping
+                .as_ref()
+                .map(|looping| self.loop_claim(system, looping).map(Claim::Loop).map_err(in_part("loop"))),
+            self.flow.as_ref().map(|flow| self.flow_claim(system, flow).map(Claim::Flow)),
+            self.counting
+                .as_ref()
+                .map(|counting| counting.resolve(system).map(Claim::Counting).map_err(in_part("counting"))),
+            self.transport
+                .as_ref()
+                .map(|transport| transport.resolve(system).map(Claim::Transport).map_err(in_part("transport"))),
+        ];
+        let Ok([claim]) = <[_; 1]>::try_from(claims.into_iter().flatten().collect::<Vec<_>>()) else {
+            return Err(Error::input(
+                "a certificate needs exactly one of `automaton`, `loop`, `flow`, `counting` and `transport`",
+            ));
         };
+        let (claim, term) = (claim.map_err(Error::Invalid)?, self.term);
         let scope = match self.bound_for {
             Some(StoredScope { method, rules, subsets, accepting_term, .. }) => {
                 let term = claim.as_automaton().and_then(|claim| claim.given.clone()).filter(|_| accepting_term);

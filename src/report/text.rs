@@ -1,5 +1,6 @@
 //! The result as people read it. `read_text` reads it back.
 
+use super::argument::{self, Line};
 use crate::automaton::shortest::ShortestTerms;
 use crate::automaton::{Automaton, StateSet};
 use crate::index::{Numbered, numbered};
@@ -90,6 +91,8 @@ fn proof(certificate: &Certificate, bound: Option<&Bound>) -> Vec<String> {
     }
     match certificate.claim() {
         Claim::Loop(looping) => lines.extend(loop_lines(system, looping)),
+        Claim::Counting(claim) => lines.extend(argument_lines(certificate, argument::counting(system, claim))),
+        Claim::Transport(claim) => lines.extend(argument_lines(certificate, argument::transport(system, claim))),
         Claim::Flow(claim) => lines.extend(flow_lines(system, claim)),
         Claim::Automaton(claim) => {
             let states = claim.automaton.states;
@@ -165,6 +168,13 @@ fn loop_lines(system: &System, looping: &Loop) -> Vec<String> {
     lines
 }
 
+fn argument_lines(certificate: &Certificate, argument: Vec<Line>) -> impl Iterator<Item = String> {
+    let line = |Line { depth, name, text, .. }| {
+        if name.is_empty() { String::new() } else { format!("{}{name}: {text}", "  ".repeat(depth)) }
+    };
+    argument.into_iter().map(line).chain([String::new(), format!("term: {}", term(certificate))])
+}
+
 fn flow_lines(system: &System, claim: &FlowClaim) -> Vec<String> {
     let (description, width) = (Description::new(system, claim), claim.classes.to_string().len());
     let mut lines = vec![
@@ -186,8 +196,8 @@ fn flow_lines(system: &System, claim: &FlowClaim) -> Vec<String> {
 
 /// The term that never stops.
 pub fn term(certificate: &Certificate) -> String {
-    match certificate.claim().start() {
+    match certificate.claim().start(certificate.system()) {
         Start::Ground(term) => certificate.system().readable(&term),
-        Start::Open(term, variables) => certificate.system().term_text(term, variables),
+        Start::Open(term, variables) => certificate.system().term_text(&term, &variables),
     }
 }

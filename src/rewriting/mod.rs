@@ -8,11 +8,13 @@ mod index;
 pub mod normaliser;
 pub mod notation;
 mod outermost;
+pub mod pattern;
 pub mod step;
 mod strategy;
 mod system;
 mod term;
 pub mod unify;
+pub mod word;
 
 pub use combinators::{Combinators, Spine};
 pub use dag::{Dag, Ground, Node};

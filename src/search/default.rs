@@ -10,11 +10,13 @@ use super::plan::{IMPROVING_WORK, Plan, ProofKind, SYSTEM_IMPROVING_WORK, WORK};
 use super::schedule::{self, Agenda, Work};
 use super::watcher::{GAVE_UP, watcher};
 use super::{Observer, Outcome, loops};
+use super::{counting, strings};
 use crate::automaton::MAX_STATES;
 use crate::encoding::Method;
 use crate::encoding::Question;
 use crate::encoding::Skeleton;
 use crate::error::Result;
+use crate::rewriting::Notation;
 use crate::rewriting::Rule;
 use crate::rewriting::System;
 use crate::stop::Stop;
@@ -24,6 +26,10 @@ use std::sync::PoisonError;
 /// The engines' shares of the work.
 const AUTOMATA_SHARE: f64 = 1.0;
 const LOOPS_SHARE: f64 = 0.6;
+const COUNTING_SHARE: f64 = 0.2;
+const STRINGS_SHARE: f64 = 4.0;
+/// Where only some rules are on strings.
+const FEW_STRINGS_SHARE: f64 = 0.05;
 const FLOW_SHARE: f64 = 1.0;
 /// Most automata are found before this much work, and then no flow proof is needed.
 const FLOW_DELAY: Work = 200_000;
@@ -78,6 +84,11 @@ pub fn prove_and_sight(
     if !is_one_target && !is_flow_only {
         let lane = agenda.add_lane(LOOPS_SHARE, 0);
         loops::launch(system, wants_any_proof, lane, &mut agenda);
+    }
+    if wants_any_proof && system.notation == Notation::Prefix {
+        counting::launch(system, agenda.add_lane(COUNTING_SHARE, 0), &mut agenda);
+        let share = if system.is_string_system() { STRINGS_SHARE } else { FEW_STRINGS_SHARE };
+        strings::launch(system, agenda.add_lane(share, 0), &mut agenda);
     }
     let lane = agenda.add_lane(AUTOMATA_SHARE, 0);
     let cover = question.map(|question| Cover {

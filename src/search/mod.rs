@@ -3,6 +3,7 @@
 
 pub mod automata;
 pub mod bound;
+mod counting;
 pub mod default;
 mod event;
 pub mod flow;
@@ -11,6 +12,7 @@ mod outcome;
 pub mod plain;
 mod plan;
 mod schedule;
+mod strings;
 pub mod term;
 mod watcher;
 

@@ -6,6 +6,7 @@ pub mod catalogue;
 pub mod combinator;
 pub mod detect;
 mod lambda;
+pub mod patterns;
 pub mod problem;
 pub mod read_term;
 mod sexpr;

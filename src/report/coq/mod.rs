@@ -2,8 +2,10 @@
 //! The user's names appear only inside string literals.
 
 mod automaton;
+mod counting;
 mod flow;
 mod looping;
+mod transport;
 mod writer;
 
 use crate::error::Result;
@@ -19,6 +21,8 @@ pub fn write(certificate: &Certificate) -> Result<String> {
     let Parts { checker, evidence, start, theorems } = match certificate.claim() {
         Claim::Automaton(claim) => writer.automaton(claim)?,
         Claim::Loop(looping) => writer.looping(looping),
+        Claim::Counting(claim) => writer.counting(claim),
+        Claim::Transport(claim) => writer.transport(claim),
         Claim::Flow(claim) => writer.flow(claim, certificate.excludes_normal_form())?,
     };
     let rules = writer.0.rules.iter().map(|rule| {

@@ -20,13 +20,15 @@ pub fn write(certificate: &Certificate, version: Version) -> Result<String> {
             let closed = ClosedAutomaton::new(input.system, claim)?;
             document(input, |cpf| cpf.on_rules(&claim.rules, |cpf| cpf.automaton(&closed)))
         }
-        Claim::Flow(_) => {
-            return Err(Error::input(
-                "CeTA has no rule for flow proofs. Nothing was written. `--format coq` takes every proof",
-            ));
-        }
+        Claim::Flow(_) => return Err(refusal("CeTA has no rule for flow proofs")),
+        Claim::Transport(_) => return Err(refusal("CeTA has no rule for transport systems")),
+        Claim::Counting(_) => return Err(refusal("CeTA has no rule for this proof by counting")),
         Claim::Loop(looping) => document(input, |cpf| cpf.looping(looping)),
     })
+}
+
+fn refusal(cause: &str) -> Error {
+    Error::input(format!("{cause}. Nothing was written. `--format coq` takes every proof"))
 }
 
 fn document(input: Input, proof: impl FnOnce(&mut Cpf)) -> String {

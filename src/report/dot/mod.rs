@@ -2,10 +2,12 @@
 
 mod automaton;
 mod flow;
+mod lines;
 mod looping;
 mod painter;
 mod term;
 
+use super::argument;
 use crate::automaton::shortest::ShortestTerms;
 use crate::report::Certificate;
 use crate::report::Claim;
@@ -44,6 +46,8 @@ pub fn write(certificate: &Certificate, picture: Picture) -> String {
         format!("<b>{}</b><br/>{}<br/> ", rules.collect::<Vec<_>>().join("<br/>"), certificate.claim().summary());
     let body = match certificate.claim() {
         Claim::Loop(looping) => looping::graph(system, looping),
+        Claim::Counting(claim) => lines::graph(argument::counting(system, claim)),
+        Claim::Transport(claim) => lines::graph(argument::transport(system, claim)),
         Claim::Flow(claim) => flow::graph(system, claim, picture),
         Claim::Automaton(claim) => {
             let shortest = ShortestTerms::new(&claim.automaton);

@@ -64,7 +64,7 @@ impl Task<Agenda> for Loops {
     }
 
     fn need(&self) -> Need<Agenda> {
-        Box::new(|agenda| !agenda.has_final_proof())
+        Box::new(|agenda| !agenda.has_flat_proof())
     }
 
     fn activity(&self) -> String {

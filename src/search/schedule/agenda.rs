@@ -86,6 +86,7 @@ fn rank(certificate: &Certificate) -> (u8, usize) {
     match certificate.claim() {
         Claim::Automaton(claim) => (0, claim.automaton.states),
         Claim::Loop(_) => (1, 0),
+        Claim::Counting(_) | Claim::Transport(_) => (2, 0),
         Claim::Flow(_) => (3, 0),
     }
 }
@@ -130,8 +131,13 @@ impl Agenda {
     }
 
     /// Whether there is a proof that does not merely stand in for a better one.
-    pub fn has_final_proof(&self) -> bool {
+    fn has_final_proof(&self) -> bool {
         self.best().is_some_and(|best| !matches!(best.claim(), Claim::Flow(_)))
+    }
+
+    /// An automaton or a loop.
+    pub fn has_flat_proof(&self) -> bool {
+        self.best().is_some_and(|best| matches!(best.claim(), Claim::Automaton(_) | Claim::Loop(_)))
     }
 
     pub fn schedule(&mut self, lane: Lane, cost: f64, task: Box<dyn Task<Self>>) {

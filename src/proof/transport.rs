@@ -1,0 +1,191 @@
+//! Transport systems (Waldmann), for loops of strings that are too long to write out.
+//!
+//! Each block b lets the pivot p pass: `b p ->* p φ(b)`. So `w pᵏ ->* pᵏ φᵏ(w)`. If φᵏ(w) holds w, and k
+//! pivots to the right of it, these can pass on until they are next to w, and the loop closes.
+
+use super::invalid;
+use crate::error::{Error, Result};
+use crate::rewriting::word::{self, Word};
+use crate::rewriting::{MAX_PROOF_DEPTH, RuleId, System};
+
+const MAX_SPELLING: usize = 200;
+const MAX_BLOCKS: usize = 1000;
+const MAX_EXPONENT: usize = 200;
+
+#[derive(Clone, Debug)]
+pub struct Block {
+    pub word: Word,
+    /// Blocks are named by their places.
+    pub image: Vec<usize>,
+    /// Each with the number of letters before its redex.
+    pub steps: Vec<(RuleId, usize)>,
+}
+
+#[derive(Clone, Debug)]
+pub struct TransportClaim {
+    /// Then all of it is about the rules read from right to left.
+    pub is_mirrored: bool,
+    pub blocks: Vec<Block>,
+    pub pivot: Vec<usize>,
+    pub start: Vec<usize>,
+    pub exponent: usize,
+}
+
+impl TransportClaim {
+    pub fn spelled(&self, blocks: &[usize]) -> Word {
+        blocks.iter().flat_map(|&block| self.blocks[block].word.clone()).collect()
+    }
+
+    /// Turns a word round if the proof is mirrored.
+    pub fn oriented(&self, mut word: Word) -> Word {
+        if self.is_mirrored {
+            word.reverse();
+        }
+        word
+    }
+
+    /// The string that loops, under the rules as they are.
+    pub fn looping_word(&self) -> Word {
+        self.oriented([self.spelled(&self.start), self.spelled(&self.pivot).repeat(self.exponent)].concat())
+    }
+
+    /// `None` if the rule does not apply there.
+    pub fn step(&self, system: &System, word: &mut Word, (rule, at): (RuleId, usize)) -> Option<()> {
+        let [left, right] = word::sides(&system.rules[rule])?.map(|side| self.oriented(side));
+        word.get(at..)?.starts_with(&left).then(|| drop(word.splice(at..at + left.len(), right)))
+    }
+
+    /// How many pivots follow the start in φᵏ(start), without writing that out.
+    ///
+    /// A scanner's state is how much of the start it has just read, or past that, how much of a pivot.
+    pub fn pivots_after_start(&self) -> usize {
+        let states = self.start.len() + self.pivot.len();
+        let read = |state: usize, block: usize| {
+            let (offset, wanted) =
+                if state < self.start.len() { (0, &self.start) } else { (self.start.len(), &self.pivot) };
+            let seen = [&wanted[..state - offset], &[block]].concat();
+            let matched = (0..=seen.len()).rev().find(|&length| seen.ends_with(&wanted[..length])).unwrap_or(0);
+            if matched == wanted.len() { (self.start.len(), usize::from(offset > 0)) } else { (offset + matched, 0) }
+        };
+        let scan = |table: &[Vec<(usize, usize)>], blocks: &[usize], state: usize| {
+            blocks.iter().fold((state, 0usize), |(state, found), &block| {
+                (table[block][state].0, found.saturating_add(table[block][state].1))
+            })
+        };
+        let mut table: Vec<Vec<_>> =
+            (0..self.blocks.len()).map(|block| (0..states).map(|state| read(state, block)).collect()).collect();
+        for _ in 0..self.exponent {
+            table = self
+                .blocks
+                .iter()
+                .map(|block| (0..states).map(|state| scan(&table, &block.image, state)).collect())
+                .collect();
+        }
+        scan(&table, &self.start, 0).1
+    }
+}
+
+pub(super) fn check(system: &System, claim: &TransportClaim) -> Result<()> {
+    let TransportClaim { blocks, pivot, start, exponent, .. } = claim;
+    let spellings = || blocks.iter().map(|block| &block.image).chain([pivot, start]);
+    if spellings().flatten().any(|&block| block >= blocks.len()) || pivot.is_empty() || *exponent == 0 {
+        return invalid("transport", "it names a block that it lacks, or its pivot or its exponent is empty");
+    }
+    let is_long = |word: &Word| word.len() >= MAX_PROOF_DEPTH;
+    if spellings().any(|spelling| spelling.len() > MAX_SPELLING)
+        || blocks.len() > MAX_BLOCKS
+        || *exponent > MAX_EXPONENT
+        || blocks.iter().any(|block| is_long(&block.word))
+        || is_long(&claim.spelled(pivot))
+        || is_long(&claim.looping_word())
+    {
+        return Err(Error::input(
+            "too large to check: the transport system is past a limit on its blocks, exponent or length",
+        ));
+    }
+    if start.iter().all(|&block| blocks[block].steps.is_empty()) {
+        return invalid("transport", "the pivot passes the start without any step");
+    }
+    for (block, name) in blocks.iter().zip(1..) {
+        let mut word = [block.word.clone(), claim.spelled(pivot)].concat();
+        if let Some(place) = block.steps.iter().position(|&step| claim.step(system, &mut word, step).is_none()) {
+            return invalid("transport", format!("step {} of block {name} does not apply", place + 1));
+        }
+        if word != [claim.spelled(pivot), claim.spelled(&block.image)].concat() {
+            return invalid("transport", format!("the steps of block {name} do not end in the pivot and its image"));
+        }
+    }
+    match claim.pivots_after_start() {
+        found if found < *exponent => {
+            invalid("transport", format!("after {exponent} rounds, only {found} pivots follow the start"))
+        }
+        _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::proof::Claim;
+    use crate::proof::tests::{assert_says, verdict};
+    use crate::testing::system;
+
+    /// With the pivot `a a`, φ(a) = a and φ(b) = a b b.
+    fn judge(rules: &str, change: fn(&mut TransportClaim)) -> String {
+        let system = system(rules);
+        let letter = |name| vec![system.signature.find(name).unwrap()];
+        let blocks = vec![
+            Block { word: letter("a"), image: vec![0], steps: Vec::new() },
+            Block { word: letter("b"), image: vec![0, 1, 1], steps: vec![(RuleId::FIRST, 0)] },
+        ];
+        let mut claim = TransportClaim { is_mirrored: false, blocks, pivot: vec![0, 0], start: vec![1], exponent: 5 };
+        change(&mut claim);
+        verdict(&system, Claim::Transport(claim))
+    }
+
+    const RULE: &str = "(RULES b a a -> a a a b b)";
+
+    #[test]
+    fn the_pivot_must_pass_each_block() {
+        assert_eq!(judge(RULE, |_| {}), "valid");
+        assert_eq!(judge("(RULES a a b -> b b a a a)", |claim| claim.is_mirrored = true), "valid");
+        assert_says(judge(RULE, |claim| claim.is_mirrored = true), "does not apply");
+        assert_says(judge(RULE, |claim| claim.blocks[1].steps[0].1 = 1), "does not apply");
+        assert_says(judge(RULE, |claim| claim.blocks[1].steps[0].1 = 9), "does not apply");
+        assert_says(judge("(VAR x) (RULES b(a(a(x))) -> a(a(a(b(b(c))))))", |_| {}), "does not apply");
+        assert_says(judge(RULE, |claim| claim.blocks[1].steps[0].0 = RuleId::new(1)), "no rule 2");
+        assert_says(judge(RULE, |claim| claim.blocks[0].image.push(0)), "do not end in");
+        assert_says(judge(RULE, |claim| claim.start = vec![0]), "without any step");
+        assert_says(judge(RULE, |claim| claim.start.clear()), "without any step");
+    }
+
+    #[test]
+    fn a_malformed_system_is_refused() {
+        assert_says(judge(RULE, |claim| claim.start.push(2)), "a block that it lacks");
+        assert_says(judge(RULE, |claim| claim.pivot.clear()), "is empty");
+        assert_says(judge(RULE, |claim| claim.exponent = 0), "is empty");
+        assert_eq!(judge(RULE, |claim| claim.exponent = MAX_EXPONENT), "valid");
+        assert_says(judge(RULE, |claim| claim.exponent = MAX_EXPONENT + 1), "too large");
+        assert_says(judge(RULE, |claim| claim.exponent = 3), "only 1 pivots");
+    }
+
+    #[test]
+    fn counting_agrees_with_writing_out() {
+        let mut random = fastrand::Rng::with_seed(5);
+        for _ in 0..500 {
+            let mut spelling =
+                |least: usize| (0..random.usize(least..4)).map(|_| random.usize(..2)).collect::<Vec<_>>();
+            let blocks = (0..2).map(|_| Block { word: Vec::new(), image: spelling(0), steps: Vec::new() }).collect();
+            let claim =
+                TransportClaim { is_mirrored: false, blocks, pivot: spelling(1), start: spelling(1), exponent: 4 };
+            let text = |blocks: &[usize]| blocks.iter().map(usize::to_string).collect::<String>();
+            let whole = (0..4).fold(claim.start.clone(), |word, _| {
+                word.iter().flat_map(|&block| claim.blocks[block].image.clone()).collect()
+            });
+            let expected = text(&whole)
+                .split_once(&text(&claim.start))
+                .map_or(0, |(_, rest)| rest.matches(&text(&claim.pivot)).count());
+            assert_eq!(claim.pivots_after_start(), expected);
+        }
+    }
+}

@@ -1,0 +1,142 @@
+//! From a derivation that can repeat itself, a lemma that repeats it n times.
+//!
+//! If `t δ` rewrites to `D[t θ]`, where δ and θ put contexts around variables, then `t δⁿ` rewrites to `Dⁿ[t θⁿ]`.
+
+use super::derivation::{Derivation, names, renaming};
+use crate::proof::counting::{Lemma, Placement, Reason};
+use crate::rewriting::pattern::{Context, Count, Counter, Form, HOLE, Pattern, Substitution};
+use crate::rewriting::{System, Term};
+
+const MAX_REPAIRS: usize = 12;
+
+/// A context around a variable, as so many copies of one that is no power itself.
+#[derive(Clone, PartialEq)]
+struct Wrapping {
+    variable: usize,
+    context: Context,
+    copies: usize,
+}
+
+/// The term's variables must all be one.
+fn wrapping(term: &Pattern, variable: usize) -> Option<Wrapping> {
+    fn without(term: &Term, part: &Term) -> Term {
+        match term {
+            Term::App(symbol, args) if term != part => {
+                Term::App(*symbol, args.iter().map(|arg| without(arg, part)).collect())
+            }
+            _ => Term::Var(0),
+        }
+    }
+    let whole = term.least_term();
+    let mut path =
+        std::iter::successors(Some(&whole), |part| part.args().iter().find(|arg| arg.occurrences().next().is_some()))
+            .skip(1);
+    path.find_map(|part| {
+        let context = without(&whole, part);
+        let layers: Vec<&Pattern> = std::iter::successors(Some(term), |layer| layer.peeled(&context)).collect();
+        (*layers.last()?.form() == Form::Var(variable)).then(|| Wrapping {
+            variable,
+            context: context.into(),
+            copies: layers.len() - 1,
+        })
+    })
+}
+
+/// A ground term for a variable that is in the way: one that the rules have in the same place, if possible.
+fn grounding(system: &System, within: &Pattern, variable: usize) -> Option<Substitution> {
+    let slot = |part: &Pattern| match part.form() {
+        Form::App(symbol, args) => Some((*symbol, args.iter().position(|arg| *arg.form() == Form::Var(variable))?)),
+        _ => None,
+    };
+    let (symbol, place) = within.subpatterns().find_map(slot)?;
+    let subterms = || system.rules.iter().flat_map(|rule| rule.rhs.subterms());
+    let in_slot = subterms().filter(|term| term.root() == Some(symbol)).map(|term| &term.args()[place]);
+    let spare = system.spare_constant.map(|constant| Term::App(constant, Vec::new()));
+    let ground = in_slot.chain(subterms()).chain(&spare).find(|term| term.occurrences().next().is_none())?;
+    Some(Substitution::value(variable, Pattern::from_term(ground, &Pattern::variable)?))
+}
+
+enum Mismatch {
+    Repair(Substitution),
+    Hopeless,
+}
+
+/// The common part t. What the left and the right side have beyond it goes to `extra`.
+fn common(system: &System, sides: [&Pattern; 2], extra: &mut [Vec<Wrapping>; 2]) -> Result<Pattern, Mismatch> {
+    let (side, variable) = match sides.map(Pattern::form) {
+        _ if sides[0] == sides[1] => return Ok(sides[0].clone()),
+        [Form::App(f, these), Form::App(g, those)] if f == g => {
+            let args = these
+                .iter()
+                .zip(those)
+                .map(|(this, that)| common(system, [this, that], extra))
+                .collect::<Result<_, _>>()?;
+            return Pattern::app(*f, args).ok_or(Mismatch::Hopeless);
+        }
+        [_, Form::Var(variable)] => (0, *variable),
+        [Form::Var(variable), _] => (1, *variable),
+        _ => return Err(Mismatch::Hopeless),
+    };
+    let variables = names([sides[side]]).0;
+    if !variables.contains(&variable) {
+        return Err(Mismatch::Repair(Substitution::value(variable, sides[side].clone())));
+    }
+    if let Some(&other) = variables.iter().find(|&&other| other != variable) {
+        return Err(grounding(system, sides[side], other).map_or(Mismatch::Hopeless, Mismatch::Repair));
+    }
+    let found = wrapping(sides[side], variable).ok_or(Mismatch::Hopeless)?;
+    if !extra[side].contains(&found) {
+        extra[side].push(found);
+    }
+    Ok(Pattern::variable(variable))
+}
+
+/// `per_round` copies n times, and `once` copies more.
+fn power(wrappings: &[Wrapping], per_round: usize, once: usize) -> Option<Substitution> {
+    let value = |Wrapping { variable, context, copies }: &Wrapping| {
+        let count = Count { counters: vec![Counter::FIRST; per_round * copies], constant: once * copies };
+        Some((*variable, Pattern::variable(*variable).repeated(context, &count)?))
+    };
+    Some(Substitution { values: wrappings.iter().map(value).collect::<Option<_>>()?, counts: Vec::new() })
+}
+
+/// The derivation must have no counters. `place` is the one that the lemma will have.
+pub fn accelerate(system: &System, mut derivation: Derivation, place: usize) -> Option<Lemma> {
+    for _ in 0..MAX_REPAIRS {
+        derivation = derivation.instance(&renaming(&derivation.left, 0))?;
+        let mut extra = [Vec::new(), Vec::new()];
+        let repair = match (
+            common(system, [&derivation.left, &derivation.right], &mut extra),
+            names([&derivation.outer]).0.first(),
+        ) {
+            (Err(Mismatch::Hopeless), _) => return None,
+            (Err(Mismatch::Repair(repair)), _) => repair,
+            (Ok(_), Some(&variable)) => grounding(system, &derivation.outer, variable)?,
+            (Ok(shared), None) => return lemma(&derivation, &shared, &extra, place),
+        };
+        derivation = derivation.instance(&repair)?;
+    }
+    None
+}
+
+fn lemma(
+    derivation: &Derivation,
+    shared: &Pattern,
+    [consumed, produced]: &[Vec<Wrapping>; 2],
+    place: usize,
+) -> Option<Lemma> {
+    let outer = if derivation.outer.size() == 1 { Vec::new() } else { vec![wrapping(&derivation.outer, HOLE)?] };
+    let left = shared.instance(&power(consumed, 1, 0)?)?;
+    let right =
+        Pattern::variable(HOLE).instance(&power(&outer, 1, 0)?)?.filled(shared.instance(&power(produced, 1, 0)?)?)?;
+    let round = derivation.instance(&power(consumed, 1, 0)?)?;
+    let hypothesis = Placement { context: round.outer, substitution: power(produced, 0, 1)? };
+    let lemma = Lemma { left, right, is_inductive: true, steps: round.steps };
+    // The contexts may fail to commute.
+    let [from, to] = lemma.ends().ok()?;
+    let holds = !consumed.is_empty()
+        && from == round.left
+        && hypothesis.of(&lemma.left).ok()? == hypothesis.context.filled(round.right)?
+        && hypothesis.of(&lemma.right).ok()? == to;
+    holds.then(|| Lemma { steps: [lemma.steps, vec![(Reason::Lemma(place), hypothesis)]].concat(), ..lemma })
+}

@@ -1,0 +1,113 @@
+//! The engines for string rules: forward closures and transport systems, each in both directions.
+
+mod alphabet;
+mod closures;
+mod pivots;
+mod transport;
+
+use super::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use crate::error::Result;
+use crate::proof::{Certificate, Claim};
+use crate::rewriting::System;
+use alphabet::Strings;
+use closures::{Closures, Order};
+use pivots::Pivots;
+use std::sync::Arc;
+
+const SLICE: Work = 20_000;
+/// No one order finds all loops.
+const ORDERS: [Order; 3] =
+    [Order { left: 7, steps: 7.0 }, Order { left: 1, steps: 0.0 }, Order { left: 30, steps: 7.0 }];
+/// Transport systems get as much work as all orders together.
+const TRANSPORT_WEIGHT: f64 = 1.0 / ORDERS.len() as f64;
+
+pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) {
+    for strings in [false, true].map(|is_mirrored| Arc::new(Strings::new(system, is_mirrored))) {
+        let engines = ORDERS
+            .map(|order| Engine::Closures(Closures::new(&strings, order)))
+            .into_iter()
+            .chain([Engine::Pivots(Pivots::new(&strings))]);
+        for engine in engines.filter(|_| !strings.rules.is_empty()) {
+            agenda.schedule(
+                lane,
+                0.0,
+                Box::new(Search { system: system.clone(), strings: strings.clone(), lane, engine, found: None }),
+            );
+        }
+    }
+}
+
+enum Engine {
+    Closures(Closures),
+    Pivots(Pivots),
+    /// To free its memory.
+    Dropped,
+}
+
+struct Search {
+    system: Arc<System>,
+    strings: Arc<Strings>,
+    lane: Lane,
+    engine: Engine,
+    found: Option<Result<Certificate>>,
+}
+
+impl Task<Agenda> for Search {
+    fn run(&mut self, _: &Meter) -> Work {
+        let flat =
+            |(start, steps): (Vec<u8>, Vec<_>)| self.strings.flat_loop(&self.system, &start, &steps).map(Claim::Loop);
+        let (claim, work) = match &mut self.engine {
+            Engine::Closures(closures) => {
+                let before = closures.work;
+                (closures.next(before + SLICE).and_then(flat), closures.work - before)
+            }
+            Engine::Pivots(pivots) => {
+                let before = pivots.work;
+                let claim = pivots.next().map(|claim| {
+                    transport::unfolded(&self.strings, &claim).and_then(flat).unwrap_or(Claim::Transport(claim))
+                });
+                (claim, pivots.work - before)
+            }
+            Engine::Dropped => (None, 0),
+        };
+        self.found = claim.map(|claim| Certificate::check(self.system.clone(), claim));
+        work
+    }
+
+    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
+        if let Some(checked) = self.found.take() {
+            let rules = checked.as_ref().ok().map(Certificate::rules_used);
+            agenda.offer(checked);
+            rules.iter().for_each(|rules| agenda.hint(rules));
+        }
+        match &self.engine {
+            Engine::Closures(closures) if !closures.is_exhausted() => {
+                agenda.schedule(self.lane, closures.work as f64, self)
+            }
+            Engine::Pivots(pivots) if !pivots.is_exhausted() && agenda.best().is_none() => {
+                agenda.schedule(self.lane, pivots.work as f64 * TRANSPORT_WEIGHT, self)
+            }
+            _ => {}
+        }
+    }
+
+    fn need(&self) -> Need<Agenda> {
+        Box::new(|agenda| !agenda.has_flat_proof())
+    }
+
+    fn activity(&self) -> String {
+        if matches!(self.engine, Engine::Pivots(_)) {
+            "looking for a transport system"
+        } else {
+            "growing forward closures"
+        }
+        .into()
+    }
+
+    fn shrink(&mut self) {
+        const WORTH_DROPPING: usize = 100_000;
+        if matches!(&self.engine, Engine::Closures(closures) if closures.count() > WORTH_DROPPING) {
+            self.engine = Engine::Dropped;
+        }
+    }
+}
