@@ -26,7 +26,7 @@ use std::sync::PoisonError;
 /// The engines' shares of the work.
 const AUTOMATA_SHARE: f64 = 1.0;
 const LOOPS_SHARE: f64 = 0.6;
-const COUNTING_SHARE: f64 = 0.2;
+const COUNTING_SHARE: f64 = 0.3;
 const STRINGS_SHARE: f64 = 4.0;
 /// Where only some rules are on strings.
 const FEW_STRINGS_SHARE: f64 = 0.05;

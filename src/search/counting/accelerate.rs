@@ -1,9 +1,11 @@
 //! From a derivation that can repeat itself, a lemma that repeats it n times.
 //!
 //! If `t δ` rewrites to `D[t θ]`, where δ and θ put contexts around variables, then `t δⁿ` rewrites to `Dⁿ[t θⁿ]`.
+//! And if a rule rewrites `C[t]` to `t θ`, then `Cⁿ[t]` rewrites to `t θⁿ`.
 
 use super::derivation::{Derivation, names, renaming};
 use crate::proof::counting::{Lemma, Placement, Reason};
+use crate::rewriting::RuleId;
 use crate::rewriting::pattern::{Context, Count, Counter, Form, HOLE, Pattern, Substitution};
 use crate::rewriting::{System, Term};
 
@@ -139,4 +141,31 @@ fn lemma(
         && hypothesis.of(&lemma.left).ok()? == hypothesis.context.filled(round.right)?
         && hypothesis.of(&lemma.right).ok()? == to;
     holds.then(|| Lemma { steps: [lemma.steps, vec![(Reason::Lemma(place), hypothesis)]].concat(), ..lemma })
+}
+
+/// For a rule that lets a part of its left side climb out of its context, one of its arguments.
+pub fn climbing(system: &System, rule: RuleId, sides: [&Pattern; 2], place: usize) -> Option<Lemma> {
+    let Form::App(symbol, args) = sides[0].form() else { return None };
+    args.iter().enumerate().find_map(|(index, climber)| {
+        let around = Pattern::app(*symbol, [&args[..index], &[Pattern::variable(HOLE)], &args[index + 1..]].concat())?;
+        let mut extra = [Vec::new(), Vec::new()];
+        if climber.size() == 1
+            || !names([&around]).0.is_empty()
+            || common(system, [climber, sides[1]], &mut extra).is_err()
+            || !extra[0].is_empty()
+        {
+            return None;
+        }
+        let tower = Pattern::variable(HOLE).instance(&power(&[wrapping(&around, HOLE)?], 1, 0)?)?;
+        let once = Placement { context: tower.clone(), substitution: renaming(sides[0], 0) };
+        let hypothesis = Placement { context: Pattern::variable(HOLE), substitution: power(&extra[1], 0, 1)? };
+        let (left, right) = (tower.filled(climber.clone())?, climber.instance(&power(&extra[1], 1, 0)?)?);
+        let holds = hypothesis.of(&left).ok()? == once.of(sides[1]).ok()?;
+        holds.then(|| Lemma {
+            left,
+            right,
+            is_inductive: true,
+            steps: vec![(Reason::Rule(rule), once), (Reason::Lemma(place), hypothesis)],
+        })
+    })
 }

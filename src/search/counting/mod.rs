@@ -7,8 +7,15 @@ mod unify;
 
 use super::schedule::{Agenda, Lane, Meter, Need, Task, Work};
 use crate::error::Result;
+use crate::proof::counting::CountingClaim;
+use crate::proof::counting::Placement;
+use crate::proof::counting::Reason;
+use crate::proof::looping::Loop;
+use crate::proof::looping::LoopStep;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::System;
+use crate::rewriting::Term;
+use crate::rewriting::pattern::HOLE;
 use narrowing::Narrowing;
 use std::sync::Arc;
 
@@ -16,6 +23,26 @@ const SLICE: Work = 20_000;
 
 pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) {
     agenda.schedule(lane, 0.0, Box::new(Counting { system: system.clone(), lane, narrowing: None, found: None }));
+}
+
+/// The same proof as a loop, if it has nothing to count.
+fn flat_loop(system: &System, claim: &CountingClaim) -> Option<Loop> {
+    let [lemma] = &claim.lemmas[..] else { return None };
+    let hole = |placement: &Placement| {
+        let mut hole = None;
+        placement.context.least_term().for_each_position(&mut |position, part| {
+            hole = hole.take().or((*part == Term::Var(HOLE)).then(|| position.clone()))
+        });
+        hole
+    };
+    let step = |(reason, placement): &(Reason, Placement)| {
+        let (Reason::Rule(rule), [_, right]) = (*reason, claim.sides(system, *reason).ok()?) else { return None };
+        Some(LoopStep { rule, position: hole(placement)?, result: placement.of(&right).ok()?.least_term() })
+    };
+    let (steps, variables) = (lemma.steps.iter().map(step).collect::<Option<_>>()?, claim.variables.clone());
+    let is_plain = derivation::names([&lemma.left]).1.is_empty();
+    Some(Loop { variables, start: lemma.left.least_term(), steps, instance_at: hole(&claim.instance)?, lead_in: None })
+        .filter(|_| is_plain)
 }
 
 struct Counting {
@@ -29,13 +56,15 @@ impl Task<Agenda> for Counting {
     fn run(&mut self, _: &Meter) -> Work {
         let narrowing = self.narrowing.get_or_insert_with(|| Narrowing::new(&self.system));
         let before = narrowing.work;
-        self.found =
-            narrowing.next(before + SLICE).map(|claim| Certificate::check(self.system.clone(), Claim::Counting(claim)));
+        self.found = narrowing
+            .next(before + SLICE)
+            .map(|claim| flat_loop(&self.system, &claim).map_or(Claim::Counting(claim), Claim::Loop))
+            .map(|claim| Certificate::check(self.system.clone(), claim));
         narrowing.work - before
     }
 
     fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
-        let is_proved = self.found.take().is_some_and(|checked| agenda.offer(checked));
+        let is_proved = self.found.take().is_some_and(|checked| agenda.offer_and_hint(checked));
         if !is_proved && self.narrowing.as_ref().is_some_and(|narrowing| !narrowing.is_exhausted()) {
             agenda.schedule(self.lane, 0.0, self);
         }

@@ -1,7 +1,7 @@
 //! Unfolds dependency pairs with rules and with lemmas, smallest first, until a pair's right side is an
 //! instance of its left. Pairs that can repeat themselves give more lemmas, for the next round.
 
-use super::accelerate::accelerate;
+use super::accelerate::{accelerate, climbing};
 use super::derivation::{Derivation, composed, names, renaming};
 use super::unify::{FOREIGN, Solution, Unifier, apply, may_unify};
 use crate::proof::counting::{CountingClaim, Lemma, Placement, Reason};
@@ -58,7 +58,7 @@ struct History {
 
 pub struct Narrowing {
     system: Arc<System>,
-    tools: FxHashMap<Symbol, Vec<Arc<Tool>>>,
+    tools: FxHashMap<Root, Vec<Arc<Tool>>>,
     seeds: Vec<Arc<Tool>>,
     unseeded: usize,
     lemmas: Vec<Lemma>,
@@ -72,6 +72,17 @@ pub struct Narrowing {
     seen: FxHashSet<u64>,
     found: Option<CountingClaim>,
     pub work: Work,
+}
+
+/// A symbol, and whether it starts the context of a tower.
+type Root = (Symbol, bool);
+
+fn root(pattern: &Pattern) -> Option<Root> {
+    match pattern.form() {
+        Form::Var(_) => None,
+        Form::App(symbol, _) => Some((*symbol, false)),
+        Form::Tower(context, ..) => Some((context.root()?, true)),
+    }
 }
 
 /// The pattern with a hole at the position, and what was there. A tower's one part has the place 0.
@@ -148,20 +159,29 @@ impl Narrowing {
         {
             let [left, right] =
                 [&system.rules[id].lhs, &system.rules[id].rhs].map(|side| Pattern::from_term(side, &Pattern::variable));
-            if let Some(tool) = left.zip(right).and_then(|(left, right)| {
+            let Some((left, right)) = left.zip(right) else { continue };
+            if let Some(tool) =
                 Tool::new(Reason::Rule(id), &left, &right, &dependencies.recursive_positions(system, id))
-            }) {
+            {
                 this.seeds.push(tool.clone());
                 this.keep(tool);
             }
+            climbing(system, id, [&left, &right], this.lemmas.len()).and_then(|lemma| this.adopt(lemma, &[]));
         }
+        this.max_lemmas += this.lemmas.len();
         this
     }
 
     fn keep(&mut self, tool: Arc<Tool>) {
-        if let Form::App(symbol, _) = tool.left.form() {
-            self.tools.entry(*symbol).or_default().push(tool);
+        if let Some(root) = root(&tool.left) {
+            self.tools.entry(root).or_default().push(tool);
         }
+    }
+
+    fn adopt(&mut self, lemma: Lemma, calls: &[Position]) -> Option<()> {
+        self.keep(Tool::new(Reason::Lemma(self.lemmas.len()), &lemma.left, &lemma.right, calls)?);
+        self.lemmas.push(lemma);
+        Some(())
     }
 
     pub fn is_exhausted(&self) -> bool {
@@ -214,7 +234,7 @@ impl Narrowing {
     }
 
     fn tools_for<'a>(&'a self, pattern: &'a Pattern) -> impl Iterator<Item = &'a Arc<Tool>> {
-        let with_root = if let Form::App(symbol, _) = pattern.form() { self.tools.get(symbol) } else { None };
+        let with_root = root(pattern).and_then(|root| self.tools.get(&root));
         with_root.into_iter().flatten().filter(|tool| may_unify(pattern, &tool.left))
     }
 
@@ -309,9 +329,7 @@ impl Narrowing {
             self.max_lemmas += 1;
         }
         let calls = Vec::from_iter(matches!(lemma.right.form(), Form::App(..)).then(Position::new));
-        self.keep(Tool::new(Reason::Lemma(self.lemmas.len()), &lemma.left, &lemma.right, &calls)?);
-        self.lemmas.push(lemma);
-        Some(())
+        self.adopt(lemma, &calls)
     }
 
     /// A proof, if some instance of the pair has an instance of its left side on the right.

@@ -184,6 +184,14 @@ impl Agenda {
         false
     }
 
+    /// Like `offer`, and the other engines hear which rules the proof uses.
+    pub fn offer_and_hint(&mut self, checked: Result<Certificate>) -> bool {
+        let rules = checked.as_ref().ok().map(Certificate::rules_used);
+        let is_best = self.offer(checked);
+        rules.iter().for_each(|rules| self.hint(rules));
+        is_best
+    }
+
     pub(super) fn report_fault(&mut self, fault: Error) {
         self.fault = Some(fault);
         self.finish();

@@ -76,9 +76,7 @@ impl Task<Agenda> for Search {
 
     fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
         if let Some(checked) = self.found.take() {
-            let rules = checked.as_ref().ok().map(Certificate::rules_used);
-            agenda.offer(checked);
-            rules.iter().for_each(|rules| agenda.hint(rules));
+            agenda.offer_and_hint(checked);
         }
         match &self.engine {
             Engine::Closures(closures) if !closures.is_exhausted() => {

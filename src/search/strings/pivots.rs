@@ -59,8 +59,15 @@ impl Pivots {
             .take(scale)
             .flat_map(|block| (0..strings.letters.len()).map(|letter| [&[letter as u8], &block[..]].concat()));
         let prefixes = (1..=pivot.len()).map(|length| pivot[..length].to_vec());
-        let others: Vec<Vec<u8>> =
-            short_strings(strings.letters.len()).take(FIRST_BLOCKS * scale).chain(prefixes).chain(padded).collect();
+        let images = blocks.iter().take(scale).map(|block| &table[block][0].0);
+        let ends = images
+            .flat_map(|image| (2..=image.len().min(MAX_BLOCK)).map(|length| image[image.len() - length..].to_vec()));
+        let others: Vec<Vec<u8>> = short_strings(strings.letters.len())
+            .take(FIRST_BLOCKS * scale)
+            .chain(prefixes)
+            .chain(padded)
+            .chain(ends)
+            .collect();
         for block in blocks.into_iter().chain(others).collect::<std::collections::BTreeSet<_>>() {
             let found = transport::passages(strings, &block, &pivot, FIRST_REDUCTS * scale, &mut self.work);
             table.entry(block).or_default().extend(found);
@@ -75,26 +82,35 @@ impl Pivots {
         let mut candidates: Vec<Candidate> = Vec::new();
         for closure in 0..self.closures.count() {
             let (left, right) = self.closures.sides(closure);
-            for length in (1..left.len().min(right.len()).min(MAX_PIVOT + 1))
-                .rev()
-                .filter(|&length| left.len() - length <= MAX_BLOCK)
-            {
-                let (block, pivot) = left.split_at(left.len() - length);
-                let Some(image) = right.strip_prefix(pivot) else { continue };
+            for (pivot, block, image, padding) in readings(left, right) {
                 let place = candidates.iter().position(|(known, _)| known == pivot).unwrap_or(candidates.len());
                 if place == candidates.len() && place < FIRST_PIVOTS << self.round {
                     candidates.push((pivot.to_vec(), BTreeMap::new()));
                 }
-                if let Some(passages) =
-                    candidates.get_mut(place).map(|(_, table)| table.entry(block.to_vec()).or_default())
+                if let Some(passages) = candidates.get_mut(place).map(|(_, table)| table.entry(block).or_default())
                     && passages.len() < FIRST_REDUCTS << self.round
                 {
-                    passages.push((image.to_vec(), self.closures.steps(closure)));
+                    passages.push((
+                        image.to_vec(),
+                        self.closures.steps(closure).into_iter().map(|(rule, at)| (rule, at + padding)).collect(),
+                    ));
                 }
             }
         }
         self.candidates = candidates.into();
     }
+}
+
+/// The ways to read a closure as `block pivot -> pivot image`, perhaps with one more letter in front of both sides.
+fn readings<'a>(left: &'a [u8], right: &'a [u8]) -> impl Iterator<Item = (&'a [u8], Vec<u8>, &'a [u8], usize)> {
+    let lengths = (1..left.len().min(MAX_PIVOT + 1)).rev().filter(move |&length| left.len() - length <= MAX_BLOCK);
+    lengths.flat_map(move |length| {
+        let (block, pivot) = left.split_at(left.len() - length);
+        let reading = move |padding: usize| {
+            Some((pivot, [&pivot[..padding], block].concat(), right.strip_prefix(&pivot[padding..])?, padding))
+        };
+        reading(0).or_else(|| reading(1).filter(|_| length > 2)).filter(|(_, _, image, _)| !image.is_empty())
+    })
 }
 
 /// All that are not empty, shortest first.
