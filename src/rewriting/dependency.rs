@@ -139,6 +139,24 @@ impl Dependencies {
         positions
     }
 
+    /// By component: whether every call within it shrinks one and the same argument, so that it cannot go on
+    /// for ever. That is the subterm criterion of Hirokawa and Middeldorp, at its simplest.
+    pub fn barren_components(&self, system: &System) -> Vec<bool> {
+        let shrinks = |id: RuleId, index: usize| {
+            let rule = &system.rules[id];
+            self.recursive_positions(system, id).iter().all(|position| {
+                let after = rule.rhs.at(position).and_then(|call| call.args().get(index));
+                let before = rule.lhs.args().get(index);
+                before.zip(after).is_some_and(|(before, after)| before.subterms().skip(1).any(|part| part == after))
+            })
+        };
+        let is_barren = |rules: &Vec<RuleId>| {
+            let arity = rules.first().map_or(0, |&id| system.rules[id].lhs.args().len());
+            (0..arity).any(|index| rules.iter().all(|&id| shrinks(id, index)))
+        };
+        self.components.iter().map(is_barren).collect()
+    }
+
     /// These rules, and all that they can lead to.
     pub fn with_callees(&self, rules: &[RuleId]) -> Vec<RuleId> {
         let mut pending: Vec<NodeIndex> = rules.iter().map(|rule| NodeIndex::new(rule.index())).collect();

@@ -27,6 +27,7 @@ use std::sync::PoisonError;
 const AUTOMATA_SHARE: f64 = 1.0;
 const LOOPS_SHARE: f64 = 0.6;
 const COUNTING_SHARE: f64 = 0.3;
+const CYCLES_SHARE: f64 = 0.3;
 const STRINGS_SHARE: f64 = 4.0;
 /// Where only some rules are on strings.
 const FEW_STRINGS_SHARE: f64 = 0.05;
@@ -87,6 +88,7 @@ pub fn prove_and_sight(
     }
     if wants_any_proof && system.notation == Notation::Prefix {
         counting::launch(system, agenda.add_lane(COUNTING_SHARE, 0), &mut agenda);
+        loops::cycles::launch(system, agenda.add_lane(CYCLES_SHARE, 0), &mut agenda);
         let share = if system.is_string_system() { STRINGS_SHARE } else { FEW_STRINGS_SHARE };
         strings::launch(system, agenda.add_lane(share, 0), &mut agenda);
     }

@@ -28,6 +28,9 @@ const SOLUTIONS: usize = 2;
 const PLACES: usize = 3;
 const COST_PER_PLACE: usize = 6;
 const COST_PER_COUNTER: usize = 2;
+/// A step that needs no more than the pair has is free, so that a long evaluation runs to its end.
+const COST_PER_GUESS: usize = 3;
+const COST_OF_BARREN_STEP: usize = 8;
 const REPAIRS: usize = 3;
 
 /// A rule or a lemma, with foreign names.
@@ -63,6 +66,8 @@ pub struct Narrowing {
     unseeded: usize,
     lemmas: Vec<Lemma>,
     max_lemmas: usize,
+    /// The rules whose calls cannot go on for ever. Their pairs are good only for lemmas.
+    barren: FxHashSet<RuleId>,
     /// The rules that give a lemma by themselves.
     accelerated: FxHashSet<RuleId>,
     /// How many lemmas there were when this round had its seeds.
@@ -138,6 +143,8 @@ impl Narrowing {
     pub fn new(system: &Arc<System>) -> Self {
         let rules = usable_rules(system);
         let dependencies = Dependencies::new(system, &rules);
+        let components = dependencies.components.iter().zip(dependencies.barren_components(system));
+        let barren = components.filter(|&(_, is_barren)| is_barren).flat_map(|(rules, _)| rules.clone()).collect();
         let (tools, seeds, lemmas, accelerated, waiting, seen) = Default::default();
         let mut this = Self {
             system: system.clone(),
@@ -146,6 +153,7 @@ impl Narrowing {
             unseeded: 0,
             lemmas,
             max_lemmas: LEMMAS_PER_ROUND,
+            barren,
             accelerated,
             lemmas_at_start: 0,
             round_ends: FIRST_ROUND,
@@ -249,7 +257,7 @@ impl Narrowing {
         self.narrow(pair, &[], 0);
     }
 
-    /// Returns whether anything applied.
+    /// Returns whether anything applied without a guess.
     fn narrow(&mut self, pair: &Pair, position: &[usize], penalty: usize) -> bool {
         let Some((context, redex)) = split(&pair.right, position) else { return false };
         let (mut unifier, mut has_applied) = (Unifier::new(false, SOLUTIONS), false);
@@ -257,7 +265,12 @@ impl Narrowing {
             let calls: Vec<Option<usize>> =
                 if position.is_empty() { (0..tool.calls.len()).map(Some).collect() } else { vec![None] };
             for solution in if calls.is_empty() { Vec::new() } else { unifier.solve(&redex, &tool.left) } {
-                has_applied = true;
+                // A lemma applies everywhere with the count 0.
+                if apply(&solution, &tool.left) == apply(&solution, &tool.right) && !position.is_empty() {
+                    continue;
+                }
+                let binds = apply(&solution, &pair.left).is_none_or(|left| left.size() != pair.left.size());
+                has_applied |= !binds;
                 for &call in &calls {
                     let Some(right) = call
                         .map_or_else(|| context.filled(tool.right.clone()), |call| Some(tool.calls[call].1.clone()))
@@ -273,7 +286,8 @@ impl Narrowing {
                         solution: solution.clone(),
                         length,
                     };
-                    self.add([&pair.left, &right], pair.penalty + penalty, history);
+                    let step = if binds { COST_PER_GUESS } else { 0 };
+                    self.add([&pair.left, &right], pair.penalty + penalty + step, history);
                 }
             }
         }
@@ -303,7 +317,12 @@ impl Narrowing {
                 self.learn(&history);
             }
         }
-        let cost = symbols + history.length + penalty + COST_PER_COUNTER * counters;
+        let is_barren = matches!(history.reasons().last(), Some(Reason::Rule(rule)) if self.barren.contains(&rule));
+        if is_barren && (counters > 0 || history.length >= MAX_STEPS_IN_LEMMA) {
+            return None;
+        }
+        let penalty = penalty + if is_barren { COST_OF_BARREN_STEP } else { 0 };
+        let cost = symbols + penalty + COST_PER_COUNTER * counters;
         self.waiting.insert((cost, self.seen.len()), Pair { left, right, penalty, history: history.into() });
         (self.waiting.len() > MAX_WAITING).then(|| drop(self.waiting.pop_last()))
     }

@@ -1,5 +1,6 @@
 //! The engine for loops. A loop is a proof, and also the best hint at which rules an automaton needs.
 
+pub mod cycles;
 mod narrowing;
 mod needed;
 pub mod reach;

@@ -21,6 +21,10 @@ const MAX_ROOM: usize = 40_000;
 /// These two bound the memory.
 const MAX_WAITING_SYMBOLS: usize = 4_000_000;
 const MAX_SEEN: usize = 10_000_000;
+/// A guess changes the left side. Other steps are nearly free, so that a long evaluation runs to its end.
+const COST_PER_GUESS: usize = 6;
+const STEPS_PER_COST: usize = 16;
+const MAX_NARROW_ARITY: usize = 3;
 const WORK_PER_UNFOLDING: u64 = 10;
 const WORK_PER_PAIR: u64 = 5;
 const WORK_PER_SYMBOL: u64 = 2;
@@ -41,6 +45,7 @@ struct Pair {
     component: Option<usize>,
     history: Arc<History>,
     symbols: usize,
+    guesses: usize,
 }
 
 pub struct Narrowing {
@@ -50,12 +55,15 @@ pub struct Narrowing {
     /// By rule: its sides, with variables that no pair has.
     renamed: Vec<[Term; 2]>,
     usable: Vec<RuleId>,
+    choices: Vec<RuleId>,
+    /// By component.
+    is_barren: Vec<bool>,
     /// The most symbols that a pair may have.
     room: usize,
     has_lacked_room: bool,
     /// The place in `usable` of the first rule whose pairs are still to be added.
     unseeded: usize,
-    /// By size and length, and then by age.
+    /// By cost, and then by age.
     waiting: BTreeMap<(usize, usize), Pair>,
     waiting_symbols: usize,
     max_waiting_symbols: usize,
@@ -69,16 +77,28 @@ fn shifted(term: &Term, by: usize) -> Term {
     term.substitute(&mut |variable| Term::Var(variable + by))
 }
 
+/// Its symbols, but without the variables that only fill the places of a wide symbol.
+fn weight(term: &Term) -> usize {
+    let (variables, others) = term.args().iter().fold((0, 0), |(variables, others), arg| match arg {
+        Term::Var(_) => (variables + 1, others),
+        Term::App(..) => (variables, others + weight(arg)),
+    });
+    1 + others + if term.args().len() <= MAX_NARROW_ARITY { variables } else { 0 }
+}
+
 impl Narrowing {
     pub fn new(system: &Arc<System>, rules: &[RuleId], style: Style) -> Self {
         let is_usable =
             |&rule: &RuleId| system.rules[rule].lhs.root().is_some() && !system.rules[rule].has_fresh_variable();
         let usable: Vec<RuleId> = rules.iter().copied().filter(is_usable).collect();
         let largest = system.rules.iter().map(|rule| rule.lhs.size() + rule.rhs.size()).max().unwrap_or(0);
+        let dependencies = Dependencies::new(system, &usable);
         let mut this = Self {
             system: system.clone(),
             style,
-            dependencies: Dependencies::new(system, &usable),
+            is_barren: dependencies.barren_components(system),
+            choices: needed::choices(system, &dependencies, &usable),
+            dependencies,
             renamed: Vec::new(),
             usable,
             room: 0,
@@ -142,6 +162,9 @@ impl Narrowing {
 
     /// Adds the rule's dependency pairs.
     fn seed(&mut self, id: RuleId) {
+        if self.dependencies.component_of(id).is_none_or(|component| self.is_barren[component]) {
+            return;
+        }
         let system = self.system.clone();
         let rule = &system.rules[id];
         for focus in self.dependencies.recursive_positions(&system, id) {
@@ -153,7 +176,7 @@ impl Narrowing {
 
     fn unfold(&mut self, pair: &Pair) {
         let forward = match self.style {
-            Style::Needed => needed::steps(&self.system, &self.dependencies, &pair.right, &pair.left),
+            Style::Needed => needed::steps(&self.system, &self.dependencies, &self.choices, &pair.right, &pair.left),
             Style::Free => self.all_forward_steps(&pair.right),
         };
         let renamed = std::mem::take(&mut self.renamed);
@@ -240,13 +263,14 @@ impl Narrowing {
         {
             return;
         }
-        let length = earlier.map_or(0, |pair| pair.history.length) + 1;
-        let history = Arc::new(History { last, earlier: earlier.map(|pair| pair.history.clone()), length });
+        let history = History::after(earlier.map(|pair| pair.history.clone()), last);
+        let guesses = earlier.map_or(0, |pair| pair.guesses + usize::from(pair.left != left));
+        let cost = 2 * (weight(&left) + weight(&right)) + history.length / STEPS_PER_COST + guesses * COST_PER_GUESS;
         self.found =
             looping_instance(&left, &right, self.room).and_then(|start| replay(&self.system, &start, &history));
         self.added += 1;
         self.waiting_symbols += symbols;
-        self.waiting.insert((2 * symbols + length, self.added), Pair { left, right, component, history, symbols });
+        self.waiting.insert((cost, self.added), Pair { left, right, component, history, symbols, guesses });
         self.drop_largest();
     }
 }

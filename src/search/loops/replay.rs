@@ -3,8 +3,8 @@
 use crate::proof::looping::{Loop, LoopStep};
 use crate::rewriting::Position;
 use crate::rewriting::RuleId;
+use crate::rewriting::System;
 use crate::rewriting::Term;
-use crate::search::loops::System;
 use std::collections::VecDeque;
 use std::sync::Arc;
 
@@ -23,6 +23,12 @@ pub struct History {
     pub last: Move,
     pub earlier: Option<Arc<History>>,
     pub length: usize,
+}
+
+impl History {
+    pub fn after(earlier: Option<Arc<History>>, last: Move) -> Arc<Self> {
+        Arc::new(Self { length: earlier.as_ref().map_or(0, |earlier| earlier.length) + 1, last, earlier })
+    }
 }
 
 /// Turns the moves into rewrite steps from `start`. `None` if the loop is too large to write.
