@@ -15,6 +15,9 @@ use std::sync::Arc;
 /// How many tasks may be run ahead of their turn.
 const MAX_AHEAD: usize = 512;
 
+/// A proof about strings, or with a rule that no automaton can use, is seldom bettered. So less is spent on trying.
+const UNSUITED_DISCOUNT: Work = 10;
+
 crate::index::index_type!(Lane);
 
 pub(super) type AnyTask = Box<dyn Task<Agenda>>;
@@ -89,6 +92,13 @@ fn rank(certificate: &Certificate) -> (u8, usize) {
         Claim::Counting(_) | Claim::Transport(_) => (2, 0),
         Claim::Flow(_) => (3, 0),
     }
+}
+
+fn suits_automata(certificate: &Certificate) -> bool {
+    let system = certificate.system();
+    certificate.claim().as_automaton().is_some()
+        || !system.is_string_system()
+            && certificate.rules_used().iter().all(|&rule| system.rules[rule].obstacle_to_automata().is_none())
 }
 
 impl Agenda {
@@ -167,9 +177,10 @@ impl Agenda {
     pub fn offer(&mut self, checked: Result<Certificate>) -> bool {
         match checked {
             Ok(certificate) if self.best().is_none_or(|best| rank(&certificate) < rank(best)) => {
+                let discount = if suits_automata(&certificate) { 1 } else { UNSUITED_DISCOUNT };
                 self.best = Some(certificate);
                 if self.has_final_proof() {
-                    self.work_limit = self.work + self.improving_work;
+                    self.work_limit = self.work + self.improving_work / discount;
                 }
                 return true;
             }
