@@ -13,6 +13,7 @@ pub mod step;
 mod strategy;
 mod system;
 mod term;
+pub mod towers;
 pub mod unify;
 pub mod word;
 

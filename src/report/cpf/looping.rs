@@ -12,16 +12,8 @@ impl Cpf<'_> {
             return self.empty("variableConditionViolated");
         }
         self.block("loop", |cpf| {
-            cpf.block("rewriteSequence", |cpf| {
-                cpf.element("startTerm", |cpf| cpf.term(&looping.start, variables));
-                for step in &looping.steps {
-                    cpf.element("rewriteStep", |cpf| {
-                        cpf.position(&step.position);
-                        cpf.rule(step.rule);
-                        cpf.term(&step.result, variables);
-                    });
-                }
-            });
+            let steps = looping.steps.iter().map(|step| (step.rule, &step.position[..], &step.result));
+            cpf.rewrite_sequence(&looping.start, steps, variables);
             let binding = looping.path().instance_binding().unwrap_or_default().into_iter().enumerate();
             cpf.substitution(binding.filter_map(|(variable, value)| Some((variable, value?))), variables);
             cpf.around(looping.path().last_term(), &looping.instance_at, variables);

@@ -1,14 +1,14 @@
 //! CPF, the certificate format that CeTA checks.
 
 mod automaton;
+mod counting;
 mod looping;
 mod terms;
 mod xml;
 
 use crate::error::Error;
 use crate::error::Result;
-use crate::report::Certificate;
-use crate::report::Claim;
+use crate::proof::{Certificate, Claim};
 use automaton::ClosedAutomaton;
 pub use terms::Version;
 use terms::{Cpf, Input};
@@ -22,7 +22,12 @@ pub fn write(certificate: &Certificate, version: Version) -> Result<String> {
         }
         Claim::Flow(_) => return Err(refusal("CeTA has no rule for flow proofs")),
         Claim::Transport(_) => return Err(refusal("CeTA has no rule for transport systems")),
-        Claim::Counting(_) => return Err(refusal("CeTA has no rule for this proof by counting")),
+        Claim::Counting(claim) => {
+            let translation = counting::Translation::new(input.system, claim).ok_or_else(|| {
+                refusal("no way was found to write this proof with CeTA's pattern rules, which have one counter and no tower on a tower")
+            })?;
+            document(input, |cpf| cpf.non_loop(&translation))
+        }
         Claim::Loop(looping) => document(input, |cpf| cpf.looping(looping)),
     })
 }

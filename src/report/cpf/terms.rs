@@ -72,6 +72,25 @@ impl Cpf<'_> {
         self.element("positionInTerm", |cpf| position.iter().for_each(|index| cpf.text("position", index + 1)));
     }
 
+    /// Each step has its rule, its position and its result.
+    pub fn rewrite_sequence<'t>(
+        &mut self,
+        start: &Term,
+        steps: impl IntoIterator<Item = (RuleId, &'t [usize], &'t Term)>,
+        variables: &[String],
+    ) {
+        self.block("rewriteSequence", |cpf| {
+            cpf.element("startTerm", |cpf| cpf.term(start, variables));
+            for (rule, position, result) in steps {
+                cpf.element("rewriteStep", |cpf| {
+                    cpf.position(position);
+                    cpf.rule(rule);
+                    cpf.term(result, variables);
+                });
+            }
+        });
+    }
+
     pub fn substitution<'t>(&mut self, values: impl Iterator<Item = (usize, &'t Term)>, variables: &[String]) {
         self.block("substitution", |cpf| {
             for (variable, value) in values {

@@ -3,46 +3,14 @@
 //! If `t δ` rewrites to `D[t θ]`, where δ and θ put contexts around variables, then `t δⁿ` rewrites to `Dⁿ[t θⁿ]`.
 //! And if a rule rewrites `C[t]` to `t θ`, then `Cⁿ[t]` rewrites to `t θⁿ`.
 
-use super::derivation::{Derivation, names, renaming};
+use super::derivation::{Derivation, renaming};
 use crate::proof::counting::{Lemma, Placement, Reason};
 use crate::rewriting::RuleId;
-use crate::rewriting::pattern::{Context, Count, Counter, Form, HOLE, Pattern, Substitution};
+use crate::rewriting::pattern::{Count, Counter, Form, HOLE, Pattern, Substitution};
+use crate::rewriting::towers::{Wrapping, names, wrapping};
 use crate::rewriting::{System, Term};
 
 const MAX_REPAIRS: usize = 12;
-
-/// A context around a variable, as so many copies of one that is no power itself.
-#[derive(Clone, PartialEq)]
-struct Wrapping {
-    variable: usize,
-    context: Context,
-    copies: usize,
-}
-
-/// The term's variables must all be one.
-fn wrapping(term: &Pattern, variable: usize) -> Option<Wrapping> {
-    fn without(term: &Term, part: &Term) -> Term {
-        match term {
-            Term::App(symbol, args) if term != part => {
-                Term::App(*symbol, args.iter().map(|arg| without(arg, part)).collect())
-            }
-            _ => Term::Var(0),
-        }
-    }
-    let whole = term.least_term();
-    let mut path =
-        std::iter::successors(Some(&whole), |part| part.args().iter().find(|arg| arg.occurrences().next().is_some()))
-            .skip(1);
-    path.find_map(|part| {
-        let context = without(&whole, part);
-        let layers: Vec<&Pattern> = std::iter::successors(Some(term), |layer| layer.peeled(&context)).collect();
-        (*layers.last()?.form() == Form::Var(variable)).then(|| Wrapping {
-            variable,
-            context: context.into(),
-            copies: layers.len() - 1,
-        })
-    })
-}
 
 /// A ground term for a variable that is in the way: one that the rules have in the same place, if possible.
 fn grounding(system: &System, within: &Pattern, variable: usize) -> Option<Substitution> {

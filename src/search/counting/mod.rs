@@ -16,6 +16,7 @@ use crate::proof::{Certificate, Claim};
 use crate::rewriting::System;
 use crate::rewriting::Term;
 use crate::rewriting::pattern::HOLE;
+use crate::rewriting::towers::names;
 use narrowing::Narrowing;
 use std::sync::Arc;
 
@@ -40,7 +41,7 @@ fn flat_loop(system: &System, claim: &CountingClaim) -> Option<Loop> {
         Some(LoopStep { rule, position: hole(placement)?, result: placement.of(&right).ok()?.least_term() })
     };
     let (steps, variables) = (lemma.steps.iter().map(step).collect::<Option<_>>()?, claim.variables.clone());
-    let is_plain = derivation::names([&lemma.left]).1.is_empty();
+    let is_plain = names([&lemma.left]).1.is_empty();
     Some(Loop { variables, start: lemma.left.least_term(), steps, instance_at: hole(&claim.instance)?, lead_in: None })
         .filter(|_| is_plain)
 }

@@ -2,12 +2,13 @@
 //! instance of its left. Pairs that can repeat themselves give more lemmas, for the next round.
 
 use super::accelerate::{accelerate, climbing};
-use super::derivation::{Derivation, composed, names, renaming};
+use super::derivation::{Derivation, renaming};
 use super::unify::{FOREIGN, Solution, Unifier, apply, may_unify};
 use crate::proof::counting::{CountingClaim, Lemma, Placement, Reason};
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::normaliser::usable_rules;
 use crate::rewriting::pattern::{Count, Counter, Form, HOLE, Pattern, Substitution};
+use crate::rewriting::towers::{composed, names};
 use crate::rewriting::{Position, RuleId, Symbol, System};
 use crate::search::schedule::Work;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
