@@ -25,8 +25,8 @@ UNSATISFIABLE := $(filter-out $(SATISFIABLE),$(foreach name,$(SMALL) Phi2,$(addp
 FORMULAS := $(patsubst %,cnf/%.cnf.gz,$(SATISFIABLE) $(UNSATISFIABLE))
 CERTIFICATES := $(TEN:%=solutions/%.json)
 
-.PHONY: all phi2-paper solutions census test test-external verify ceta lint fuzz bench bench-encoding \
-	bench-limits bench-random bench-campaign bench-corpus clean help FORCE
+.PHONY: all phi2-paper solutions census surveys test test-external verify ceta lint fuzz bench bench-encoding \
+	bench-limits bench-terms bench-random bench-campaign bench-corpus clean help FORCE
 
 all: $(FORMULAS) ## Write every CNF and its map into cnf/, and the manifest
 	@scripts/manifest '$(SATISFIABLE)' '$(UNSATISFIABLE)' > cnf/manifest.tmp
@@ -61,6 +61,9 @@ solutions/%.svg: solutions/%.json
 census: $(NEVERHALT) ## Take the census in solutions/census again; it resumes from target/census
 	scripts/census $(NEVERHALT) target/census solutions/census
 
+surveys: $(NEVERHALT) ## Survey the terms over S and K for solutions/sk again; it resumes from target/surveys
+	scripts/surveys $(NEVERHALT) target/surveys solutions/sk $(or $(LEAVES),10)
+
 test: ## Run the tests that need no other program
 	cargo test --release --locked
 
@@ -77,7 +80,7 @@ lint: ## Check the formatting, and lint the Rust, the shell scripts and the Pyth
 	cargo fmt --check
 	cargo clippy --locked --all-targets -- -D warnings
 	RUSTDOCFLAGS=-Dwarnings cargo doc --locked --no-deps
-	shellcheck .ci/run $$(find scripts -maxdepth 1 -type f)
+	shellcheck .ci/run competition/solver $$(find scripts -maxdepth 1 -type f)
 	ruff check scripts/bench
 	ruff format --check scripts/bench
 	mypy --strict scripts/bench
@@ -93,6 +96,9 @@ bench-encoding: $(NEVERHALT) ## Measure the speed and memory of encode
 
 bench-limits: $(NEVERHALT) ## Measure the start on huge systems, and how promptly a time limit acts
 	$(PYTHON) scripts/bench/limits.py $(ARGS)
+
+bench-terms: $(NEVERHALT) ## Measure a survey, and flow proofs for the ten
+	$(PYTHON) scripts/bench/terms.py $(ARGS)
 
 bench-random: $(NEVERHALT) ## Compare the default search with the plain loop on random combinators
 	$(PYTHON) scripts/bench/random_rules.py $(ARGS)

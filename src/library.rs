@@ -40,6 +40,8 @@ pub struct Options {
     pub rules: Option<Vec<usize>>,
     /// Only automata with so many states.
     pub states: Option<RangeInclusive<usize>>,
+    /// Only a proof that [`Format::Cpf`] can hold. It does not go with a term.
+    pub for_ceta: bool,
     /// 1 by default. The result does not depend on it.
     pub threads: usize,
     /// Scales the work before the search gives up, or stops shrinking a proof. 1 by default.
@@ -48,7 +50,16 @@ pub struct Options {
 
 impl Default for Options {
     fn default() -> Self {
-        Self { method: None, term: None, strategy: None, rules: None, states: None, threads: 1, effort: 1.0 }
+        Self {
+            method: None,
+            term: None,
+            strategy: None,
+            rules: None,
+            states: None,
+            for_ceta: false,
+            threads: 1,
+            effort: 1.0,
+        }
     }
 }
 
@@ -60,14 +71,26 @@ pub fn prove(problem: &Problem, options: &Options, stop: &Stop) -> Result<Outcom
 }
 
 pub(crate) fn prove_observed(problem: &Problem, options: &Options, stop: &Stop, observer: Observer) -> Result<Outcome> {
-    let Options { method, term, strategy, rules, states, threads, effort } = options.clone();
+    let Options { method, term, strategy, rules, states, for_ceta, threads, effort } = options.clone();
     if states.as_ref().is_some_and(|states| states.is_empty() || *states.start() == 0 || *states.end() > MAX_STATES) {
         return Err(Error::input(format!("the states must be a range within 1 to {MAX_STATES}")));
     }
     if !(effort > 0.0 && effort.is_finite()) {
         return Err(Error::input("the effort must be a number above 0"));
     }
-    let plan = Plan { kind: method, rules: problem.chosen_rules(&rules)?, sizes: states, strategy, threads, effort };
+    if for_ceta && (term.is_some() || method == Some(ProofKind::Flow)) {
+        return Err(Error::input("CeTA checks no claim about a given term, and no flow proof"));
+    }
+    let is_wanted = if for_ceta { report::suits_ceta } else { Plan::default().is_wanted };
+    let plan = Plan {
+        kind: method,
+        rules: problem.chosen_rules(&rules)?,
+        sizes: states,
+        strategy,
+        is_wanted,
+        threads,
+        effort,
+    };
     if method == Some(ProofKind::Flow) {
         Combinators::of(&problem.system).map_err(|cause| Error::input(format!("--method flow: {cause}")))?;
         if plan.wants_only_automata() {

@@ -115,6 +115,8 @@ fn coq_rejects_an_altered_file() {
         ("combinator", "finals : list nat := [4]", "finals : list nat := [3; 4]"),
         ("combinator", "t0 @ t0 @ t0 @ (t0 @ t0 @ t0)", "t0 @ t0 @ t0 @ t0"),
         ("weak", r#"Fun "f" [Fun "a" []; Fun "a" []])"#, r#"Fun "f" [Fun "b" []; Fun "a" []])"#),
+        ("counting", r#"Fun "yes" [])]."#, r#"Fun "o" [])]."#),
+        ("transport", r#"[0] 8 "x1""#, r#"[0] 3 "x1""#),
         ("loop", r#"Fun "h" [Var "x"])]"#, r#"Var "x")]"#),
     ] {
         let source = sandbox

@@ -13,7 +13,7 @@ fn format_1() -> Sandbox {
 #[test]
 fn certificates_of_format_1_open_whole() {
     let sandbox = format_1();
-    for name in ["combinator", "system", "weak", "loop"] {
+    for name in ["combinator", "system", "weak", "loop", "counting", "transport"] {
         let exported = sandbox.line(&format!("export {name}.json --format json")).exits(0).json();
         assert_eq!(exported, common::read_json(sandbox.path(&format!("{name}.json"))));
         sandbox.line(&format!("check {name}.txt")).exits(0);

@@ -1,7 +1,7 @@
 //! Rewrite systems, from the file to the competition's answer.
 
 mod common;
-use common::{Sandbox, fixture, in_repository, read_json};
+use common::{Sandbox, fixture, read_json};
 use serde_json::json;
 
 #[test]
@@ -11,7 +11,8 @@ fn each_kind_of_proof_is_found_and_checked() {
         sandbox.line(&format!("check {kind}.json")).exits(0);
         read_json(sandbox.path(&format!("{kind}.json")))
     });
-    let [sink, ez, weak, _, nonlinear, fresh, toyama] = &proofs;
+    let [sink, ez, weak, _, nonlinear, fresh, toyama, counting, transport] = &proofs;
+    assert!(counting.get("counting").is_some() && transport.get("transport").is_some());
     assert_eq!((&sink["rules_used"], &sink["automaton"]["sink"]), (&json!([1, 3]), &json!(true)));
     assert_eq!(ez["automaton"]["sink"], false);
     assert!([nonlinear, fresh, toyama].iter().all(|proof| proof.get("loop").is_some()));
@@ -94,15 +95,35 @@ fn the_deepest_allowed_terms_overflow_no_stack() {
 }
 
 #[test]
-fn the_competition_script_speaks_the_protocol() {
+fn a_loop_in_which_two_copies_choose_differently_is_found() {
     let sandbox = Sandbox::new();
-    let ask = |args: &[&str]| sandbox.tool(&in_repository("scripts/termcomp"), args).exits(0).stdout;
-    let system = fixture("system.ari");
-    sandbox.write("relative.ari", "(format TRS) (fun a 0) (rule a a :cost 0)");
-    sandbox.write("ends.trs", "(RULES a -> b)");
-    assert_eq!(ask(&["--name"]), "neverhalt\n");
-    assert!(ask(&["--timeout=60", "--category=TRS_Standard", &system]).starts_with("NO\nsystem:"));
-    assert!(ask(&["--timeout=60", "--category=TRS_Innermost", &system]).starts_with("MAYBE\n"));
-    assert!(ask(&["--timeout=1", "relative.ari"]).starts_with("MAYBE\n"));
-    assert!(ask(&["--timeout=1", "ends.trs"]).starts_with("MAYBE\n"));
+    sandbox.write(
+        "system",
+        "(VAR x y) (RULES run(y) -> test(pos(y),zero(y),y,y) test(t,t,y,y) -> run(y) pos(s(x)) -> t zero(o) -> t \
+         maybe(x) -> x maybe(x) -> s(x))",
+    );
+    sandbox.line("prove system --effort 0.01").exits(0).says("a loop of");
+}
+
+#[test]
+fn proofs_that_count_read_back_and_notice_damage() {
+    let sandbox = Sandbox::new();
+    sandbox.copy_in(&fixture("format-1/."), ".");
+    for (name, original, damaged) in [
+        ("counting", "count: n = n+1", "count: n = n+2"),
+        ("counting", "(rule (same o o) yes)", "(rule (same o o) o)"),
+        ("transport", "exponent: 8", "exponent: 3"),
+    ] {
+        let text = sandbox.line(&format!("export {name}.json")).exits(0).stdout;
+        sandbox.write("whole.txt", &text);
+        assert_eq!(sandbox.line("export whole.txt").exits(0).stdout, text);
+        assert!(text.contains(original), "{text}");
+        sandbox.write("damaged.txt", text.replace(original, damaged));
+        sandbox.line("check damaged.txt").exits(1);
+    }
+    sandbox.line("export transport.json --format cpf").exits(2).says("no rule for transport");
+    // The same system stands for a loop of some 3^200 steps.
+    sandbox
+        .write("long.txt", sandbox.read("transport.txt").replace("exponent: 8", "exponent: 200").replace("term:", "#"));
+    sandbox.line("check long.txt").exits(0);
 }

@@ -44,12 +44,13 @@ def main() -> None:
     print_table(rows)
 
     rows = [["phase", "s past the limit"]]
-    for phase, question in {
+    questions: dict[str, list[object]] = {
         "searching": ["J"],
         "a wide rule": [WIDE, "--states", 30],
         "measuring": [WIDE, "--states", 30, "--encoding", "compact"],
         "solving": ["S4", "--states", 9, "--encoding", "compact", "--solver", "embedded"],
-    }.items():
+    }
+    for phase, question in questions.items():
         overrun = max(0.0, run(options.program, "prove", *question, "--timeout", 2).seconds - 2)
         rows.append([phase, f"{overrun:.2f}"])
         if overrun > MAX_OVERRUN_SECONDS:

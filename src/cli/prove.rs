@@ -47,6 +47,9 @@ pub struct Prove {
     /// Only this kind of proof [default: any; for the plain loop, sink]
     #[arg(long, value_enum)]
     method: Option<ProofKind>,
+    /// Pass over the proofs that CeTA cannot check
+    #[arg(long, conflicts_with_all = ["term", "encoding", "solver", "solver_args"])]
+    ceta: bool,
     /// Run the plain loop with this encoding
     #[arg(long, value_enum)]
     encoding: Option<Encoding>,
@@ -83,6 +86,7 @@ impl Prove {
             strategy: self.strategy,
             rules: self.problem.rules.clone(),
             states: self.states.map(|states| states..=states).or(self.max_states.map(|states| 1..=states)),
+            for_ceta: self.ceta,
             threads: self.threads.count(),
             effort: self.effort,
         };

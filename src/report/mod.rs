@@ -84,6 +84,10 @@ pub fn render(outcome: &Outcome, format: Format, picture: Picture) -> Result<Opt
     Ok(Some(text))
 }
 
+pub fn suits_ceta(certificate: &Certificate) -> bool {
+    cpf::write(certificate, cpf::Version::Three).is_ok()
+}
+
 /// What the user says about a file that does not say it itself.
 #[derive(Default)]
 pub struct Context {

@@ -82,6 +82,7 @@ pub fn prove_and_sight(
     let sizes = plan.sizes.clone().unwrap_or(1..=MAX_STATES);
     let improving = if is_one_target { IMPROVING_WORK } else { SYSTEM_IMPROVING_WORK };
     let mut agenda = Agenda::new(sizes.clone(), plan.limit(WORK, stop), plan.scaled(improving));
+    agenda.is_wanted = plan.is_wanted;
     if !is_one_target && !is_flow_only {
         let lane = agenda.add_lane(LOOPS_SHARE, 0);
         loops::launch(system, wants_any_proof, lane, &mut agenda);

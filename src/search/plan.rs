@@ -2,6 +2,7 @@
 
 use super::schedule::Work;
 use crate::encoding::Method;
+use crate::proof::Certificate;
 use crate::rewriting::{RuleId, Strategy};
 use crate::stop::Stop;
 use std::ops::RangeInclusive;
@@ -50,13 +51,15 @@ pub struct Plan {
     pub sizes: Option<RangeInclusive<usize>>,
     /// For a question about a term.
     pub strategy: Option<Strategy>,
+    /// Other proofs are passed over.
+    pub is_wanted: fn(&Certificate) -> bool,
     pub threads: usize,
     pub effort: f64,
 }
 
 impl Default for Plan {
     fn default() -> Self {
-        Self { kind: None, rules: None, sizes: None, strategy: None, threads: 1, effort: 1.0 }
+        Self { kind: None, rules: None, sizes: None, strategy: None, is_wanted: |_| true, threads: 1, effort: 1.0 }
     }
 }
 

@@ -137,8 +137,14 @@ pub fn read_json(path: impl AsRef<Path>) -> Value {
     serde_json::from_str(&fs::read_to_string(path).unwrap()).unwrap()
 }
 
+/// It has no loop, and no regular set of endless terms.
+pub const COUNTING: &str = "(VAR x y) (RULES go(yes,x,y) -> go(same(x,y),up(x),up(y)) \
+    same(up(x),up(y)) -> same(x,y) same(o,o) -> yes)";
+/// Its shortest loop is too long to write out.
+pub const TRANSPORT: &str = "(VAR x) (RULES a(b(a(a(a(a(a(a(x)))))))) -> a(a(a(a(a(a(a(a(b(a(b(a(b(x))))))))))))))";
+
 /// One small system for each kind of proof, with the options that force that kind.
-pub const PROOF_KINDS: [(&str, &str, &str); 7] = [
+pub const PROOF_KINDS: [(&str, &str, &str); 9] = [
     ("sink", "(VAR x y) (RULES f(x,s(y)) -> f(s(x),y) eq(x,x) -> 0 f(x,0) -> f(s(0),x))", "--method sink"),
     ("ez", "(VAR x y) (RULES f(x,y) -> f(g(x),x) k(x,y) -> x)", "--method ez"),
     ("weak", "(RULES f(a,b) -> f(a,a) a -> b)", ""),
@@ -146,11 +152,13 @@ pub const PROOF_KINDS: [(&str, &str, &str); 7] = [
     ("nonlinear", "(VAR x y) (RULES f(x,x) -> g(f(h(x),k(x,a))) k(x,a) -> h(x))", ""),
     ("fresh", "(VAR x y) (RULES f(x) -> g(x,y))", ""),
     ("toyama", "(VAR x y) (RULES f(a,b,x) -> f(x,x,x) g(x,y) -> x g(x,y) -> y)", ""),
+    ("counting", COUNTING, ""),
+    ("transport", TRANSPORT, ""),
 ];
 
 impl Sandbox {
     /// Writes `KIND.trs` and its certificate `KIND.json`, for each kind.
-    pub fn prove_each_kind(&self) -> [&'static str; 7] {
+    pub fn prove_each_kind(&self) -> [&'static str; 9] {
         PROOF_KINDS.map(|(kind, system, options)| {
             self.write(&format!("{kind}.trs"), system);
             self.line(&format!("prove {kind}.trs --threads 1 --effort 0.5 --format json -o {kind}.json {options}"))

@@ -83,3 +83,34 @@ impl Task<Agenda> for Counting {
         self.narrowing.iter_mut().for_each(Narrowing::shrink);
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::system;
+
+    fn proof(rules: &str) -> Option<Certificate> {
+        let system = system(rules);
+        let claim = Narrowing::new(&system).next(2_000_000)?;
+        assert!(flat_loop(&system, &claim).is_none());
+        Some(Certificate::check(system, Claim::Counting(claim)).unwrap())
+    }
+
+    #[test]
+    fn it_counts_in_terms_in_strings_and_in_recurrent_pairs() {
+        for rules in [
+            "(VAR x y) (RULES f(t,x) -> f(eq(x,x),d(x)) eq(s(x),s(y)) -> eq(x,y) eq(o,o) -> t d(s(x)) -> s(s(d(x))) d(o) -> s(o))",
+            "(RULES r a -> a r, a l -> l a, r e -> l a e, b l -> b r)",
+            "(VAR x y) (RULES f(x,s(y)) -> f(s(x),y) f(x,o) -> f(s(x),x))",
+        ] {
+            assert!(proof(rules).is_some(), "{rules}");
+        }
+    }
+
+    #[test]
+    fn a_count_that_runs_out_is_no_proof() {
+        assert!(
+            proof("(VAR x y) (RULES f(t,x,y) -> f(gt(x,y),x,s(y)) gt(s(x),s(y)) -> gt(x,y) gt(s(x),o) -> t)").is_none()
+        );
+    }
+}

@@ -171,3 +171,23 @@ impl Task<Agenda> for Walks {
         "walking through random terms".into()
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::stop::Stop;
+
+    fn cycle(rules: &str) -> Option<String> {
+        let mut agenda = Agenda::new(1..=1, 500_000, 0);
+        launch(&crate::testing::system(rules), agenda.add_lane(1.0, 0), &mut agenda);
+        let best = crate::search::schedule::run(agenda, 1, &Stop::default(), |_, _| {}).unwrap();
+        best.map(|certificate| certificate.claim().summary())
+    }
+
+    #[test]
+    fn a_shuffle_comes_round_and_a_sort_does_not() {
+        let rotation = "(VAR x y z) (RULES f(x,f(y,f(z,a))) -> f(y,f(z,f(x,a))))";
+        assert!(cycle(rotation).unwrap().starts_with("a loop of"));
+        assert_eq!(cycle("(VAR x y z) (RULES f(f(x,y),z) -> f(x,f(y,z)))"), None);
+    }
+}

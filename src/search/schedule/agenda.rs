@@ -74,6 +74,7 @@ pub struct Agenda {
     improving_work: Work,
     /// The sizes of automaton that are asked for.
     pub sizes: RangeInclusive<usize>,
+    pub is_wanted: fn(&Certificate) -> bool,
     best: Option<Certificate>,
     listener: Option<Listener>,
     /// The search is at fault, and the user must hear of it.
@@ -110,6 +111,7 @@ impl Agenda {
             work_limit: work_limit.max(1),
             improving_work,
             sizes,
+            is_wanted: |_| true,
             best: None,
             listener: None,
             fault: None,
@@ -176,7 +178,9 @@ impl Agenda {
     /// Takes the checker's verdict on a find. Returns whether it is the best proof so far.
     pub fn offer(&mut self, checked: Result<Certificate>) -> bool {
         match checked {
-            Ok(certificate) if self.best().is_none_or(|best| rank(&certificate) < rank(best)) => {
+            Ok(certificate)
+                if self.best().is_none_or(|best| rank(&certificate) < rank(best)) && (self.is_wanted)(&certificate) =>
+            {
                 let discount = if suits_automata(&certificate) { 1 } else { UNSUITED_DISCOUNT };
                 self.best = Some(certificate);
                 if self.has_final_proof() {
@@ -189,7 +193,7 @@ impl Agenda {
                     "the search is at fault: its proof fails the check of {cause}"
                 )));
             }
-            // It is no better, or too large to check.
+            // It is no better, not wanted, or too large to check.
             Ok(_) | Err(_) => {}
         }
         false

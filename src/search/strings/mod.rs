@@ -109,3 +109,25 @@ impl Task<Agenda> for Search {
         }
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    fn loops(rules: &str, is_mirrored: bool) -> bool {
+        let system = crate::testing::system(rules);
+        let strings = Arc::new(Strings::new(&system, is_mirrored));
+        let found = Closures::new(&strings, ORDERS[1]).next(200_000);
+        let flat = found.map(|(start, steps)| strings.flat_loop(&system, &start, &steps).unwrap());
+        flat.map(|flat| Certificate::check(system, Claim::Loop(flat)).unwrap()).is_some()
+    }
+
+    #[test]
+    fn closures_find_loops_from_either_end() {
+        for is_mirrored in [false, true] {
+            assert!(loops("(RULES a b -> b b a a)", is_mirrored));
+            assert!(loops("(RULES a b -> c, c b -> b a b b, d -> )", is_mirrored));
+            assert!(!loops("(RULES a a b b -> b b b a a a)", is_mirrored));
+        }
+    }
+}

@@ -1,0 +1,47 @@
+//! The entry for the termination competition.
+
+mod common;
+use common::{COUNTING, NEVERHALT, Run, Sandbox, TRANSPORT, fixture, in_repository};
+
+#[test]
+fn the_competition_script_speaks_the_protocol() {
+    let sandbox = Sandbox::new();
+    let ask = |args: &[&str]| sandbox.tool(&in_repository("scripts/termcomp"), args).exits(0).stdout;
+    let system = fixture("system.ari");
+    sandbox.write("relative.ari", "(format TRS) (fun a 0) (rule a a :cost 0)");
+    sandbox.write("ends.trs", "(RULES a -> b)");
+    assert_eq!(ask(&["--name"]), "neverhalt\n");
+    assert!(ask(&["--timeout=60", "--category=TRS_Standard", &system]).starts_with("NO\nsystem:"));
+    assert!(ask(&["--timeout=60", "--category=TRS_Innermost", &system]).starts_with("MAYBE\n"));
+    assert!(ask(&["--timeout=1", "relative.ari"]).starts_with("MAYBE\n"));
+    assert!(ask(&["--timeout=1", "ends.trs"]).starts_with("MAYBE\n"));
+}
+
+#[test]
+fn a_certified_answer_is_cpf_or_maybe() {
+    let sandbox = Sandbox::new();
+    let ask = |timeout: &str, system: &str| {
+        sandbox.write("system.trs", system);
+        sandbox.tool(&in_repository("competition/solver"), &[timeout, "--cert", "system.trs"]).exits(0).stdout
+    };
+    // The best proof of the first is weakly closed, which CeTA does not take.
+    for (system, kind) in [("(RULES f(a,b) -> f(a,a) a -> b)", "loop"), (COUNTING, "nonLoop")] {
+        let answer = ask("--timeout=60", system);
+        let document = roxmltree::Document::parse(answer.strip_prefix("NO\n").unwrap()).unwrap();
+        let element = |name| document.descendants().find(|node| node.has_tag_name(name)).unwrap();
+        assert_eq!(element("cpfVersion").text(), Some("3.0"));
+        assert!(element("trsNonterminationProof").first_element_child().unwrap().has_tag_name(kind));
+    }
+    assert_eq!(ask("--timeout=0.4", TRANSPORT), "MAYBE\n");
+}
+
+#[test]
+fn the_program_is_found_through_a_link() {
+    let sandbox = Sandbox::new();
+    sandbox.tool("mkdir", &["installed", "bin"]).exits(0);
+    sandbox.copy_in(&in_repository("competition/solver"), "installed/solver");
+    std::os::unix::fs::symlink(NEVERHALT, sandbox.path("installed/neverhalt")).unwrap();
+    std::os::unix::fs::symlink("../installed/solver", sandbox.path("bin/solver")).unwrap();
+    let run = Run::of(sandbox.command("sh", &["bin/solver", &fixture("system.ari")]).env_remove("NEVERHALT"));
+    assert!(run.exits(0).stdout.starts_with("NO\n"));
+}
