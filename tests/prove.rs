@@ -127,6 +127,9 @@ fn every_command_has_an_example_a_man_section_and_completions() {
 
 #[test]
 fn the_readme_shows_real_output() {
-    let output = Sandbox::new().line("prove D1 --threads 1").exits(0).stdout;
-    assert!(std::fs::read_to_string(common::in_repository("README.md")).unwrap().contains(&output), "{output}");
+    let readme = std::fs::read_to_string(common::in_repository("README.md")).unwrap();
+    for arguments in [&["prove", "D1"][..], &["prove", "S", "--term", "SSS(SSS)(SSS)"]] {
+        let output = Sandbox::new().run(arguments).exits(0).stdout;
+        assert!(readme.contains(&output), "{output}");
+    }
 }

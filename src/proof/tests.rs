@@ -13,7 +13,8 @@ use std::sync::Arc;
 
 /// `valid`, or the checker's complaint.
 pub fn verdict(system: &Arc<System>, claim: Claim) -> String {
-    Certificate::check(system.clone(), claim).map_or_else(|error| error.to_string(), |_| "valid".into())
+    on_large_stack(|| Certificate::check(system.clone(), claim).map(|_| "valid".into()))
+        .unwrap_or_else(|error| error.to_string())
 }
 
 #[track_caller]
