@@ -130,6 +130,7 @@ fn only_some_proofs_exclude_a_normal_form() {
     assert!(excludes("O", true, OWL, |_| {}));
     assert!(!excludes("O x y -> y (x y); K x y -> x", true, OWL, |_| {}));
     assert!(excludes("(RULES a -> a)", false, "a 1", |_| {}));
+    assert!(excludes("(RULES a -> a b -> b)", false, "a 1", |_| {}));
     assert!(!excludes("(RULES a -> a)", true, "a 1", |_| {}));
     assert!(!excludes("(RULES a -> a a -> b)", false, "a 1", |claim| claim.rules.truncate(1)));
     assert!(!excludes("(RULES a -> a a -> b)", false, "a 1", |claim| claim.selection =
@@ -211,4 +212,12 @@ fn a_claim_that_is_too_large_is_not_accepted() {
     let [deepest, deeper] = on_large_stack(|| Ok([MAX_PROOF_DEPTH, MAX_PROOF_DEPTH + 1].map(tower))).unwrap();
     assert_eq!(deepest, "valid");
     assert_says(deeper, "too large to check");
+}
+
+#[test]
+fn a_claim_says_whether_it_is_about_the_term_that_was_asked() {
+    let (system, term) = system_and_term("O", "O O (O (O O))");
+    let claim = automaton(&system, true, OWL);
+    assert!(!Claim::Automaton(claim.clone()).is_about_given_term());
+    assert!(Claim::Automaton(AutomatonClaim { given: Some(term), ..claim }).is_about_given_term());
 }

@@ -131,14 +131,18 @@ mod tests {
     use crate::testing::system;
 
     /// With the pivot `a a`, φ(a) = a and φ(b) = a b b.
-    fn judge(rules: &str, change: fn(&mut TransportClaim)) -> String {
-        let system = system(rules);
+    fn claim(system: &System) -> TransportClaim {
         let letter = |name| vec![system.signature.find(name).unwrap()];
         let blocks = vec![
             Block { word: letter("a"), image: vec![0], steps: Vec::new() },
             Block { word: letter("b"), image: vec![0, 1, 1], steps: vec![(RuleId::FIRST, 0)] },
         ];
-        let mut claim = TransportClaim { is_mirrored: false, blocks, pivot: vec![0, 0], start: vec![1], exponent: 5 };
+        TransportClaim { is_mirrored: false, blocks, pivot: vec![0, 0], start: vec![1], exponent: 5 }
+    }
+
+    fn judge(rules: &str, change: fn(&mut TransportClaim)) -> String {
+        let system = system(rules);
+        let mut claim = claim(&system);
         change(&mut claim);
         verdict(&system, Claim::Transport(claim))
     }
@@ -160,6 +164,15 @@ mod tests {
     }
 
     #[test]
+    fn the_string_that_loops_is_the_start_and_its_pivots() {
+        let system = system(RULE);
+        let [a, b] = ["a", "b"].map(|name| system.signature.find(name).unwrap());
+        let claim = TransportClaim { exponent: 2, ..claim(&system) };
+        assert_eq!(claim.looping_word(), [b, a, a, a, a]);
+        assert_eq!(TransportClaim { is_mirrored: true, ..claim }.looping_word(), [a, a, a, a, b]);
+    }
+
+    #[test]
     fn a_malformed_system_is_refused() {
         assert_says(judge(RULE, |claim| claim.start.push(2)), "a block that it lacks");
         assert_says(judge(RULE, |claim| claim.pivot.clear()), "is empty");
@@ -167,6 +180,23 @@ mod tests {
         assert_eq!(judge(RULE, |claim| claim.exponent = MAX_EXPONENT), "valid");
         assert_says(judge(RULE, |claim| claim.exponent = MAX_EXPONENT + 1), "too large");
         assert_says(judge(RULE, |claim| claim.exponent = 3), "only 1 pivots");
+    }
+
+    #[test]
+    fn a_system_past_any_limit_is_refused() {
+        assert_eq!(judge(RULE, |claim| claim.blocks.resize(MAX_BLOCKS, claim.blocks[0].clone())), "valid");
+        assert_says(judge(RULE, |claim| claim.blocks.resize(MAX_BLOCKS + 1, claim.blocks[0].clone())), "too large");
+        assert_says(judge(RULE, |claim| claim.blocks[0].image = vec![0; MAX_SPELLING]), "do not end in");
+        assert_says(judge(RULE, |claim| claim.blocks[0].image = vec![0; MAX_SPELLING + 1]), "too large");
+        fn lengthen(claim: &mut TransportClaim, block: usize, letters: usize) {
+            claim.blocks[block].word = claim.blocks[block].word.repeat(letters);
+        }
+        let unused_block = |claim: &mut TransportClaim| {
+            claim.blocks.push(claim.blocks[0].clone());
+            lengthen(claim, 2, MAX_PROOF_DEPTH);
+        };
+        assert_says(judge(RULE, unused_block), "too large");
+        assert_says(judge(RULE, |claim| lengthen(claim, 0, MAX_PROOF_DEPTH / 4)), "too large");
     }
 
     #[test]

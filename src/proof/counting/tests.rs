@@ -1,6 +1,6 @@
 use super::{CountingClaim, Lemma, Placement, Reason};
-use crate::proof::Claim;
 use crate::proof::tests::{assert_says, verdict};
+use crate::proof::{Claim, Start};
 use crate::rewriting::pattern::{Count, Counter, Pattern, Substitution};
 use crate::rewriting::{RuleId, Variables};
 use crate::syntax::patterns;
@@ -21,17 +21,17 @@ fn placed(values: &[&str], count: &str) -> Placement {
 }
 
 /// `[n] x)` is sⁿ(x).
-fn judge(change: fn(&mut CountingClaim)) -> String {
+fn claim() -> CountingClaim {
     let (first, second) = (Reason::Rule(RuleId::FIRST), Reason::Rule(RuleId::new(1)));
     let steps = vec![(first, placed(&["[n] x)", "y"], "n")), (Reason::Lemma(0), placed(&["x", "(s y)"], "n"))];
     let shift = Lemma { left: read("(f [n] x) y)"), right: read("(f x [n] y))"), is_inductive: true, steps };
     let steps = vec![(Reason::Lemma(0), placed(&["z", "z"], "n")), (second, placed(&["[n] z)"], "n"))];
     let round = Lemma { left: read("(f [n] z) z)"), right: read("(f [n+1] z) z)"), is_inductive: false, steps };
-    let mut claim = CountingClaim {
-        variables: vec!["x".into(), "y".into()],
-        lemmas: vec![shift, round],
-        instance: placed(&[], "n+1"),
-    };
+    CountingClaim { variables: vec!["x".into(), "y".into()], lemmas: vec![shift, round], instance: placed(&[], "n+1") }
+}
+
+fn judge(change: fn(&mut CountingClaim)) -> String {
+    let mut claim = claim();
     change(&mut claim);
     verdict(&system(RULES), Claim::Counting(claim))
 }
@@ -43,6 +43,12 @@ fn equal_patterns_have_one_form() {
     assert_eq!(read("(:repeat n (f □ □) (f x x))"), read("(:repeat n+1 (f □ □) x)"));
     assert_eq!(read("(:repeat n (f □ □) (f x y))").size(), 4);
     assert_eq!(read("(:repeat m (f □ z) [n] x))").form().parts(), [read("[n] x)")]);
+}
+
+#[test]
+fn the_term_that_is_named_starts_the_last_lemma() {
+    let Start::Open(term, _) = Claim::Counting(claim()).start(&system(RULES)) else { panic!("a pattern is open") };
+    assert_eq!(term, read("(f z z)").least_term());
 }
 
 #[test]

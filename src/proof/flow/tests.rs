@@ -1,11 +1,13 @@
 use super::{Class, FlowClaim, Part};
-use crate::proof::Claim;
 use crate::proof::tests::{assert_says, verdict};
+use crate::proof::{Certificate, Claim};
 use crate::rewriting::Strategy::{self, Innermost, Outermost};
+use crate::rewriting::System;
 use crate::testing::system_and_term;
+use std::sync::Arc;
 
 /// Classes are separated by `;`, and written as in the text output.
-fn claim_and_verdict(rules: &str, term: &str, strategy: Strategy, classes: &str, change: fn(&mut FlowClaim)) -> String {
+fn claim(rules: &str, term: &str, strategy: Strategy, classes: &str) -> (Arc<System>, FlowClaim) {
     let (system, term) = system_and_term(rules, term);
     let class = |number: &str| Class::new(number.parse::<usize>().unwrap() - 1);
     let part = |text: &str| match text.trim().split_once(' ') {
@@ -14,8 +16,12 @@ fn claim_and_verdict(rules: &str, term: &str, strategy: Strategy, classes: &str,
     };
     let lines = classes.split(';').enumerate();
     let transitions = lines.flat_map(|(index, line)| line.split('|').map(move |text| (part(text), Class::new(index))));
-    let mut claim =
-        FlowClaim { strategy, classes: classes.split(';').count(), transitions: transitions.collect(), term };
+    let claim = FlowClaim { strategy, classes: classes.split(';').count(), transitions: transitions.collect(), term };
+    (system, claim)
+}
+
+fn claim_and_verdict(rules: &str, term: &str, strategy: Strategy, classes: &str, change: fn(&mut FlowClaim)) -> String {
+    let (system, mut claim) = claim(rules, term, strategy, classes);
     change(&mut claim);
     verdict(&system, Claim::Flow(claim))
 }
@@ -72,6 +78,13 @@ fn every_part_and_every_argument_list_counts() {
 }
 
 #[test]
+fn a_right_side_is_followed_to_all_its_values_and_to_its_head() {
+    // Of the two values of `M (K K)`, only the second leads to a normal form.
+    assert_says(judge(MK, "M (K K) M", Innermost, "M; K; 2 1 | 2 2"), "may reach a normal form");
+    assert_eq!(judge("M x -> x x; I x -> x", "I (I M) M", Outermost, "M; I; 2 1; 2 3; 4 1; 1 1"), "valid");
+}
+
+#[test]
 fn definitions_unfold_and_free_variables_wait() {
     let rules = "M x -> x x; W = M M; V = M";
     assert_eq!(judge(rules, "W", Innermost, "M"), "valid");
@@ -80,4 +93,14 @@ fn definitions_unfold_and_free_variables_wait() {
     assert_says(judge(rules, "V", Outermost, "M; V"), "may reach a normal form");
     assert_eq!(judge("M", "a (M M) M", Outermost, "M; a; 1 1; 2 3; 4 1"), "valid");
     assert_says(judge("M", "M a", Innermost, "M; a | 2 2"), "may reach a normal form");
+}
+
+#[test]
+fn with_an_erasing_rule_only_an_outermost_proof_excludes_a_normal_form() {
+    let excludes = |term, strategy, classes| {
+        let (system, claim) = claim(MK, term, strategy, classes);
+        Certificate::check(system, Claim::Flow(claim)).unwrap().excludes_normal_form()
+    };
+    assert!(excludes("K (M M)", Outermost, "M; K; 1 1; 2 3"));
+    assert!(!excludes("K M (M M)", Innermost, "M; K; 2 1"));
 }
