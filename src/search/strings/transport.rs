@@ -21,7 +21,9 @@ pub type Passage = (Vec<u8>, Vec<Step>);
 
 /// The strings u with `block pivot ->* pivot u`, among the first so many reducts.
 pub fn passages(strings: &Strings, block: &[u8], pivot: &[u8], reducts: usize, work: &mut Work) -> Vec<Passage> {
-    let mut reached: Vec<(Vec<u8>, Option<(usize, Step)>)> = vec![([block, pivot].concat(), None)];
+    /// The place of the word before, and the step from there.
+    type Parent = Option<(usize, Step)>;
+    let mut reached: Vec<(Vec<u8>, Parent)> = vec![([block, pivot].concat(), None)];
     let (mut waiting, mut seen, mut found) = (BinaryHeap::from([Reverse((0, 0))]), FxHashSet::default(), Vec::new());
     let mut result = Vec::new();
     for _ in 0..reducts {
