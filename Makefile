@@ -26,7 +26,7 @@ FORMULAS := $(patsubst %,cnf/%.cnf.gz,$(SATISFIABLE) $(UNSATISFIABLE))
 CERTIFICATES := $(TEN:%=solutions/%.json)
 
 .PHONY: all phi2-paper solutions census surveys test test-external verify ceta lint fuzz bench bench-encoding \
-	bench-limits bench-terms bench-random bench-campaign bench-corpus clean help FORCE
+	bench-limits bench-terms bench-random bench-campaign bench-refuting bench-corpus clean help FORCE
 
 all: $(FORMULAS) ## Write every CNF and its map into cnf/, and the manifest
 	@scripts/manifest '$(SATISFIABLE)' '$(UNSATISFIABLE)' > cnf/manifest.tmp
@@ -105,6 +105,9 @@ bench-random: $(NEVERHALT) ## Compare the default search with the plain loop on 
 
 bench-campaign: $(NEVERHALT) ## Compare two workers with one (needs GNU parallel)
 	$(PYTHON) scripts/bench/campaign.py $(ARGS)
+
+bench-refuting: $(NEVERHALT) ## Compare campaigns and the ten with an older build: make bench-refuting OLDER=path
+	$(PYTHON) scripts/bench/refuting.py '$(OLDER)' $(ARGS)
 
 bench-corpus: $(NEVERHALT) ## Run a corpus: make bench-corpus CORPUS=folder ANSWERS=table.csv
 	$(PYTHON) scripts/bench/corpus.py '$(CORPUS)' '$(ANSWERS)' $(ARGS)

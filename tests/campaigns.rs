@@ -1,4 +1,4 @@
-//! `split`, `job`, `collect` and `census`.
+//! `split`, `job`, `collect`, `confirm` and `census`.
 
 mod common;
 use common::{NEVERHALT, SEVEN, Sandbox, read_json};
@@ -96,6 +96,50 @@ fn a_cube_that_runs_out_of_time_is_split_further() {
         fs::remove_file(sandbox.path("c/results/6.json")).unwrap();
         assert_ne!(verdict(&sandbox, "c"), "no-automaton");
     }
+}
+
+#[test]
+fn the_cubes_do_not_depend_on_the_threads() {
+    let sandbox = Sandbox::new();
+    for threads in [1, 3] {
+        sandbox.line(&format!("split Phi --states 8 --jobs 1 --threads {threads} -o {threads}")).exits(0);
+    }
+    assert_eq!(sandbox.read("1/manifest.json"), sandbox.read("3/manifest.json"));
+}
+
+#[test]
+fn a_second_opinion_resumes_and_counts_only_refutations() {
+    let sandbox = Sandbox::new();
+    sandbox.line("split S1 --states 6 --jobs 2 -o c").exits(0);
+    sandbox.line("confirm c --solver embedded").exits(1).says("nothing to confirm");
+    run_jobs(&sandbox, "c");
+    sandbox
+        .line("confirm c --solver embedded --sample 2 --cube-timeout 0")
+        .exits(1)
+        .says("confirms 0 of 2")
+        .says("no answer");
+    sandbox.line("confirm c --solver embedded --sample 2").exits(0).says("confirms 2 of 2");
+    sandbox.line("confirm c --solver embedded --sample 3 --cube-timeout 0").exits(1).says("confirms 2 of 3");
+    sandbox.line("confirm c --solver no-such-solver").exits(3).says("not found");
+    sandbox.line("split P3 --states 5 --jobs 1 -o other").exits(0);
+    sandbox.write("other/confirmed.json", sandbox.read("c/confirmed.json"));
+    sandbox.line("confirm other --solver embedded").exits(2).says("another campaign");
+}
+
+#[test]
+fn a_second_opinion_exposes_a_false_refutation() {
+    use sha2::Digest;
+    let sandbox = Sandbox::new();
+    sandbox.line("split P --states 4 --jobs 1 --cube-timeout 0.000000001 -o c").exits(0);
+    run_jobs(&sandbox, "c");
+    let forged = sandbox.read("c/results/1.json").replace("out-of-time", "refuted");
+    let mut result: serde_json::Value = serde_json::from_str(&forged).unwrap();
+    let signed = serde_json::json!([result["campaign"], result["job"], result["parts"]]).to_string();
+    result["sha256"] = sha2::Sha256::digest(signed).iter().map(|byte| format!("{byte:02x}")).collect::<String>().into();
+    sandbox.write("c/results/1.json", result.to_string());
+    assert_eq!(verdict(&sandbox, "c"), "no-automaton");
+    sandbox.line("confirm c --solver embedded").exits(1).says("has found an automaton");
+    assert_eq!(verdict(&sandbox, "c"), "non-terminating");
 }
 
 #[test]

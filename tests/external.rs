@@ -191,8 +191,29 @@ fn a_campaign_runs_on_gnu_parallel() {
         )
     };
     sandbox.line("split S1 --states 6 --jobs 5 -o 'my $campaign'").exits(0);
-    run(&["my $campaign", "--jobs", "2"]).exits(1).says("no-automaton");
+    run(&["my $campaign", "--jobs", "2"]).exits(1).says("no-automaton").says("5 of 5 jobs done");
+    sandbox.write("my $campaign/results/2.json", "damaged");
+    run(&["my $campaign"]).exits(1).says("no-automaton").says("1 of 1 jobs done");
+    sandbox.line("split P3 --states 5 --jobs 2 --cube-timeout 0.000000001 -o hard").exits(0);
+    run(&["hard"]).exits(1).says("new jobs").says("no-automaton");
+    sandbox.line("split P3 --states 5 --jobs 2 --program false -o failing").exits(0);
+    let mut command = sandbox.command(&in_repository("scripts/run-parallel"), &["failing"]);
+    common::Run::of(command.env_remove("TMPDIR").env("NEVERHALT", common::NEVERHALT))
+        .exits(1)
+        .says("missing jobs: 1-2");
+    sandbox.line("census --variables 2 --leaves 3 --effort 0.002 --jobs 3 -o census").exits(0);
+    run(&["census"]).exits(0).says("3 of 3 jobs done");
     sandbox.line("split P3 --states 6 --jobs 5 -o proved").exits(0);
     // A colon is parallel's name for this machine.
     run(&["proved", "--sshlogin", "2/:"]).exits(0).says("non-terminating");
+}
+
+#[test]
+#[ignore = "needs Kissat and MiniSat"]
+fn outside_solvers_confirm_refuted_cubes() {
+    let sandbox = Sandbox::new();
+    sandbox.line("split S1 --states 6 --jobs 1 -o c").exits(0);
+    sandbox.line("job c 1").exits(0);
+    sandbox.line("confirm c --sample 3 --solver kissat").exits(0).says("kissat confirms 3 of 3");
+    sandbox.line("confirm c --sample 3 --solver minisat").exits(0).says("minisat confirms 3 of 3");
 }

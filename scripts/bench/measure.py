@@ -19,6 +19,7 @@ class Run:
     stdout: str
     stderr: str
     seconds: float
+    core_seconds: float
     megabytes: float
     """The peak resident memory of neverhalt or of its solver, whichever is larger."""
 
@@ -45,7 +46,8 @@ def run(*command: object) -> Run:
         seconds = time.perf_counter() - started
         stdout.seek(0)
         stderr.seek(0)
-        return Run(process.returncode, stdout.read(), stderr.read(), seconds, usage.ru_maxrss / 1024)
+        core_seconds = usage.ru_utime + usage.ru_stime
+        return Run(process.returncode, stdout.read(), stderr.read(), seconds, core_seconds, usage.ru_maxrss / 1024)
 
 
 def parser(description: str | None) -> argparse.ArgumentParser:

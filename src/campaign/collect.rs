@@ -108,6 +108,13 @@ impl Tally {
         Outcome::unknown(&campaign.question().system, reasons.join("; "), None)
     }
 
+    /// In order.
+    pub fn refuted_parts(self) -> Vec<Part> {
+        let mut parts = Vec::from_iter(self.refuted);
+        parts.sort_unstable();
+        parts
+    }
+
     /// The pieces of every part that ran out of time, each halved `times` times.
     pub fn pieces(&self, times: u8) -> Vec<Part> {
         (0..times).fold(self.out_of_time.clone(), |parts, _| parts.iter().flat_map(Part::halve).collect())

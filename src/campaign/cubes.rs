@@ -1,10 +1,12 @@
 //! A complete split of "is there a sink automaton with N states?" into cubes, and of a cube into halves.
 
+use super::pipeline;
 use crate::encoding::cube::Cube;
 use crate::encoding::{Question, rows};
 use crate::error::{Error, Result};
 use crate::progress;
-use crate::search::automata::witnesses::{Coverage, Next, Witnesses};
+use crate::search::automata::graphs::{self, Family};
+use crate::search::automata::witnesses::Next;
 use crate::stop::Stop;
 use crate::wording::counted;
 use serde::{Deserialize, Serialize};
@@ -13,7 +15,7 @@ const MAX_CUBES: usize = 10_000_000;
 const MAX_ROW_SEQUENCES: f64 = 1e12;
 
 /// A cube, or a piece of one. Each digit of `halves` gives a value to one more transition.
-#[derive(Clone, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
 pub struct Part {
     /// Its line in `cubes.txt`.
     pub cube: usize,
@@ -38,36 +40,46 @@ pub struct Split {
     pub settled_by_evaluator: u64,
 }
 
-pub fn split(question: &Question, stop: &Stop) -> Result<Split> {
+pub fn split(question: &Question, threads: usize, stop: &Stop) -> Result<Split> {
     let sequences = row_sequences(question);
     if sequences > MAX_ROW_SEQUENCES {
         return Err(Error::input(format!(
             "too large to split: about {sequences:.0e} terms would have to be tried, and the limit is {MAX_ROW_SEQUENCES:.0e}"
         )));
     }
-    let status = progress::status_line();
-    let mut split = Split { cubes: Vec::new(), settled_by_evaluator: 0 };
+    let (mut cubes, mut graphs) = (Vec::new(), 0);
     for nodes in 1..=question.states {
-        let mut witnesses = Witnesses::new(question, nodes, Coverage::Graphs);
-        loop {
-            match witnesses.next(witnesses.work() + 1_000_000) {
-                _ if stop.reached() => return Err(Error::Stopped),
-                _ if split.cubes.len() > MAX_CUBES => {
-                    return Err(Error::input(format!("too large to split: more than {}", counted(MAX_CUBES, "cube"))));
-                }
-                Next::Found(cube) => split.cubes.push(cube),
-                Next::OutOfWork => {}
-                Next::Finished => break,
-            }
-            status.set_message(format!(
-                "{nodes} nodes: {} normalise, {} left",
-                counted(witnesses.normalising, "term"),
-                counted(split.cubes.len(), "cube")
-            ));
-        }
-        split.settled_by_evaluator += witnesses.normalising;
+        let families = graphs::families(question, nodes, &graphs::terms_of(question, &cubes));
+        let bar = progress::bar(families.len() as u64, "families of terms");
+        let list = |family: Family, stop: &Stop| cubes_of(question, &family, stop);
+        pipeline::map_in_order(families.into_iter().map(Ok), [threads, 16 * threads], stop, list, |found| {
+            bar.inc(1);
+            cubes.extend(found);
+            within_limit(&cubes)
+        })?;
+        graphs += graphs::count(question, nodes);
     }
-    Ok(split)
+    Ok(Split { settled_by_evaluator: graphs - cubes.len() as u64, cubes })
+}
+
+fn cubes_of(question: &Question, family: &Family, stop: &Stop) -> Result<Vec<Cube>> {
+    let (mut witnesses, mut cubes) = (family.witnesses(question), Vec::new());
+    while !stop.reached() {
+        match witnesses.next(witnesses.work() + 100_000) {
+            Next::Found(cube) => cubes.push(cube),
+            Next::OutOfWork => {}
+            Next::Finished => return Ok(cubes),
+        }
+        within_limit(&cubes)?;
+    }
+    Err(Error::Stopped)
+}
+
+fn within_limit(cubes: &[Cube]) -> Result<()> {
+    if cubes.len() > MAX_CUBES {
+        return Err(Error::input(format!("too large to split: more than {}", counted(MAX_CUBES, "cube"))));
+    }
+    Ok(())
 }
 
 /// The number of rising sequences of rows, which bounds the work of `split`.
@@ -88,70 +100,138 @@ fn row_sequences(question: &Question) -> f64 {
 mod tests {
     use super::*;
     use crate::automaton::State;
-    use crate::encoding::cube::CubeLiterals;
-    use crate::encoding::tuples::Tuples;
+    use crate::campaign::job::solve;
+    use crate::encoding::cube::{Case, Cubes};
+    use crate::encoding::frame::Frame;
+    use crate::encoding::tuples::{Tuple, Tuples};
     use crate::encoding::{Formula, Method, Recipe};
-    use crate::sat::{Answer, Lit};
-    use crate::search::automata::lazy::Lazy;
-    use crate::testing::{all_automata, is_proof, is_satisfiable, question, random_combinator};
+    use crate::proof::automaton::AutomatonClaim;
+    use crate::sat::{Answer, ClauseOutput, Lit};
+    use crate::search::automata::lazy::{Aim, Lazy};
+    use crate::testing::{all_automata, is_proof, is_satisfiable, loaded, question, random_combinator, random_system};
+
+    fn fully_placed(cubes: &Cubes, case: Case) -> Vec<Case> {
+        if cubes.free_states(&case) == 0 {
+            return vec![case];
+        }
+        cubes.cases(&case).into_iter().flat_map(|case| fully_placed(cubes, case)).collect()
+    }
+
+    /// The units of each piece of each cube, with all free states placed.
+    fn all_cases(frame: &Frame, halves: &[&str]) -> Vec<Vec<Lit>> {
+        let (cubes, split) = (Cubes::new(frame), split(&frame.question, 2, &Stop::default()).unwrap());
+        let parts = split.cubes.iter().flat_map(|cube| halves.iter().map(|halves| cubes.part(cube, halves)));
+        parts.flat_map(|part| fully_placed(&cubes, part)).map(|case| cubes.units(&case)).collect()
+    }
+
+    fn falls_in_a_case(frame: &Frame, claim: &AutomatonClaim, cases: &[Vec<Lit>]) -> bool {
+        let inner = frame.question.inner_states();
+        let is_renaming = |names: &Tuple| State::all(inner).all(|state| names.contains(&state));
+        Tuples::new(inner, inner, None).iter().filter(is_renaming).any(|names| {
+            let rename = |state: State| names.get(state.index()).copied().unwrap_or(state);
+            let renamed = claim.automaton.transitions.iter().map(|transition| {
+                let args: Tuple = transition.args.iter().copied().map(rename).collect();
+                frame.transition(transition.symbol, &args, rename(transition.to))
+            });
+            let present: Vec<u64> = renamed.flatten().map(Lit::variable).collect();
+            cases.iter().any(|units| units.iter().all(|unit| present.contains(&unit.variable()) == unit.is_positive()))
+        })
+    }
+
+    fn reaches_every_state(claim: &AutomatonClaim) -> bool {
+        let mut reached = Vec::new();
+        while let Some(transition) = claim.automaton.transitions.iter().find(|transition| {
+            !reached.contains(&transition.to) && transition.args.iter().all(|arg| reached.contains(arg))
+        }) {
+            reached.push(transition.to);
+        }
+        reached.len() == claim.automaton.states
+    }
 
     #[test]
-    fn every_accepted_automaton_falls_in_a_cube_after_renaming() {
+    fn every_accepted_automaton_falls_in_a_case_after_renaming() {
         for (source, states) in [
             ("M x -> x x", 2),
             ("M x -> x x", 3),
             ("M x -> x (x x)", 3),
             ("O x y -> y (x y)", 3),
             ("(VAR x) (RULES f(f(x)) -> f(f(f(x))) f(a) -> f(f(a)))", 4),
+            ("(VAR x) (RULES f(a) -> f(f(a)))", 4),
             ("(VAR x) (RULES f(a) -> f(b) b -> a)", 3),
         ] {
             let question = question(source, Method::Sink, states);
             let frame = Formula::new(Recipe::unsorted(question.clone())).unwrap().frame;
-            let literals = CubeLiterals::new(&frame);
-            let cubes: Vec<Vec<Lit>> =
-                split(&question, &Stop::default()).unwrap().cubes.iter().map(|cube| literals.of_cube(cube)).collect();
-            let inner = states - 1;
-            let renamings: Vec<_> = Tuples::new(inner, inner, None)
-                .iter()
-                .filter(|names| State::all(inner).all(|state| names.contains(&state)))
-                .collect();
-            let mut accepted = 0;
-            for (claim, _) in all_automata(&frame).filter(|(claim, _)| is_proof(&question, claim)) {
-                let falls_in_a_cube = |names: &crate::encoding::tuples::Tuple| {
-                    let rename = |state: State| names.get(state.index()).copied().unwrap_or(state);
-                    let renamed = claim.automaton.transitions.iter().map(|transition| {
-                        frame.transition(
-                            transition.symbol,
-                            &transition.args.iter().copied().map(rename).collect::<Vec<_>>(),
-                            rename(transition.to),
-                        )
-                    });
-                    let present: Vec<u64> = renamed.flatten().map(Lit::variable).collect();
-                    cubes.iter().any(|cube| {
-                        cube.iter().all(|literal| present.contains(&literal.variable()) == literal.is_positive())
-                    })
-                };
-                assert!(renamings.iter().any(falls_in_a_cube), "{source}: {claim:?}");
-                accepted += 1;
+            let (cases, mut accepted) = (all_cases(&frame, &[""]), 0);
+            for (claim, _) in all_automata(&frame) {
+                if reaches_every_state(&claim) && is_proof(&question, &claim) {
+                    assert!(falls_in_a_case(&frame, &claim, &cases), "{source}: {claim:?}");
+                    accepted += 1;
+                }
             }
             assert!(accepted > 0, "{source}");
         }
     }
 
+    /// Larger sizes have up to three free states, and too many automata to list. So the solver draws some.
+    #[test]
+    fn random_automata_fall_in_a_case_of_a_piece() {
+        let (mut random, mut drawn) = (fastrand::Rng::with_seed(15), 0);
+        for round in 0..30 {
+            let (source, states) = match round % 2 {
+                0 => (random_combinator(&mut random, 1 + round % 3), 5),
+                _ => (random_system(&mut random, &[("a", 0), ("g", 1), ("h", 1)]), 5),
+            };
+            let formula = Formula::new(Recipe::unsorted(question(&source, Method::Sink, states))).unwrap();
+            let (frame, mut solver) = (&formula.frame, loaded(&formula));
+            let cases = all_cases(frame, &["00", "01", "10", "110", "111"]);
+            let variables: Vec<Lit> = frame.transitions().map(|(_, variable)| variable).collect();
+            for _ in 0..40 {
+                (0..8).for_each(|_| solver.assume(variables[random.usize(..variables.len())].with_sign(random.bool())));
+                if solver.solve(None) == Answer::Satisfiable(()) {
+                    let claim = frame.read(|variable| solver.is_true(variable));
+                    assert!(falls_in_a_case(frame, &claim, &cases), "{source}: {claim:?}");
+                    drawn += 1;
+                }
+            }
+        }
+        assert!(drawn > 100, "{drawn}");
+    }
+
+    #[test]
+    fn lazy_closure_agrees_with_the_whole_formula_on_every_case() {
+        let (mut random, mut verdicts) = (fastrand::Rng::with_seed(16), [0, 0]);
+        for round in 0..30 {
+            let question = question(&random_combinator(&mut random, 2 + round % 2), Method::Sink, 5);
+            let formula = Formula::new(Recipe::unsorted(question.clone())).unwrap();
+            let mut cases = all_cases(&formula.frame, &["0", "1"]);
+            random.shuffle(&mut cases);
+            for units in cases.iter().take(30) {
+                let mut solver = loaded(&formula);
+                units.iter().for_each(|&unit| solver.add(&[unit]));
+                let has_model = solver.solve(None) == Answer::Satisfiable(());
+                match Lazy::new(&formula, units, Aim::Refute, &Stop::default()).solve(u64::MAX) {
+                    Answer::Satisfiable(claim) => assert!(has_model && is_proof(&question, &claim)),
+                    answer => assert!(!has_model && answer == Answer::Unsatisfiable, "{}", question.system.source()),
+                }
+                verdicts[usize::from(has_model)] += 1;
+            }
+        }
+        assert!(verdicts.iter().all(|&count| count > 30), "{verdicts:?}");
+    }
+
     #[test]
     fn the_halves_of_the_cubes_agree_with_the_whole_formula() {
-        let mut random = fastrand::Rng::with_seed(4);
+        let (mut random, stop) = (fastrand::Rng::with_seed(4), Stop::default());
         let mut verdicts = [0, 0];
         for round in 0..60 {
             let question = question(&random_combinator(&mut random, 2 + round % 2), Method::Sink, random.usize(3..=5));
             let formula = Formula::new(Recipe::unsorted(question.clone())).unwrap();
-            let literals = CubeLiterals::new(&formula.frame);
+            let cubes = Cubes::new(&formula.frame);
             let has_model = |cube: &Cube| {
-                let solve =
-                    |halves| Lazy::new(&formula, &literals.of_part(cube, halves), &Stop::default()).solve(u64::MAX);
+                let solve = |halves| solve(&formula, &cubes, &cubes.part(cube, halves), &stop);
                 ["00", "01", "1"].into_iter().any(|halves| solve(halves) != Answer::Unsatisfiable)
             };
-            let by_cubes = split(&question, &Stop::default()).unwrap().cubes.iter().any(has_model);
+            let by_cubes = split(&question, 1, &stop).unwrap().cubes.iter().any(has_model);
             assert_eq!(by_cubes, is_satisfiable(Recipe::unsorted(question.clone())), "{}", question.system.source());
             verdicts[usize::from(by_cubes)] += 1;
         }

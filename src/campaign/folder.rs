@@ -60,7 +60,14 @@ fn identify(stored: &StoredQuestion, question: &Question, cubes: &[Cube]) -> Str
 
 impl Campaign {
     /// Doing it again for the same question keeps the folder, with its results.
-    pub fn create(folder: &Path, question: Question, jobs: usize, cube_seconds: f64, stop: &Stop) -> Result<Self> {
+    pub fn create(
+        folder: &Path,
+        question: Question,
+        jobs: usize,
+        cube_seconds: f64,
+        threads: usize,
+        stop: &Stop,
+    ) -> Result<Self> {
         let question = Question { width: None, ..question };
         let formula = Formula::new(Recipe::unsorted(question.clone()))?;
         if ownership::is_campaign(folder) {
@@ -79,7 +86,7 @@ impl Campaign {
             return Err(Error::in_file(folder, "this folder holds a census or a survey"));
         }
         ownership::refuse_foreign(folder, &["manifest.json", "certificate.json", "results"])?;
-        let cubes::Split { cubes, settled_by_evaluator } = cubes::split(&question, stop)?;
+        let cubes::Split { cubes, settled_by_evaluator } = cubes::split(&question, threads, stop)?;
         let (path, text, stored) = (folder.join("cubes.txt"), cubes_text(&cubes), StoredQuestion::new(&question));
         // A `split` that was killed may have left these very cubes.
         if !files::read_bulk_text(&path).is_ok_and(|found| found == text) {

@@ -2,7 +2,8 @@
 
 use super::cubes::Part;
 use super::folder::{Campaign, FORMAT};
-use crate::encoding::cube::CubeLiterals;
+use crate::encoding::Formula;
+use crate::encoding::cube::{Case, Cubes};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::proof::Certificate;
@@ -11,8 +12,9 @@ use crate::report::{self, Context, json};
 use crate::sat::Answer;
 use crate::sat::dimacs::sha256;
 use crate::search::Outcome;
-use crate::search::automata::lazy::Lazy;
+use crate::search::automata::lazy::{Aim, Lazy};
 use crate::search::automata::prune;
+use crate::search::automata::refutation::WORK_BEFORE_PLACING;
 use crate::stop::Stop;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;
@@ -107,13 +109,15 @@ impl Campaign {
         if matches!(self.result(job, is_proved), Ok(Some(_))) {
             return Ok(());
         }
-        let literals = CubeLiterals::new(&self.formula.frame);
-        let mut parts = Vec::new();
+        let cubes = Cubes::new(&self.formula.frame);
+        let (mut parts, started, mut accounted) = (Vec::new(), Instant::now(), 0);
         for part in self.parts_of(job) {
-            let started = Instant::now();
             is_proved = is_proved || matches!(self.certificate(), Ok(Some(_)));
-            let status = if is_proved { Status::Skipped } else { self.solve(&literals, &part, stop)? };
-            parts.push(PartResult { part, status, milliseconds: started.elapsed().as_millis() as u64 });
+            let status = if is_proved { Status::Skipped } else { self.solve(&cubes, &part, stop)? };
+            // Most cubes take under a millisecond, so the fractions are carried over.
+            let milliseconds = started.elapsed().as_millis() as u64 - accounted;
+            accounted += milliseconds;
+            parts.push(PartResult { part, status, milliseconds });
         }
         let mut result =
             JobResult { format: FORMAT, campaign: self.manifest.id.clone(), job, parts, sha256: String::new() };
@@ -121,19 +125,33 @@ impl Campaign {
         files::write(&self.result_path(job), &files::readable_json(&result))
     }
 
-    fn solve(&self, literals: &CubeLiterals, part: &Part, stop: &Stop) -> Result<Status> {
-        let units = literals.of_part(&self.cubes[part.cube - 1], &part.halves);
+    pub(super) fn keep_certificate(&self, certificate: Certificate) -> Result<()> {
+        files::write(&self.certificate_path(), &json::write(&Outcome::proved(certificate, None)))
+    }
+
+    fn solve(&self, cubes: &Cubes, part: &Part, stop: &Stop) -> Result<Status> {
         let limit =
             stop.child().after(Duration::try_from_secs_f64(self.manifest.cube_seconds).unwrap_or(Duration::MAX));
-        match Lazy::new(&self.formula, &units, &limit).solve(u64::MAX) {
+        match solve(&self.formula, cubes, &cubes.part(&self.cubes[part.cube - 1], &part.halves), &limit) {
             Answer::Unsatisfiable => Ok(Status::Refuted),
             Answer::Unknown if stop.reached() => Err(Error::Stopped),
             Answer::Unknown => Ok(Status::OutOfTime),
             Answer::Satisfiable(claim) => {
-                let certificate = prune::and_check(&self.question().system, claim, stop)?;
-                files::write(&self.certificate_path(), &json::write(&Outcome::proved(certificate, None)))?;
+                self.keep_certificate(prune::and_check(&self.question().system, claim, stop)?)?;
                 Ok(Status::Satisfiable)
             }
         }
     }
+}
+
+/// Goes through the ways to place the free states, unless the case is easy as it is.
+pub(super) fn solve(formula: &Formula, cubes: &Cubes, case: &Case, stop: &Stop) -> Answer<AutomatonClaim> {
+    let is_placed = cubes.free_states(case) == 0;
+    let work = if is_placed { u64::MAX } else { WORK_BEFORE_PLACING };
+    let answer = Lazy::new(formula, &cubes.units(case), Aim::Refute, stop).solve(work);
+    if answer != Answer::Unknown || is_placed || stop.reached() {
+        return answer;
+    }
+    let mut answers = cubes.cases(case).into_iter().map(|case| solve(formula, cubes, &case, stop));
+    answers.find(|answer| *answer != Answer::Unsatisfiable).unwrap_or(Answer::Unsatisfiable)
 }

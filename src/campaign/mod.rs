@@ -2,10 +2,12 @@
 
 pub mod census;
 pub mod collect;
+pub mod confirm;
 pub mod cubes;
 pub mod export;
 pub mod folder;
 pub mod job;
 pub mod job_list;
 pub mod ownership;
+mod pipeline;
 pub mod survey;

@@ -3,6 +3,7 @@
 mod census;
 mod check;
 mod collect;
+mod confirm;
 mod decode;
 mod encode;
 mod exit;
@@ -59,6 +60,7 @@ enum Command {
     Split(split::Split),
     Job(job::Job),
     Collect(collect::Collect),
+    Confirm(confirm::Confirm),
     Census(census::Census),
     Completions(manual::Completions),
     Man(manual::Man),
@@ -79,6 +81,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Split(command) => command.run(),
         Command::Job(command) => command.run(),
         Command::Collect(command) => command.run(),
+        Command::Confirm(command) => command.run(),
         Command::Census(command) => command.run(),
         Command::Completions(command) => command.run(Cli::command()),
         Command::Man(command) => command.run(Cli::command()),

@@ -1,5 +1,5 @@
 use super::exit::{Exit, print};
-use super::options::{self};
+use super::options::{self, Threads};
 use super::watch;
 use crate::campaign::collect::Tally;
 use crate::campaign::export::{self, CubeFormat};
@@ -49,6 +49,8 @@ pub struct Split {
     /// What jobs.txt calls neverhalt [default: this program's absolute path]
     #[arg(long, value_name = "PATH")]
     program: Option<String>,
+    #[command(flatten)]
+    threads: Threads,
 }
 
 impl Split {
@@ -71,8 +73,14 @@ impl Split {
             ownership::refuse_foreign(folder, &export::FILE_NAMES)?;
         }
         let stop = watch::stop(None);
-        let campaign =
-            Campaign::create(folder, question, self.jobs, self.cube_timeout.unwrap_or(DEFAULT_CUBE_SECONDS), &stop)?;
+        let campaign = Campaign::create(
+            folder,
+            question,
+            self.jobs,
+            self.cube_timeout.unwrap_or(DEFAULT_CUBE_SECONDS),
+            self.threads.count(),
+            &stop,
+        )?;
         let (evaluated, jobs) =
             (counted(campaign.manifest.settled_by_evaluator, "cube"), counted(campaign.job_count(), "job"));
         progress::note(format!("the evaluator refuted {evaluated}; the other {} make {jobs}", campaign.cubes.len()));

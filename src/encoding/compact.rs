@@ -123,14 +123,15 @@ impl Compact {
         output.add(&clause);
     }
 
-    /// The clauses that give a left or right variable its meaning. Other variables have none.
-    pub fn define(&self, frame: &Frame, variable: u64, output: &mut dyn ClauseOutput) {
+    /// The clauses that give a left or right variable its meaning, and the variable as they have it.
+    /// Everywhere else it has the other sign. Before its own clauses come those of its picks, each
+    /// with the negated pick first. Other variables have none.
+    pub fn define(&self, frame: &Frame, variable: u64, output: &mut dyn ClauseOutput) -> Option<Lit> {
         let started = self.defined.partition_point(|(block, ..)| block.first() <= variable);
-        if let Some(&(block, _, definition)) = self.defined[..started].last()
-            && let Some((key, state)) = block.locate(variable)
-        {
-            self.emit_definition(frame, definition, &key, State::new(state), output);
-        }
+        let &(block, _, definition) = self.defined[..started].last()?;
+        let (key, state) = block.locate(variable)?;
+        self.emit_definition(frame, definition, &key, State::new(state), output);
+        Some(Lit(variable as i64).with_sign(matches!(definition, Definition::Left(_))))
     }
 
     fn emit_definition(

@@ -103,8 +103,8 @@ impl RightSides {
         let mut extended: Tuple = key.iter().copied().chain([State::FIRST]).collect();
         for picked in State::all(inner) {
             extended[key.len()] = picked;
-            let below = self.reaches(frame, &shape.argument, key, picked).filter(|&run| !output.is_false(run));
-            let rest = self.reaches(frame, &shape.remainder, &extended, state).filter(|&run| !output.is_false(run));
+            let below = self.reaches(frame, &shape.argument, key, picked);
+            let rest = self.reaches(frame, &shape.remainder, &extended, state);
             if let (Some(below), Some(rest)) = (below, rest) {
                 let pick = shape.picks.listed(key, state.index() * inner + picked.index());
                 output.add(&[!pick, below]);

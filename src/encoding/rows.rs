@@ -10,7 +10,7 @@ crate::index::index_type!(
 RowId
 );
 
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, Debug, PartialEq, Eq, Hash)]
 pub struct Row {
     pub symbol: Symbol,
     pub args: Vec<State>,

@@ -3,7 +3,7 @@
 use super::{Encoding, Formula, Method, Question, Recipe};
 use crate::automaton::{Automaton, State};
 use crate::sat::{Answer, ClauseOutput, Lit};
-use crate::search::automata::lazy::Lazy;
+use crate::search::automata::lazy::{Aim, Lazy};
 use crate::stop::Stop;
 use crate::testing::{all_automata, is_proof, is_satisfiable, loaded, question, random_combinator, random_system};
 
@@ -63,9 +63,11 @@ fn verdicts(source: &str, states: usize) -> [bool; 3] {
         let question = question(source, method, states);
         let verdict = is_satisfiable(compact(&question));
         assert_eq!(is_satisfiable(Recipe::unsorted(question.clone())), verdict, "{source}");
-        match Lazy::new(&Formula::new(compact(&question)).unwrap(), &[], &Stop::default()).solve(u64::MAX) {
-            Answer::Satisfiable(claim) => assert!(verdict && is_proof(&question, &claim), "{source}"),
-            answer => assert!(!verdict && answer == Answer::Unsatisfiable, "{source}"),
+        for aim in [Aim::Find, Aim::Refute] {
+            match Lazy::new(&Formula::new(compact(&question)).unwrap(), &[], aim, &Stop::default()).solve(u64::MAX) {
+                Answer::Satisfiable(claim) => assert!(verdict && is_proof(&question, &claim), "{source}"),
+                answer => assert!(!verdict && answer == Answer::Unsatisfiable, "{source}"),
+            }
         }
         if question.system.is_single_combinator() && method != Method::Weak {
             assert_eq!(is_satisfiable(paper(&question)), verdict, "{source}");

@@ -126,17 +126,21 @@ impl Dag {
         }
     }
 
-    pub fn add(&mut self, symbol: Symbol, args: &[Node]) -> Node {
-        let key = hash(symbol, args);
+    #[inline]
+    pub fn find(&self, symbol: Symbol, args: &[Node]) -> Option<Node> {
         let same = |&node: &Node| self.symbol(node) == symbol && self.args(node).iter().eq(args);
-        if let Some(&node) = self.table.find(key, same) {
+        self.table.find(hash(symbol, args), same).copied()
+    }
+
+    pub fn add(&mut self, symbol: Symbol, args: &[Node]) -> Node {
+        if let Some(node) = self.find(symbol, args) {
             return node;
         }
         let node = Node(self.entries.len() as u32);
         let size = args.iter().fold(1u64, |size, &arg| size.saturating_add(self.size(arg)));
         self.entries.push(Entry { symbol, first_arg: self.args.len() as u32, arity: args.len() as u32, size });
         self.args.extend_from_slice(args);
-        self.table.insert_unique(key, node, |node| {
+        self.table.insert_unique(hash(symbol, args), node, |node| {
             let entry = self.entries[node.index()];
             hash(entry.symbol, &self.args[entry.first_arg as usize..][..entry.arity as usize])
         });

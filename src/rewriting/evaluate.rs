@@ -104,10 +104,6 @@ impl Evaluator {
         self.memo.clear();
     }
 
-    pub fn is_redex(&mut self, symbol: Symbol, args: &[Node]) -> bool {
-        matching_rule(&self.dag, &self.rules, &self.rules_by_root[symbol.index()], args, &mut self.matched).is_some()
-    }
-
     /// The normal form of a symbol applied to normal forms, if `fuel` steps reach it.
     /// `None` proves nothing.
     pub fn normalise(&mut self, symbol: Symbol, args: &[Node], fuel: u64) -> Option<Node> {

@@ -9,6 +9,7 @@ pub mod normaliser;
 pub mod notation;
 mod outermost;
 pub mod pattern;
+pub mod sprint;
 pub mod step;
 mod strategy;
 mod system;

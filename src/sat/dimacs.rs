@@ -1,6 +1,6 @@
 //! Streaming DIMACS. One thread formats clauses while another hashes, compresses and writes them.
 
-use super::{ClauseOutput, Lit};
+use super::{ClauseOutput, Lit, Size};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::stop::Stop;
@@ -50,6 +50,12 @@ impl ClauseOutput for Writer<'_> {
     fn is_closed(&self) -> bool {
         self.closed
     }
+}
+
+/// What goes before a formula's clauses to add the units to it. `size` counts them too.
+pub fn header_with_units(size: Size, units: &[Lit]) -> String {
+    let units: String = units.iter().map(|unit| format!("{} 0\n", unit.0)).collect();
+    format!("p cnf {} {}\n{units}", size.variables, size.clauses)
 }
 
 pub fn is_gzip_name(path: &Path) -> bool {

@@ -91,6 +91,11 @@ impl Embedded {
         value == literal.is_positive()
     }
 
+    /// The literal's value, if the solver knows that the clauses imply one.
+    pub fn fixed(&self, literal: Lit) -> Option<bool> {
+        Some(self.solver.fixed(literal.0 as i32)).filter(|&value| value != 0).map(|value| value > 0)
+    }
+
     #[cfg(test)]
     pub fn assume(&mut self, literal: Lit) {
         self.solver.assume(literal.0 as i32);

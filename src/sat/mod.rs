@@ -39,11 +39,6 @@ impl std::ops::Not for Lit {
 pub trait ClauseOutput {
     fn add(&mut self, clause: &[Lit]);
 
-    /// Whether the encoder may leave out what follows from this literal.
-    fn is_false(&self, _literal: Lit) -> bool {
-        false
-    }
-
     /// Whether further clauses are wasted, after an error or a signal.
     fn is_closed(&self) -> bool {
         false

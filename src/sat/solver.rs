@@ -13,7 +13,7 @@ use crate::wording::excerpt;
 use std::ffi::OsString;
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::process::Command;
+use std::process::{Command, Stdio};
 
 /// In order of preference.
 const KNOWN: [(&str, Family); 8] = [
@@ -40,6 +40,16 @@ enum Family {
     Z3,
     /// Anything else that keeps to the competition's convention.
     Other,
+}
+
+fn name_of(program: &Path) -> String {
+    program.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
+}
+
+fn family(program: &Path) -> Family {
+    let name = name_of(program);
+    let family = KNOWN.iter().find(|(known, _)| name.contains(known)).map_or(Family::Other, |&(_, family)| family);
+    if name.contains("syrup") { Family::Syrup } else { family }
 }
 
 pub struct Solver {
@@ -81,6 +91,27 @@ impl Solver {
             ))
         };
         Ok(Self { program: Some(found.map_err(missing)?), args })
+    }
+
+    /// Kissat 4 first tries some lucky assignments, which on a large formula with no model can take minutes.
+    pub fn expecting_no_model(mut self) -> Self {
+        let has_option = |program: &&PathBuf| {
+            let help = Command::new(program).arg("--help").stdin(Stdio::null()).output();
+            help.is_ok_and(|help| String::from_utf8_lossy(&help.stdout).contains("--lucky="))
+        };
+        if self.program.as_ref().filter(|program| family(program) == Family::Kissat).filter(has_option).is_some() {
+            self.args.insert(0, "--lucky=0".into());
+        }
+        self
+    }
+
+    pub fn is_embedded(&self) -> bool {
+        self.program.is_none()
+    }
+
+    /// Without its path and its arguments.
+    pub fn name(&self) -> String {
+        self.program.as_deref().map_or_else(embedded::description, name_of)
     }
 
     pub fn describe(&self) -> String {
@@ -126,9 +157,7 @@ impl Solver {
     }
 
     fn arguments(&self, program: &Path, cnf: &Path, result: &Path, proof: Option<&ProofFile>) -> Result<Vec<OsString>> {
-        let name = program.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
-        let family = KNOWN.iter().find(|(known, _)| name.contains(known)).map_or(Family::Other, |&(_, family)| family);
-        let family = if name.contains("syrup") { Family::Syrup } else { family };
+        let (name, family) = (name_of(program), family(program));
         let mut args: Vec<OsString> = self.args.iter().map(OsString::from).collect();
         match (family, proof) {
             // CryptoMiniSat writes FRAT, which DRAT checkers reject.

@@ -6,7 +6,7 @@ use super::automata::target::{Role, Target};
 use super::bound::{Bound, Scope};
 use super::flow::shrink::shrink;
 use super::flow::sweep::{self, Sighting};
-use super::plan::{IMPROVING_WORK, Plan, ProofKind, SYSTEM_IMPROVING_WORK, WORK};
+use super::plan::{IMPROVING_WORK, Plan, ProofKind, WORK};
 use super::schedule::{self, Agenda, Work};
 use super::watcher::{GAVE_UP, watcher};
 use super::{Observer, Outcome, loops};
@@ -80,8 +80,8 @@ pub fn prove_and_sight(
     }
 
     let sizes = plan.sizes.clone().unwrap_or(1..=MAX_STATES);
-    let improving = if is_one_target { IMPROVING_WORK } else { SYSTEM_IMPROVING_WORK };
-    let mut agenda = Agenda::new(sizes.clone(), plan.limit(WORK, stop), plan.scaled(improving));
+    let improving = if is_one_target { plan.minimising_work(stop) } else { plan.scaled(IMPROVING_WORK) };
+    let mut agenda = Agenda::new(sizes.clone(), plan.limit(WORK, stop), improving);
     agenda.is_wanted = plan.is_wanted;
     if !is_one_target && !is_flow_only {
         let lane = agenda.add_lane(LOOPS_SHARE, 0);

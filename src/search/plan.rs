@@ -9,14 +9,16 @@ use std::ops::RangeInclusive;
 
 /// At effort 1, the work before giving up,
 pub const WORK: f64 = 200e6;
-/// the work for improving on an automaton for a combinator,
-pub const IMPROVING_WORK: f64 = 20e6;
-/// that for a system or a term, where any proof is the answer,
-pub const SYSTEM_IMPROVING_WORK: f64 = 4e6;
+/// the work for improving on a proof,
+pub const IMPROVING_WORK: f64 = 4e6;
 /// and the work for shrinking a flow proof.
 const SHRINKING_WORK: f64 = 1e6;
 /// With less, hardly any proof gets smaller.
 const LEAST_SHRINKING_WORK: Work = 300_000;
+/// For one set of rules, where the least size is of interest, improving gets at least this much work,
+const LEAST_MINIMISING_WORK: Work = 400_000;
+/// and this many times more when the user has said how long it may take.
+const PATIENCE: f64 = 15.0;
 
 /// A kind of proof that can be asked for.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
@@ -74,6 +76,10 @@ impl Plan {
 
     pub fn scaled(&self, work: f64) -> Work {
         (work * self.effort) as Work
+    }
+
+    pub fn minimising_work(&self, stop: &Stop) -> Work {
+        self.scaled(IMPROVING_WORK * if stop.has_deadline() { PATIENCE } else { 1.0 }).max(LEAST_MINIMISING_WORK)
     }
 
     pub fn shrinking_work(&self) -> Work {

@@ -8,7 +8,7 @@ use super::flow::inquiry::{Answer, Inquiry, Setting};
 use super::flow::shrink::shrink;
 use super::loops::reach;
 use super::outcome::{Finding, Outcome};
-use super::plan::{Plan, ProofKind, SYSTEM_IMPROVING_WORK, WORK};
+use super::plan::{IMPROVING_WORK, Plan, ProofKind, WORK};
 use super::schedule::{self, Agenda, Lane, Meter, Need, Task, Work};
 use super::watcher::{GAVE_UP, watcher};
 use crate::automaton::MAX_STATES;
@@ -41,7 +41,7 @@ pub fn prove(
     let any_proof_will_do = strategy != Some(Strategy::Outermost) || never_erases;
 
     let sizes = plan.sizes.clone().unwrap_or(1..=MAX_STATES);
-    let mut agenda = Agenda::new(sizes.clone(), plan.limit(WORK, stop), plan.scaled(SYSTEM_IMPROVING_WORK));
+    let mut agenda = Agenda::new(sizes.clone(), plan.limit(WORK, stop), plan.scaled(IMPROVING_WORK));
     let mut setting = Setting::new(system, strategy.unwrap_or(Strategy::Innermost));
     setting.proofs.retain(|_| has_flow);
     let (lane, normal_form) = (agenda.add_lane(1.0, 0), Arc::new(OnceLock::new()));

@@ -3,8 +3,9 @@
 use super::judge::{Detail, Judge, Judged};
 use super::summary::Summary;
 use super::terms::{self, AllTerms, Batch};
-use super::{Source, Survey, WINDOW_FOR_RESULTS, pipeline};
+use super::{Source, Survey, WINDOW_FOR_RESULTS};
 use crate::campaign::ownership;
+use crate::campaign::pipeline;
 use crate::error::{Error, Result};
 use crate::files::{self, Lines, PendingFile};
 use crate::progress;

@@ -2,13 +2,13 @@
 
 pub mod folder;
 mod judge;
-mod pipeline;
 mod summary;
 mod terms;
 
 pub use judge::Detail;
 pub use summary::Summary;
 
+use super::pipeline;
 use crate::error::Result;
 use crate::files::Lines;
 use crate::progress;

@@ -3,56 +3,46 @@
 //! A run that is out of budget comes back later with a larger one. A skeleton that is refuted comes
 //! back with one exact state fewer, and refutes nothing.
 
-use super::lazy::Lazy;
+use super::lazy::{Aim, Lazy};
 use super::prune;
-use super::target::Target;
-use super::target::{OpenCubes, Role};
-use crate::encoding::cube::{Cube, CubeLiterals};
+use super::target::{Role, Target};
+use crate::encoding::Skeleton;
 use crate::encoding::rows::{self, Row};
-use crate::encoding::{Formula, Skeleton};
 use crate::error::Result;
 use crate::proof::Certificate;
-use crate::sat::{Answer, Lit};
+use crate::sat::Answer;
 use crate::search::schedule::{Agenda, Meter, Need, Task, Work};
 use std::sync::Arc;
 
-/// What to add to a skeleton: free states, a catch-all, and how unlikely that is to be the way.
-const ROOM: [(usize, bool, f64); 7] = [
-    (0, false, 1.0),
-    (1, true, 1.5),
-    (0, true, 2.0),
-    (1, false, 4.0),
-    (2, true, 12.0),
-    (2, false, 24.0),
-    (3, true, 48.0),
+/// What to add to a skeleton: free states and a catch-all. Then how unlikely that is to be the way,
+/// and how unlikely for a target with cubes, which cover the smallest sizes at less cost.
+const ROOM: [(usize, bool, f64, f64); 7] = [
+    (0, false, 1.0, 8.0),
+    (1, true, 1.5, 1.0),
+    (0, true, 2.0, 12.0),
+    (1, false, 4.0, 12.0),
+    (2, true, 12.0, 12.0),
+    (2, false, 24.0, 24.0),
+    (3, true, 48.0, 48.0),
 ];
 /// A skeleton's last subterms are redexes or must hold reducts, so they start inexact.
 const INEXACT_AT_FIRST: usize = 4;
-const CUBE_WEIGHT: f64 = 2.0;
 /// A combinator is nearly always proved with a skeleton, and a system often without.
 const UNGUIDED_WEIGHT_FOR_ONE_TARGET: f64 = 4.0;
 const UNGUIDED_WEIGHT_FOR_MANY: f64 = 0.25;
-/// Without a guide, each state above the lower bound makes an attempt this much less likely to pay.
+/// Without a skeleton, each state above the lower bound makes an attempt this much less likely to pay.
 const OVERSIZE_WEIGHT: f64 = 3.0;
 const BUDGET_GROWTH: u64 = 4;
 /// A run that goes well takes about this much work for each possible transition, after a fixed amount.
 const WORK_PER_TRANSITION: Work = 60;
 const LEAST_BUDGET: Work = 5000;
-/// A run reports to its meter after this much, and then whenever its work has grown by a quarter.
-const FIRST_REPORT: Work = 10_000;
-
-enum Guide {
-    Nothing,
-    Skeleton(Skeleton),
-    Cube(Cube, Arc<OpenCubes>),
-}
 
 pub struct Attempt {
     target: Arc<Target>,
     states: usize,
-    guide: Guide,
+    skeleton: Option<Skeleton>,
     weight: f64,
-    /// The work of the earlier runs on this size and guide.
+    /// The work of the earlier runs on this size and skeleton.
     spent: Work,
     budget: Work,
     answer: Answer<Result<Certificate>>,
@@ -67,12 +57,12 @@ impl Attempt {
         transitions.saturating_mul(WORK_PER_TRANSITION).saturating_add(LEAST_BUDGET)
     }
 
-    fn new(target: &Arc<Target>, states: usize, guide: Guide, weight: f64) -> Box<Self> {
+    fn new(target: &Arc<Target>, states: usize, skeleton: Option<Skeleton>, weight: f64) -> Box<Self> {
         let budget = Self::first_budget(target, states);
         Box::new(Self {
             target: target.clone(),
             states,
-            guide,
+            skeleton,
             weight,
             spent: 0,
             budget,
@@ -81,26 +71,22 @@ impl Attempt {
         })
     }
 
-    pub fn launch_cube(target: &Arc<Target>, cube: Cube, open: Arc<OpenCubes>, weight: f64, agenda: &mut Agenda) {
-        Self::new(target, cube.len(), Guide::Cube(cube, open), weight * CUBE_WEIGHT).schedule(agenda);
-    }
-
     pub fn launch_guided(target: &Arc<Target>, rows: Vec<Row>, weight: f64, agenda: &mut Agenda) {
-        for (free, catch_all, unlikeliness) in ROOM {
+        for (free, catch_all, alone, beside_cubes) in ROOM {
+            let unlikeliness = if target.cubes_lane.is_some() { beside_cubes } else { alone };
             let skeleton = Skeleton {
                 rows: rows.clone(),
                 exact: rows.len().saturating_sub(INEXACT_AT_FIRST - usize::from(catch_all)),
                 catch_all,
             };
             let states = (skeleton.fewest_states() + free).max(*agenda.sizes.start());
-            Self::new(target, states, Guide::Skeleton(skeleton), weight * unlikeliness).schedule(agenda);
+            Self::new(target, states, Some(skeleton), weight * unlikeliness).schedule(agenda);
         }
     }
 
     fn cost(&self, agenda: &Agenda) -> f64 {
         let above_bound = self.states.saturating_sub(self.target.smallest_open(agenda));
-        let oversize =
-            if matches!(self.guide, Guide::Nothing) { OVERSIZE_WEIGHT.powi(above_bound as i32) } else { 1.0 };
+        let oversize = if self.skeleton.is_none() { OVERSIZE_WEIGHT.powi(above_bound as i32) } else { 1.0 };
         self.spent.saturating_add(self.budget) as f64 * self.weight * oversize
     }
 
@@ -109,48 +95,31 @@ impl Attempt {
             agenda.schedule(self.target.lane, self.cost(agenda), self);
         }
     }
-
-    fn units(&self, formula: &Formula) -> Vec<Lit> {
-        match &self.guide {
-            Guide::Nothing => Vec::new(),
-            Guide::Skeleton(skeleton) => skeleton.units(&formula.frame),
-            Guide::Cube(cube, _) => CubeLiterals::new(&formula.frame).of_cube(cube),
-        }
-    }
 }
 
 impl Task<Agenda> for Attempt {
     fn run(&mut self, meter: &Meter) -> Work {
         self.work = 0;
-        let Some(formula) = self.target.formula(self.states, !matches!(self.guide, Guide::Nothing)) else {
+        let Some(formula) = self.target.formula(self.states, self.skeleton.is_some()) else {
             // Finding that out is work too, in a system with many rules.
             return self.target.question.rules.len() as Work;
         };
-        let mut lazy = Lazy::new(&formula, &self.units(&formula), &meter.stop);
-        loop {
-            let answer = lazy.solve(self.budget.min(self.work + self.work / 4 + FIRST_REPORT));
-            let more = lazy.work() - std::mem::replace(&mut self.work, lazy.work());
-            if answer != Answer::Unknown || self.work >= self.budget {
-                self.answer = answer.map(|claim| prune::and_check(&self.target.question.system, claim, &meter.stop));
-                return more;
-            }
-            if !meter.spend(more) {
-                return 0;
-            }
-        }
+        let units = self.skeleton.as_ref().map_or(Vec::new(), |skeleton| skeleton.units(&formula.frame));
+        let mut lazy = Lazy::new(&formula, &units, Aim::Find, &meter.stop);
+        let solved = lazy.solve_metered(self.budget, meter);
+        self.work = lazy.work();
+        let Some((answer, unreported)) = solved else { return 0 };
+        self.answer = answer.map(|claim| prune::and_check(&self.target.question.system, claim, &meter.stop));
+        unreported
     }
 
     fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
         self.spent += self.work;
-        match (std::mem::replace(&mut self.answer, Answer::Unknown), &mut self.guide) {
-            (Answer::Satisfiable(checked), guide) => {
-                let skeleton = if let Guide::Skeleton(skeleton) = guide { Some(skeleton.clone()) } else { None };
-                return self.target.offer(checked, skeleton, agenda);
-            }
-            (Answer::Unsatisfiable, Guide::Nothing) => return self.target.refute_up_to(self.states, agenda),
-            (Answer::Unsatisfiable, Guide::Cube(_, open)) => return open.close_one(&self.target, self.states, agenda),
-            (Answer::Unsatisfiable, Guide::Skeleton(skeleton)) if skeleton.exact == 0 => return,
-            (Answer::Unsatisfiable, Guide::Skeleton(skeleton)) => {
+        match (std::mem::replace(&mut self.answer, Answer::Unknown), &mut self.skeleton) {
+            (Answer::Satisfiable(checked), skeleton) => return self.target.offer(checked, skeleton.take(), agenda),
+            (Answer::Unsatisfiable, None) => return self.target.refute_up_to(self.states, agenda),
+            (Answer::Unsatisfiable, Some(skeleton)) if skeleton.exact == 0 => return,
+            (Answer::Unsatisfiable, Some(skeleton)) => {
                 skeleton.exact -= 1;
                 self.budget = self.budget.max(BUDGET_GROWTH * self.work);
             }
@@ -166,13 +135,9 @@ impl Task<Agenda> for Attempt {
     }
 
     fn activity(&self) -> String {
-        let how = match &self.guide {
-            Guide::Nothing => "no skeleton".into(),
-            Guide::Skeleton(skeleton) => {
-                format!("a skeleton of {} terms, {} exact", skeleton.rows.len(), skeleton.exact)
-            }
-            Guide::Cube(..) => "a cube".into(),
-        };
+        let how = self.skeleton.as_ref().map_or("no skeleton".into(), |skeleton| {
+            format!("a skeleton of {} terms, {} exact", skeleton.rows.len(), skeleton.exact)
+        });
         format!("trying {} states ({}) with {how}", self.states, self.target.question.method.name())
     }
 
@@ -181,7 +146,7 @@ impl Task<Agenda> for Attempt {
     }
 }
 
-/// Waits just before an attempt with no guide, and launches the next larger one when its turn comes.
+/// Waits just before an attempt with no skeleton, and launches the next larger one when its turn comes.
 pub struct NextSize {
     target: Arc<Target>,
     states: usize,
@@ -190,7 +155,7 @@ pub struct NextSize {
 impl NextSize {
     pub fn launch(target: &Arc<Target>, states: usize, agenda: &mut Agenda) {
         let weight = if target.role == Role::Only { UNGUIDED_WEIGHT_FOR_ONE_TARGET } else { UNGUIDED_WEIGHT_FOR_MANY };
-        let attempt = Attempt::new(target, states, Guide::Nothing, target.weight * weight);
+        let attempt = Attempt::new(target, states, None, target.weight * weight);
         if states <= agenda.largest_wanted() {
             agenda.schedule(
                 target.lane,

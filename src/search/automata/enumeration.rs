@@ -2,10 +2,8 @@
 
 use super::attempt::Attempt;
 use super::target::Target;
-use super::target::{OpenCubes, Role};
 use super::witnesses::{Coverage, Next, Witnesses};
 use crate::encoding::Method;
-use crate::encoding::cube::Cube;
 use crate::encoding::rows::Row;
 use crate::search::schedule::{Agenda, Meter, Need, Task, Work};
 use std::sync::Arc;
@@ -15,8 +13,25 @@ const SLICE: u64 = 5000;
 const TIER_WEIGHT: f64 = 3.0;
 /// and one more for every so many that came before it.
 const CANDIDATES_PER_WEIGHT: f64 = 14.0;
+const CANDIDATES_PER_WEIGHT_BESIDE_CUBES: f64 = 28.0;
 /// Enumerating is cheap for what it rules out.
 const ENUMERATION_WEIGHT: f64 = 0.125;
+
+/// How unlikely a candidate is. Early ones get more work, but each gets its turn.
+fn candidate_weight(target: &Target, tier: i32, earlier: usize) -> f64 {
+    let per_weight =
+        if target.cubes_lane.is_some() { CANDIDATES_PER_WEIGHT_BESIDE_CUBES } else { CANDIDATES_PER_WEIGHT };
+    target.weight * TIER_WEIGHT.powi(tier) * (1.0 + earlier as f64 / per_weight)
+}
+
+/// Tries a candidate as a skeleton. The first of its size also sets off the search for larger ones.
+pub(super) fn try_candidate(target: &Arc<Target>, rows: Vec<Row>, tier: i32, earlier: usize, agenda: &mut Agenda) {
+    let nodes = rows.len();
+    Attempt::launch_guided(target, rows, candidate_weight(target, tier, earlier), agenda);
+    if earlier == 0 {
+        Enumeration::launch(target, nodes + 1, tier + 1, 0, agenda);
+    }
+}
 
 /// Goes through the terms with a given number of distinct subterms.
 pub struct Enumeration {
@@ -27,7 +42,6 @@ pub struct Enumeration {
     witnesses: Option<Witnesses>,
     found: usize,
     earlier_work: u64,
-    open_cubes: Arc<OpenCubes>,
     /// What the last slice ended with.
     next: Next,
 }
@@ -42,16 +56,14 @@ impl Enumeration {
                 witnesses: None,
                 found: 0,
                 earlier_work,
-                open_cubes: Arc::new(OpenCubes::new()),
                 next: Next::OutOfWork,
             })
             .schedule(agenda);
         }
     }
 
-    /// How unlikely the next candidate is. Early ones get more work, but each gets its turn.
     fn candidate_weight(&self) -> f64 {
-        self.target.weight * TIER_WEIGHT.powi(self.tier) * (1.0 + self.found as f64 / CANDIDATES_PER_WEIGHT)
+        candidate_weight(&self.target, self.tier, self.found)
     }
 
     fn schedule(self: Box<Self>, agenda: &mut Agenda) {
@@ -63,22 +75,6 @@ impl Enumeration {
             0.0
         };
         agenda.schedule(self.target.lane, for_enumerating.max(for_trying), self);
-    }
-
-    fn tries_cubes(&self, agenda: &Agenda) -> bool {
-        self.tier == 0 && self.nodes >= *agenda.sizes.start() && self.target.role != Role::SkeletonsOnly
-    }
-
-    fn found(&mut self, rows: Vec<Row>, cube: Cube, agenda: &mut Agenda) {
-        Attempt::launch_guided(&self.target, rows, self.candidate_weight(), agenda);
-        if self.tries_cubes(agenda) {
-            self.open_cubes.open_one();
-            Attempt::launch_cube(&self.target, cube, self.open_cubes.clone(), self.candidate_weight(), agenda);
-        }
-        self.found += 1;
-        if self.found == 1 {
-            Self::launch(&self.target, self.nodes + 1, self.tier + 1, 0, agenda);
-        }
     }
 }
 
@@ -107,15 +103,10 @@ impl Task<Agenda> for Enumeration {
             Next::OutOfWork => {}
             Next::Found(_) if self.target.question.method != Method::Sink => return,
             Next::Found(indices) => {
-                let rows = witnesses.spell(&indices);
-                self.found(rows, indices, agenda);
+                try_candidate(&self.target, witnesses.spell(&indices), self.tier, self.found, agenda);
+                self.found += 1;
             }
-            Next::Finished if self.found > 0 => {
-                if self.tries_cubes(agenda) {
-                    self.open_cubes.close_one(&self.target, self.nodes, agenda);
-                }
-                return;
-            }
+            Next::Finished if self.found > 0 => return,
             Next::Finished => {
                 if self.tier == 0 {
                     self.target.refute_up_to(self.nodes, agenda);

@@ -1,8 +1,9 @@
 //! For a rewrite system: which sets of rules to aim at. Any subset that fails to terminate will do.
 
 use super::launch::aim_at;
+use super::path::FUEL;
 use super::target::{Role, Target};
-use super::witnesses::{Coverage, FUEL, Next, Witnesses};
+use super::witnesses::{Coverage, Next, Witnesses};
 use crate::encoding::rows::{self, Row};
 use crate::encoding::{Method, Question};
 use crate::rewriting::dependency::Dependencies;
@@ -40,17 +41,24 @@ struct Launcher {
 
 impl Launcher {
     /// `None` if it was launched before, or suits no automaton.
-    fn launch_one(&self, rules: &[RuleId], method: Method, weight: f64, agenda: &mut Agenda) -> Option<Arc<Target>> {
+    fn launch_one(
+        &self,
+        rules: &[RuleId],
+        method: Method,
+        role: Role,
+        weight: f64,
+        agenda: &mut Agenda,
+    ) -> Option<Arc<Target>> {
         let is_new = self.launched.lock().unwrap_or_else(PoisonError::into_inner).insert((rules.to_vec(), method));
         let question = Question::new(&self.system, Some(rules.to_vec()), method, 1).ok().filter(|_| is_new)?;
-        Some(aim_at(question, Role::OneOfMany, weight, self.lane, agenda))
+        Some(aim_at(question, role, weight, self.lane, agenda))
     }
 
     /// Returns whether anything was new.
     fn launch(&self, rules: &[RuleId], weight: f64, agenda: &mut Agenda) -> bool {
         let mut is_new = false;
         for (method, unlikeliness) in self.method.map_or(METHOD_WEIGHTS.to_vec(), |method| vec![(method, 1.0)]) {
-            is_new |= self.launch_one(rules, method, weight * unlikeliness, agenda).is_some();
+            is_new |= self.launch_one(rules, method, Role::OneOfMany, weight * unlikeliness, agenda).is_some();
         }
         is_new
     }
@@ -67,14 +75,14 @@ pub fn launch(
 ) -> Vec<Arc<Target>> {
     let launcher = Launcher { system: system.clone(), method, lane, launched: Arc::default() };
     let (rules, main_method) = (system.automaton_rules(), method.unwrap_or(Method::Weak));
-    let mut cover = Vec::from_iter(launcher.launch_one(&rules, main_method, MAIN_WEIGHT, agenda));
+    let mut cover = Vec::from_iter(launcher.launch_one(&rules, main_method, Role::InCover, MAIN_WEIGHT, agenda));
     // A selection can leave out any rule, so weak closure speaks for all subsets.
     if main_method != Method::Weak && rules.len() > 1 {
         if must_refute && rules.len() <= MAX_RULES_TO_COVER {
             for chosen in 1..(1u32 << rules.len()) - 1 {
                 let subset: Vec<RuleId> =
                     (0..rules.len()).filter(|place| chosen >> place & 1 == 1).map(|place| rules[place]).collect();
-                cover.extend(launcher.launch_one(&subset, main_method, ALL_RULES_WEIGHT, agenda));
+                cover.extend(launcher.launch_one(&subset, main_method, Role::InCover, ALL_RULES_WEIGHT, agenda));
             }
         } else {
             cover.clear();

@@ -10,6 +10,8 @@ use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 /// With more transitions than this, a formula is too slow to be worth building.
 const MAX_TRANSITIONS: usize = 200_000;
+/// With one size left to settle, its cubes are the surest way, and get this share of the work.
+const LAST_SIZE_SHARE: f64 = 4.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {
@@ -17,10 +19,12 @@ pub enum Role {
     Only,
     /// The only target, and the user wants a skeleton for it.
     SkeletonsOnly,
+    /// One of many, whose bounds add up to the one that is reported.
+    InCover,
     OneOfMany,
 }
 
-/// By size, and by whether a guide numbers the states. `None` for one that is too large.
+/// By size, and by whether a skeleton or a cube numbers the states. `None` for one that is too large.
 type Formulas = FxHashMap<(usize, bool), Arc<OnceLock<Option<Arc<Formula>>>>>;
 
 pub struct Target {
@@ -29,6 +33,8 @@ pub struct Target {
     /// How unlikely this target is, from 1 up.
     pub weight: f64,
     pub lane: Lane,
+    /// Where its lower bound is worth refuting cubes for.
+    pub cubes_lane: Option<Lane>,
     /// Smaller sizes are refuted, at least within the question's width.
     refuted_below: AtomicUsize,
     formulas: Mutex<Formulas>,
@@ -37,9 +43,18 @@ pub struct Target {
 }
 
 impl Target {
-    pub(super) fn new(question: Question, role: Role, weight: f64, lane: Lane) -> Self {
+    pub(super) fn new(question: Question, role: Role, weight: f64, lane: Lane, cubes_lane: Option<Lane>) -> Self {
         let refuted_below = question.fewest_states().into();
-        Self { question, role, weight, lane, refuted_below, formulas: Mutex::default(), skeleton: Mutex::default() }
+        Self {
+            question,
+            role,
+            weight,
+            lane,
+            cubes_lane,
+            refuted_below,
+            formulas: Mutex::default(),
+            skeleton: Mutex::default(),
+        }
     }
 
     pub fn refuted_below(&self) -> usize {
@@ -59,20 +74,24 @@ impl Target {
 
     /// Only a complete method may call this.
     pub(super) fn refute_up_to(&self, states: usize, agenda: &mut Agenda) {
-        self.refuted_below.fetch_max(states + 1, Ordering::Relaxed);
-        self.finish_if_settled(agenda);
+        if self.refuted_below.fetch_max(states + 1, Ordering::Relaxed) <= states {
+            self.heed_news(agenda);
+        }
     }
 
     pub(super) fn offer(&self, checked: Result<Certificate>, skeleton: Option<Skeleton>, agenda: &mut Agenda) {
         if agenda.offer(checked) {
             *self.skeleton.lock().unwrap_or_else(PoisonError::into_inner) = skeleton;
+            self.heed_news(agenda);
         }
-        self.finish_if_settled(agenda);
     }
 
-    fn finish_if_settled(&self, agenda: &mut Agenda) {
-        if self.role != Role::OneOfMany && self.smallest_open(agenda) > agenda.largest_wanted() {
+    fn heed_news(&self, agenda: &mut Agenda) {
+        let (smallest, largest) = (self.smallest_open(agenda), agenda.largest_wanted());
+        if matches!(self.role, Role::Only | Role::SkeletonsOnly) && smallest > largest {
             agenda.finish();
+        } else if let Some(lane) = self.cubes_lane.filter(|_| smallest == largest) {
+            agenda.set_share(lane, LAST_SIZE_SHARE);
         }
     }
 
@@ -106,25 +125,5 @@ impl Target {
 
     pub(super) fn forget_formulas(&self) {
         self.formulas().clear();
-    }
-}
-
-/// At the smallest size that has candidates, their cubes cover every automaton. This counts those
-/// that are not refuted yet, and one more while the enumeration goes on.
-pub(super) struct OpenCubes(AtomicUsize);
-
-impl OpenCubes {
-    pub fn new() -> Self {
-        Self(1.into())
-    }
-
-    pub fn open_one(&self) {
-        self.0.fetch_add(1, Ordering::Relaxed);
-    }
-
-    pub fn close_one(&self, target: &Target, states: usize, agenda: &mut Agenda) {
-        if self.0.fetch_sub(1, Ordering::Relaxed) == 1 {
-            target.refute_up_to(states, agenda);
-        }
     }
 }

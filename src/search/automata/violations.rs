@@ -1,19 +1,39 @@
 //! Finds substitutions under which an automaton is not closed. It is built for speed and is not
 //! trusted: the checker has its own, plainer test.
 
-use crate::automaton::{Automaton, State, StateSet};
+use crate::automaton::{Automaton, MAX_STATES, State, StateSet};
 use crate::encoding::tuples::Tuple;
 use crate::proof::automaton::AutomatonClaim;
 use crate::rewriting::{Rule, RuleId, Symbol, System, Term};
 use smallvec::SmallVec;
 use std::ops::Range;
 
+#[derive(Clone)]
 pub struct Violation {
     /// The rule's place among those in use.
     pub place: usize,
     /// The states of the rule's kept variables.
     pub key: Tuple,
     pub lost: StateSet,
+}
+
+/// Gathers violations as they are found.
+pub trait Selection {
+    /// The states whose loss is still of interest. The search ends when there are none.
+    fn wanted(&self) -> StateSet;
+    fn take(&mut self, violation: Violation);
+}
+
+struct First(usize, Vec<Violation>);
+
+impl Selection for First {
+    fn wanted(&self) -> StateSet {
+        StateSet::first(if self.1.len() < self.0 { MAX_STATES } else { 0 })
+    }
+
+    fn take(&mut self, violation: Violation) {
+        self.1.push(violation);
+    }
 }
 
 struct Table<'a> {
@@ -149,12 +169,29 @@ impl Finder {
         wanted: usize,
         work_limit: u64,
     ) -> Option<Vec<Violation>> {
+        let mut first = First(wanted, Vec::new());
+        let is_complete = self.search(system, claim, &mut first, work_limit);
+        Some(first.1).filter(|found| is_complete || !found.is_empty())
+    }
+
+    /// The variables that a violation's key is about.
+    pub fn kept(&self, place: usize) -> &[usize] {
+        &self.rules[place].kept
+    }
+
+    /// Goes through the substitutions, those with the smallest states first. Returns whether it came to their end.
+    pub fn search(
+        &mut self,
+        system: &System,
+        claim: &AutomatonClaim,
+        found: &mut impl Selection,
+        work_limit: u64,
+    ) -> bool {
         let automaton = &claim.automaton;
         let table = Table::new(automaton, system.signature.count());
         let inner = StateSet::first(automaton.states) - table.sink;
         let catch_alls = catch_alls(system, &self.symbols, claim, inner);
         let order: Vec<State> = inner.iter().collect();
-        let mut found = Vec::new();
         for usable in 1..=order.len().max(1) {
             for (place, (rule, (_, selected))) in self.rules.iter().zip(claim.selected_rules()).enumerate() {
                 let demanded = if rule.is_collapsing { selected } else { selected - catch_alls };
@@ -171,17 +208,16 @@ impl Finder {
                     demanded,
                     choices,
                     values,
-                    found: &mut found,
-                    wanted,
+                    found: &mut *found,
                     work: &mut self.work,
                     work_limit,
                 };
                 if !walk.descend(0, rule.kept.is_empty()) {
-                    return Some(found).filter(|found| !found.is_empty());
+                    return false;
                 }
             }
         }
-        Some(found)
+        true
     }
 }
 
@@ -196,7 +232,7 @@ fn catch_alls(system: &System, symbols: &[Symbol], claim: &AutomatonClaim, inner
     inner.iter().filter(|&state| entering[state] == rows).collect()
 }
 
-struct Walk<'a> {
+struct Walk<'a, S> {
     table: &'a Table<'a>,
     rule: &'a CompiledRule,
     place: usize,
@@ -206,13 +242,12 @@ struct Walk<'a> {
     choices: &'a [State],
     /// A variable that has no state yet has all of them, which bounds the left side from above.
     values: Vec<StateSet>,
-    found: &'a mut Vec<Violation>,
-    wanted: usize,
+    found: &'a mut S,
     work: &'a mut u64,
     work_limit: u64,
 }
 
-impl Walk<'_> {
+impl<S: Selection> Walk<'_, S> {
     /// The states that the left side may reach and must keep.
     fn update_left(&mut self, level: usize) -> StateSet {
         let mut root = StateSet::EMPTY;
@@ -220,7 +255,7 @@ impl Walk<'_> {
             root = self.table.step(node, &self.values);
             self.values[node.slot] = root & self.inner;
         }
-        root & self.demanded
+        root & self.demanded & self.found.wanted()
     }
 
     /// The first `level` kept variables have their states. Returns false to end the search.
@@ -237,9 +272,9 @@ impl Walk<'_> {
             let right = self.values[self.rule.sides[1]];
             if (right & self.table.sink).is_empty() && !(left - right).is_empty() {
                 let key = self.rule.kept.iter().flat_map(|&variable| self.values[variable].iter()).collect();
-                self.found.push(Violation { place: self.place, key, lost: left - right });
+                self.found.take(Violation { place: self.place, key, lost: left - right });
             }
-            return self.found.len() < self.wanted;
+            return !self.found.wanted().is_empty();
         };
         let last = self.choices.len().saturating_sub(1);
         let range: Range<usize> =

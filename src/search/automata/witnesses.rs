@@ -5,28 +5,27 @@
 //! distinct subterms as there are states. So these terms bound the size from below, and they are
 //! the only skeletons worth trying.
 
+use super::path::Path;
 use crate::encoding::Question;
+use crate::encoding::cube::Cube;
 use crate::encoding::rows::{self, Row, RowId};
-use crate::rewriting::Node;
-use crate::rewriting::evaluate::Evaluator;
+use crate::rewriting::{Dag, Node};
 use smallvec::SmallVec;
+use std::sync::Arc;
 
-/// Rewrite steps after which a term counts as a candidate. More would weed out few, and the
-/// divergent terms, which use it all, take most of the time.
-pub const FUEL: u64 = 400;
 /// These make the units of work about as long as a solver's.
-const VISITS_PER_WORK: u64 = 8;
-const VISITS_PER_LOOKUP: u64 = 4;
-const WORK_PER_STEP: u64 = 2;
+const VISITS_PER_WORK: u64 = 24;
+const VISITS_PER_TERM: u64 = 10;
+const ROWS_PER_WORK: u64 = 8;
 
-#[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Coverage {
     /// Only terms whose proper subterms all normalise.
     Minimal,
     /// All terms.
     Terms,
     /// All terms, and also the ways to spell a smaller term with some subterm held by two nodes.
-    Graphs,
+    /// Only the smaller terms that are given here, with their subterms, are spelled again.
+    Graphs(Arc<Dag>),
 }
 
 pub enum Next {
@@ -40,19 +39,37 @@ struct Level {
     row: usize,
     /// The nodes up to this one that have no parent yet.
     orphans: u64,
-    normal_form: Option<Node>,
+    /// Its place among the smaller terms, while each node up to this one has one.
+    in_smaller: Option<Node>,
+    /// Whether two nodes up to this one have the same row.
+    repeats: bool,
+}
+
+/// A row's arguments, as a set.
+pub fn children(row: &Row) -> u64 {
+    row.args.iter().fold(0, |set, arg| set | 1 << arg.index())
+}
+
+pub fn max_arity(rows: &[Row]) -> usize {
+    rows.iter().map(|row| row.args.len()).max().unwrap_or(0).max(1)
+}
+
+/// Whether so many more nodes can bring the orphans under one root.
+pub fn can_be_joined(orphans: u64, nodes_left: usize, max_arity: usize) -> bool {
+    orphans.count_ones() as usize <= 1 + nodes_left * (max_arity - 1)
 }
 
 pub struct Witnesses {
     pub rows: Vec<Row>,
-    /// Each row's arguments, as a set.
     children: Vec<u64>,
     /// The number of rows over the first so many nodes.
     rows_below: Vec<usize>,
     nodes: usize,
     max_arity: usize,
     coverage: Coverage,
-    evaluator: Evaluator,
+    terms: Path,
+    /// The beginnings that are still to go through. The last is the one in hand.
+    prefixes: Vec<Cube>,
     path: Vec<Level>,
     next_row: usize,
     /// The terms that were shown to normalise.
@@ -66,15 +83,16 @@ impl Witnesses {
     pub fn new(question: &Question, nodes: usize, coverage: Coverage) -> Self {
         let rows = rows::ordered(question, nodes - 1);
         Self {
-            children: rows.iter().map(|row| row.args.iter().fold(0, |set, arg| set | 1 << arg.index())).collect(),
+            children: rows.iter().map(children).collect(),
             rows_below: (0..nodes).map(|count| rows::count(question, count)).collect(),
-            max_arity: rows.iter().map(|row| row.args.len()).max().unwrap_or(0).max(1),
+            max_arity: max_arity(&rows),
             setup: (rows.len() + question.system.rules.len() + question.system.signature.count()) as u64
-                / VISITS_PER_WORK,
+                / ROWS_PER_WORK,
             rows,
             nodes,
             coverage,
-            evaluator: Evaluator::new(&question.system, &question.rules),
+            terms: Path::new(question),
+            prefixes: vec![Cube::new()],
             path: Vec::new(),
             next_row: 0,
             normalising: 0,
@@ -82,8 +100,13 @@ impl Witnesses {
         }
     }
 
+    /// Only the graphs that start with one of these, each shorter than a graph.
+    pub fn within(self, prefixes: &[Cube]) -> Self {
+        Self { prefixes: prefixes.iter().rev().cloned().collect(), ..self }
+    }
+
     pub fn work(&self) -> u64 {
-        self.setup + self.visited / VISITS_PER_WORK + WORK_PER_STEP * self.evaluator.steps
+        self.setup + self.visited / VISITS_PER_WORK + self.terms.work()
     }
 
     pub fn spell(&self, indices: &[RowId]) -> Vec<Row> {
@@ -93,70 +116,76 @@ impl Witnesses {
     /// Nodes take their rows in rising order, so each term is spelled once.
     pub fn next(&mut self, work_limit: u64) -> Next {
         while self.work() < work_limit {
-            let node = self.path.len();
-            let row = self.next_row;
-            self.next_row += 1;
-            self.visited += 1;
-            if row >= self.rows_below[node] {
-                let Some(level) = self.path.pop() else { return Next::Finished };
-                self.next_row = level.row + 1;
-                continue;
-            }
-            let orphans = self.path.last().map_or(0, |level| level.orphans) & !self.children[row] | 1 << node;
-            let nodes_left = self.nodes - node - 1;
-            if orphans.count_ones() as usize > 1 + nodes_left * (self.max_arity - 1) {
-                continue;
-            }
-            self.visited += VISITS_PER_LOOKUP;
-            if nodes_left == 0 {
-                if !self.root_normalises(row) {
-                    return Next::Found(self.path.iter().map(|level| level.row).chain([row]).map(RowId::new).collect());
+            let Some(row) = self.next_fitting_row() else {
+                match self.path.pop() {
+                    Some(level) => {
+                        self.terms.pop();
+                        self.next_row = level.row + 1;
+                    }
+                    None if self.prefixes.len() <= 1 => return Next::Finished,
+                    None => {
+                        self.prefixes.pop();
+                        self.next_row = 0;
+                    }
                 }
+                continue;
+            };
+            if self.path.len() + 1 < self.nodes {
+                self.descend(row);
+            } else if self.terms.normalises(&self.rows, row) {
                 self.normalising += 1;
-                continue;
-            }
-            if self.evaluator.is_crowded() {
-                self.start_afresh();
-            }
-            let normal_form = self.normalise(row);
-            if normal_form.is_some() || self.coverage != Coverage::Minimal {
-                self.path.push(Level { row, orphans, normal_form });
-                self.next_row = if self.coverage == Coverage::Graphs { row } else { row + 1 };
-                if nodes_left == 1 {
-                    // The root is the only possible parent of this node.
-                    self.next_row = self.rows_below[node];
-                }
+            } else {
+                return Next::Found(self.path.iter().map(|level| level.row).chain([row]).map(RowId::new).collect());
             }
         }
         Next::OutOfWork
     }
 
-    fn normal_arguments(&self, row: usize) -> Option<SmallVec<[Node; 4]>> {
-        let mut args = SmallVec::new();
-        for &arg in &self.rows[row].args {
-            args.push(self.path[arg].normal_form?);
+    fn orphans_with(&self, row: usize) -> u64 {
+        self.path.last().map_or(0, |level| level.orphans) & !self.children[row] | 1 << self.path.len()
+    }
+
+    fn next_fitting_row(&mut self) -> Option<usize> {
+        let (node, all) = (self.path.len(), self.rows_below[self.path.len()]);
+        let given = self.prefixes.last()?.get(node).map(|row| row.index());
+        let rows = given.map_or(self.next_row..all, |row| self.next_row.max(row)..row + 1);
+        let found =
+            rows.clone().find(|&row| can_be_joined(self.orphans_with(row), self.nodes - node - 1, self.max_arity));
+        self.next_row = found.map_or(rows.end, |row| row + 1);
+        self.visited += 1 + self.next_row.saturating_sub(rows.start) as u64;
+        found
+    }
+
+    /// Gives the next node this row, unless all graphs that go on from there can be left out.
+    fn descend(&mut self, row: usize) {
+        let last = self.path.last();
+        let repeats = last.is_some_and(|level| level.repeats || level.row == row);
+        let in_smaller = self.find_in_smaller(row);
+        // The graph would spell a smaller term, and one that is known to normalise.
+        if repeats && in_smaller.is_none() {
+            return;
         }
-        Some(args)
-    }
-
-    fn normalise(&mut self, row: usize) -> Option<Node> {
-        let args = self.normal_arguments(row)?;
-        self.evaluator.normalise(self.rows[row].symbol, &args, FUEL)
-    }
-
-    /// Most roots are no redex, and need not be stored.
-    fn root_normalises(&mut self, row: usize) -> bool {
-        let symbol = self.rows[row].symbol;
-        self.normal_arguments(row).is_some_and(|args| {
-            !self.evaluator.is_redex(symbol, &args) || self.evaluator.normalise(symbol, &args, FUEL).is_some()
-        })
-    }
-
-    fn start_afresh(&mut self) {
-        self.evaluator.forget();
-        for node in 0..self.path.len() {
-            self.path[node].normal_form = self.path[node].normal_form.and_then(|_| self.normalise(self.path[node].row));
+        self.visited += VISITS_PER_TERM;
+        if !self.terms.push(&self.rows, row) && matches!(self.coverage, Coverage::Minimal) {
+            return self.terms.pop();
         }
+        self.path.push(Level { row, orphans: self.orphans_with(row), in_smaller, repeats });
+        self.next_row = match self.coverage {
+            // The root is the only possible parent of this node.
+            _ if self.path.len() + 1 == self.nodes => self.rows_below[self.path.len() - 1],
+            Coverage::Graphs(_) => row,
+            Coverage::Minimal | Coverage::Terms => row + 1,
+        };
+    }
+
+    fn find_in_smaller(&self, row: usize) -> Option<Node> {
+        let Coverage::Graphs(smaller) = &self.coverage else { return None };
+        if self.path.last().is_some_and(|level| level.in_smaller.is_none()) {
+            return None;
+        }
+        let args: SmallVec<[Node; 4]> =
+            self.rows[row].args.iter().filter_map(|&arg| self.path[arg].in_smaller).collect();
+        smaller.find(self.rows[row].symbol, &args)
     }
 }
 

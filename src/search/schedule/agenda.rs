@@ -138,6 +138,11 @@ impl Agenda {
         self.work_limit = self.work_limit.min(self.work + work);
     }
 
+    /// The new share also counts for the work that the lane has had.
+    pub fn set_share(&mut self, lane: Lane, share: f64) {
+        self.lanes[lane].share = share;
+    }
+
     fn allowance(&self, queue: &Queue) -> Work {
         queue.own_limit.map_or(self.work_limit.saturating_sub(self.work), |limit| limit.saturating_sub(queue.spent))
     }

@@ -1,0 +1,95 @@
+//! The normal forms of a growing and shrinking list of terms, each a row over the earlier ones.
+
+use crate::encoding::Question;
+use crate::encoding::rows::Row;
+use crate::rewriting::Node;
+use crate::rewriting::evaluate::Evaluator;
+use crate::rewriting::sprint::{Memory, Sprinter, Value};
+use smallvec::SmallVec;
+
+/// Rewrite steps after which a term counts as a candidate. More would weed out few, and the
+/// divergent terms, which use it all, take most of the time.
+pub const FUEL: u64 = 400;
+/// Nearly all terms need fewer steps than this. The others may need the evaluator's sharing.
+const SPRINT_FUEL: u64 = 50;
+/// This makes the units of work about as long as a solver's. A sprinted step is one unit.
+const WORK_PER_STEP: u64 = 4;
+
+struct Entry {
+    row: usize,
+    /// The size of the sprinter's memory before it.
+    mark: usize,
+    value: Option<Value>,
+    /// Only worked out when the sprinter fails on this term or a later one.
+    node: Option<Node>,
+    normalises: bool,
+}
+
+pub struct Path {
+    sprinter: Option<Sprinter>,
+    memory: Memory,
+    evaluator: Evaluator,
+    entries: Vec<Entry>,
+}
+
+impl Path {
+    pub fn new(question: &Question) -> Self {
+        Self {
+            sprinter: Sprinter::new(&question.system, &question.rules),
+            memory: Memory::default(),
+            evaluator: Evaluator::new(&question.system, &question.rules),
+            entries: Vec::new(),
+        }
+    }
+
+    pub fn work(&self) -> u64 {
+        WORK_PER_STEP * self.evaluator.steps + self.memory.steps
+    }
+
+    /// Returns whether the term normalises. No is no proof.
+    pub fn push(&mut self, rows: &[Row], row: usize) -> bool {
+        let (mark, Row { symbol, args }) = (self.memory.size(), &rows[row]);
+        let values: Option<SmallVec<[Value; 4]>> = args.iter().map(|&arg| self.entries[arg].value).collect();
+        let value = (self.sprinter.as_ref().zip(values))
+            .and_then(|(sprinter, values)| sprinter.normalise(&mut self.memory, *symbol, &values, SPRINT_FUEL));
+        let may_normalise = args.iter().all(|&arg| self.entries[arg].normalises);
+        self.entries.push(Entry { row, mark, value, node: None, normalises: may_normalise });
+        let last = self.entries.len() - 1;
+        if value.is_none() && may_normalise {
+            if self.evaluator.is_crowded() {
+                self.evaluator.forget();
+                self.entries.iter_mut().for_each(|entry| entry.node = None);
+            }
+            self.entries[last].normalises = self.evaluate(rows, last).is_some();
+        }
+        self.entries[last].normalises
+    }
+
+    pub fn pop(&mut self) {
+        self.entries.pop().into_iter().for_each(|entry| self.memory.shrink_to(entry.mark));
+    }
+
+    /// Like `push` and `pop`. Most rows are no redex, and need not be stored.
+    pub fn normalises(&mut self, rows: &[Row], row: usize) -> bool {
+        let Row { symbol, args } = &rows[row];
+        if let Some(sprinter) = &self.sprinter
+            && args.iter().all(|&arg| self.entries[arg].value.is_some())
+            && !sprinter.is_redex(&self.memory, *symbol, |place| self.entries[args[place]].value.expect("just tested"))
+        {
+            return true;
+        }
+        let normalises = self.push(rows, row);
+        self.pop();
+        normalises
+    }
+
+    fn evaluate(&mut self, rows: &[Row], place: usize) -> Option<Node> {
+        if self.entries[place].node.is_none() {
+            let Row { symbol, args } = &rows[self.entries[place].row];
+            let args: SmallVec<[Node; 4]> =
+                args.iter().map(|arg| self.evaluate(rows, arg.index())).collect::<Option<_>>()?;
+            self.entries[place].node = self.evaluator.normalise(*symbol, &args, FUEL);
+        }
+        self.entries[place].node
+    }
+}
