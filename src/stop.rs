@@ -49,7 +49,8 @@ impl Stop {
         Self { deadline: None, cancelled: vec![Arc::default()], memory: None }
     }
 
-    /// Also stops this long from now. A search then goes on until that time, whatever its effort.
+    /// Also stops this long from now. A search without a proof then goes on until that time, whatever its effort,
+    /// and one with an automaton for one set of rules tries harder to show that it is minimal.
     #[must_use]
     pub fn after(self, timeout: Duration) -> Self {
         Self { deadline: self.deadline.into_iter().chain(Instant::now().checked_add(timeout)).min(), ..self }

@@ -33,7 +33,7 @@ pub(super) fn refuse_first_order(rule: &str, line: usize) -> Parsed<()> {
     let Some((left, _, _)) = split_at_arrow(rule) else { return Ok(()) };
     if left.contains(',') {
         fail(line, format!("nothing says which names are variables: {HOW_TO_WRITE_TERMS}"))
-    } else if INFIX.is_match(left) {
+    } else if left.contains(|c: char| !c.is_ascii_alphanumeric() && c != ' ') && INFIX.is_match(left) {
         infix(line)
     } else {
         Ok(())

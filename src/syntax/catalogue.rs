@@ -27,7 +27,7 @@ pub const ENTRIES: [Entry; 23] = [
     entry("S1 x y z w -> x y w (z w)", "non-terminating, 7 states (Nakano and Iwami 2024)"),
     entry("S2 x y z w -> x z w (y z w)", "non-terminating, 6 states (Nakano and Iwami 2024)"),
     entry("S3 x y z w v -> x y (z v) (w v)", "non-terminating, 10 states; left open by Nakano and Iwami"),
-    entry("S4 x y z w v -> z (x w v) (y w v)", "non-terminating, at most 11 states; left open by Nakano and Iwami"),
+    entry("S4 x y z w v -> z (x w v) (y w v)", "non-terminating, 11 states; left open by Nakano and Iwami"),
     entry("S x y z -> x z (y z)", "non-terminating, 5 states (see Waldmann 2000)"),
     entry("O x y -> y (x y)", "non-terminating, 3 states (see Klop 2007)"),
     entry("M x -> x x", "non-terminating: M M rewrites to itself"),

@@ -15,6 +15,10 @@ static LABEL: LazyLock<Regex> = LazyLock::new(|| {
 
 /// A label such as `S:`, `[swap]` or `1.`, and the rule after it.
 pub(super) fn split_label(rule: &str) -> (&str, &str) {
+    // Compiling the pattern would take longer than proving a small rule.
+    if rule.trim_start().starts_with(|c: char| c.is_ascii_alphabetic()) && !rule.contains(':') {
+        return ("", rule);
+    }
     let (label, rest) = rule.split_at(LABEL.find(rule).map_or(0, |label| label.end()));
     (label.trim_matches(|c: char| !c.is_alphanumeric()), rest)
 }

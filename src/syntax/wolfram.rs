@@ -24,7 +24,7 @@ fn without_comments(text: &str) -> String {
 }
 
 pub(super) fn is_rules(text: &str) -> bool {
-    without_comments(text).split(['\n', ';', ',']).any(|rule| CALL.is_match(rule))
+    text.contains('[') && without_comments(text).split(['\n', ';', ',']).any(|rule| CALL.is_match(rule))
 }
 
 /// `s[k][x]` as `s (k) (x)`.

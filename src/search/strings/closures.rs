@@ -4,6 +4,7 @@
 use super::alphabet::{Step, Strings};
 use crate::search::schedule::Work;
 use rustc_hash::{FxBuildHasher, FxHashSet};
+use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -129,6 +130,7 @@ impl Closures {
         let strings = self.strings.clone();
         let discount = (self.order.steps * (32.0 - f64::from(self.closures[closure].steps + 1).log2())) as usize;
         self.work += self.sides(closure).1.len() as Work / 12;
+        let mut children = SmallVec::<[(u64, Link, usize); 32]>::new();
         for at in 0..self.sides(closure).1.len() {
             for &rule in &strings.by_initial[usize::from(self.sides(closure).1[at])] {
                 if !self.sides(closure).1[at..]
@@ -141,13 +143,18 @@ impl Closures {
                 let link = Link { parent: closure as u32, rule: rule as u16, at: at as u16 };
                 let left = self.spell(link, text);
                 self.work += 1 + (text.len() / LETTERS_PER_WORK) as Work;
-                if text.len() <= MAX_LETTERS && self.seen.insert(FxBuildHasher.hash_one((left, &text))) {
+                if text.len() <= MAX_LETTERS {
                     let cost = self.order.left * left + text.len() - left + discount;
-                    self.waiting.resize_with(self.waiting.len().max(cost + 1), VecDeque::new);
-                    self.waiting[cost].push_back(link);
-                    self.cheapest = self.cheapest.min(cost);
+                    children.push((FxBuildHasher.hash_one((left, &text)), link, cost));
                 }
             }
+        }
+        // Nearly every look-up misses the cache. Side by side, the misses overlap.
+        children.retain(|&mut (hash, ..)| self.seen.insert(hash));
+        for (_, link, cost) in children {
+            self.waiting.resize_with(self.waiting.len().max(cost + 1), VecDeque::new);
+            self.waiting[cost].push_back(link);
+            self.cheapest = self.cheapest.min(cost);
         }
     }
 }
