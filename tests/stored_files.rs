@@ -48,6 +48,10 @@ fn a_campaign_and_a_census_of_format_1_resume() {
     sandbox.line("collect campaign").exits(1).says("missing jobs: 4;");
     sandbox.line("job campaign 4").exits(0);
     sandbox.line("collect campaign").exits(1).says("no-automaton");
+    let confirmed = || common::read_json(sandbox.path("campaign/confirmed.json"))["confirmed"].as_array().cloned();
+    let earlier = confirmed().unwrap();
+    sandbox.line("confirm campaign --solver embedded --sample 3").exits(0).says("confirms 3 of 3");
+    assert!(confirmed().is_some_and(|now| now.len() > earlier.len() && now.starts_with(&earlier)));
     let table = sandbox.read("census/census.csv");
     assert_eq!(sandbox.line("collect census").exits(0).stdout, table);
     let settings = common::read_json(sandbox.path("census/census.json"));
