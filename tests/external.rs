@@ -209,11 +209,12 @@ fn a_campaign_runs_on_gnu_parallel() {
 }
 
 #[test]
-#[ignore = "needs Kissat and MiniSat"]
+#[ignore = "needs the solvers"]
 fn outside_solvers_confirm_refuted_cubes() {
     let sandbox = Sandbox::new();
     sandbox.line("split S1 --states 6 --jobs 1 -o c").exits(0);
     sandbox.line("job c 1").exits(0);
     sandbox.line("confirm c --sample 3 --solver kissat").exits(0).says("kissat confirms 3 of 3");
     sandbox.line("confirm c --sample 3 --solver minisat").exits(0).says("minisat confirms 3 of 3");
+    sandbox.line("confirm c --sample 1 --solver sat4j").exits(0).says(".jar confirms 1 of 1");
 }

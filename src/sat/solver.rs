@@ -109,9 +109,12 @@ impl Solver {
         self.program.is_none()
     }
 
-    /// Without its path and its arguments.
+    /// The file name of the program, or of its jar.
     pub fn name(&self) -> String {
-        self.program.as_deref().map_or_else(embedded::description, name_of)
+        match &self.args[..] {
+            [option, jar, ..] if option == "-jar" => name_of(Path::new(jar)),
+            _ => self.program.as_deref().map_or_else(embedded::description, name_of),
+        }
     }
 
     pub fn describe(&self) -> String {
