@@ -77,8 +77,9 @@ impl Tally {
         let cubes = campaign.cubes.len();
         let left: f64 = (1..=cubes).map(|cube| self.unrefuted(&Part { cube, halves: String::new() })).sum();
         let (refuted, evaluated) = (cubes as f64 - left, counted(campaign.manifest.settled_by_evaluator, "cube"));
+        let decimals = if refuted.fract() == 0.0 { 0 } else { 2 };
         progress::note(format!(
-            "the evaluator refuted {evaluated}, and jobs have refuted {refuted:.2} of the other {cubes} in {:.1} core-seconds",
+            "the evaluator refuted {evaluated}, and jobs have refuted {refuted:.decimals$} of the other {cubes} in {:.1} core-seconds",
             self.seconds
         ));
         if let Some(certificate) = &self.certificate {
