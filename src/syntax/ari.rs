@@ -1,33 +1,33 @@
 //! ARI, the format of the termination competition: `(format TRS) (fun f 2) (rule (f x y) x)`.
 
 use super::sexpr::{self, Sexpr, Shape};
-use crate::error::{Parsed, fail};
+use crate::error::{Parsed, Place, fail};
 use crate::rewriting::{MAX_DEPTH, Rule, Signature, System, Term, Variables};
 use crate::wording::{counted, excerpt};
 
 pub const MAX_ARITY: usize = 255;
 
 pub fn parse(text: &str) -> Parsed<System> {
-    let forms = sexpr::parse(text, 1, MAX_DEPTH)?;
+    let forms = sexpr::parse(text, Place::start_of(1), MAX_DEPTH)?;
     let mut signature = Signature::default();
     let mut sides = Vec::new();
     let mut has_format = false;
     for form in &forms {
-        let line = form.line;
+        let place = form.place;
         let Shape::List(items) = &form.shape else {
-            return fail(line, "expected `(format …)`, `(fun …)` or `(rule …)`");
+            return fail(place, "expected `(format …)`, `(fun …)` or `(rule …)`");
         };
-        let Some((head, rest)) = items.split_first() else { return fail(line, "empty parentheses") };
+        let Some((head, rest)) = items.split_first() else { return fail(place, "empty parentheses") };
         match head.name().unwrap_or("(") {
             "meta-info" => {}
             "format" => {
-                check_format(rest, line)?;
+                check_format(rest, place)?;
                 has_format = true;
             }
-            _ if !has_format => return fail(line, "an ARI file starts with `(format TRS)`"),
-            "fun" => declare(&mut signature, rest, line)?,
-            "rule" => sides.push(rule_sides(rest, line)?),
-            other => return fail(line, format!("{} is not supported: only `fun` and `rule` are", excerpt(other))),
+            _ if !has_format => return fail(place, "an ARI file starts with `(format TRS)`"),
+            "fun" => declare(&mut signature, rest, place)?,
+            "rule" => sides.push(rule_sides(rest, place)?),
+            other => return fail(place, format!("{} is not supported: only `fun` and `rule` are", excerpt(other))),
         }
     }
     if !has_format {
@@ -43,14 +43,14 @@ pub fn parse(text: &str) -> Parsed<System> {
     Ok(System::in_prefix_notation(signature, rules))
 }
 
-fn check_format(items: &[Sexpr], line: usize) -> Parsed<()> {
+fn check_format(items: &[Sexpr], place: Place) -> Parsed<()> {
     let name = items.first().and_then(Sexpr::name).unwrap_or("");
     let feature = match name {
         "TRS" if items.len() == 1 => return Ok(()),
         "TRS" if items.len() == 3 && items[1].is_keyword(":number") && items[2].is_keyword("1") => return Ok(()),
         "TRS" => {
             return fail(
-                line,
+                place,
                 format!("the format option {} is not supported", excerpt(items[1].name().unwrap_or("("))),
             );
         }
@@ -63,44 +63,44 @@ fn check_format(items: &[Sexpr], line: usize) -> Parsed<()> {
         "PTRS" => "probabilistic rules",
         _ => "formats other than TRS",
     };
-    fail(line, format!("format {}: {feature} are not supported", excerpt(name)))
+    fail(place, format!("format {}: {feature} are not supported", excerpt(name)))
 }
 
-fn declare(signature: &mut Signature, items: &[Sexpr], line: usize) -> Parsed<()> {
+fn declare(signature: &mut Signature, items: &[Sexpr], place: Place) -> Parsed<()> {
     let word = |index: usize| items.get(index).and_then(Sexpr::name);
     let (Some(name), Some(Ok(arity))) = (word(0), word(1).map(str::parse::<usize>)) else {
-        return fail(line, "expected `(fun NAME ARITY)`");
+        return fail(place, "expected `(fun NAME ARITY)`");
     };
     match word(2) {
-        Some(":theory") => return fail(line, "`:theory`: equational theories are not supported"),
+        Some(":theory") => return fail(place, "`:theory`: equational theories are not supported"),
         Some(":replacement-map") => {
-            return fail(line, "`:replacement-map`: context-sensitive strategies are not supported");
+            return fail(place, "`:replacement-map`: context-sensitive strategies are not supported");
         }
         _ if items.len() > 2 => {
-            return fail(line, format!("the attribute {} is not supported", excerpt(word(2).unwrap_or("("))));
+            return fail(place, format!("the attribute {} is not supported", excerpt(word(2).unwrap_or("("))));
         }
-        _ if arity > MAX_ARITY => return fail(line, format!("arity {arity} is past the limit of {MAX_ARITY}")),
-        _ if signature.find(name).is_some() => return fail(line, format!("{} is declared twice", excerpt(name))),
+        _ if arity > MAX_ARITY => return fail(place, format!("arity {arity} is past the limit of {MAX_ARITY}")),
+        _ if signature.find(name).is_some() => return fail(place, format!("{} is declared twice", excerpt(name))),
         _ => signature.declare(name, arity),
     };
     Ok(())
 }
 
-fn rule_sides<'a, 't>(items: &'a [Sexpr<'t>], line: usize) -> Parsed<(&'a Sexpr<'t>, &'a Sexpr<'t>)> {
+fn rule_sides<'a, 't>(items: &'a [Sexpr<'t>], place: Place) -> Parsed<(&'a Sexpr<'t>, &'a Sexpr<'t>)> {
     let cost = |item: &Sexpr| item.name().and_then(|word| word.parse::<u64>().ok());
     match items {
         [lhs, rhs] => Ok((lhs, rhs)),
         [lhs, rhs, key, value] if key.is_keyword(":index") && value.is_keyword("1") => Ok((lhs, rhs)),
         [lhs, rhs, key, value] if key.is_keyword(":cost") => match cost(value) {
-            Some(0) => fail(line, "`:cost 0`: relative rules are not supported"),
+            Some(0) => fail(place, "`:cost 0`: relative rules are not supported"),
             Some(_) => Ok((lhs, rhs)),
-            None => fail(line, "`:cost` needs a number"),
+            None => fail(place, "`:cost` needs a number"),
         },
         [_, _, extra, ..] => match extra.name() {
-            Some(name) => fail(line, format!("unexpected {} after the right side", excerpt(name))),
-            None => fail(line, "conditional rules are not supported"),
+            Some(name) => fail(place, format!("unexpected {} after the right side", excerpt(name))),
+            None => fail(place, "conditional rules are not supported"),
         },
-        _ => fail(line, "expected `(rule LEFT RIGHT)`"),
+        _ => fail(place, "expected `(rule LEFT RIGHT)`"),
     }
 }
 
@@ -113,18 +113,18 @@ pub(super) fn term(item: &Sexpr, limit: usize, signature: &Signature, variables:
         variables: &mut Variables,
     ) -> Parsed<Term> {
         let (head, args) = match &item.shape {
-            _ if depth > limit => return sexpr::too_deep(item.line, limit),
-            Shape::List(items) if items.is_empty() => return fail(item.line, "empty parentheses"),
+            _ if depth > limit => return sexpr::too_deep(item.place, limit),
+            Shape::List(items) if items.is_empty() => return fail(item.place, "empty parentheses"),
             Shape::List(items) => (&items[0], &items[1..]),
             _ => (item, &[][..]),
         };
-        let Some(name) = head.name() else { return fail(item.line, "expected a symbol after `(`") };
+        let Some(name) = head.name() else { return fail(item.place, "expected a symbol after `(`") };
         match signature.find(name) {
             None if args.is_empty() => Ok(variables.term(name)),
-            None => fail(item.line, format!("{} has arguments but is not declared with `fun`", excerpt(name))),
+            None => fail(item.place, format!("{} has arguments but is not declared with `fun`", excerpt(name))),
             Some(symbol) if signature.arity(symbol) != args.len() => {
                 let arity = counted(signature.arity(symbol), "argument");
-                fail(item.line, format!("{} takes {arity} but has {}", excerpt(name), args.len()))
+                fail(item.place, format!("{} takes {arity} but has {}", excerpt(name), args.len()))
             }
             Some(symbol) => {
                 let args = args.iter().map(|arg| at_depth(arg, [depth + 1, limit], signature, variables));

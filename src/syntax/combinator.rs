@@ -1,7 +1,7 @@
 //! Combinator rules as people write them: `S x y z -> x z (y z)`, `Sxyz = xz(yz)`, `Φ₂ x y z w₁ w₂ → …`.
 
 use super::sexpr::{self, Sexpr, Shape};
-use crate::error::{Parsed, fail};
+use crate::error::{Parsed, Place, fail};
 use crate::rewriting::MAX_PROOF_DEPTH;
 use crate::rewriting::{APPLY, MAX_DEPTH, Notation, Rule, Signature, Symbol, System, Term, Variables};
 use crate::wording::excerpt;
@@ -18,7 +18,7 @@ pub fn has_arrow(text: &str) -> bool {
 }
 
 struct Equation<'a> {
-    line: usize,
+    place: Place,
     left: Vec<&'a str>,
     right: Vec<Sexpr<'a>>,
 }
@@ -37,18 +37,18 @@ pub(super) fn split_at_arrow(rule: &str) -> Option<(&str, &'static str, &str)> {
 /// Rules are separated by `;` or line ends. Stored files are read with this, so it must never get stricter.
 pub fn parse(text: &str) -> Parsed<System> {
     let lines = text.lines().map(without_comment).zip(1..);
-    let rules = lines.flat_map(|(content, line)| content.split(';').map(move |rule| (rule, line)));
+    let rules = lines.flat_map(|(content, line)| content.split(';').map(move |rule| (rule, Place::from(line))));
     from_rules(rules.filter(|(rule, _)| !rule.trim().is_empty()))
 }
 
-/// Each rule comes with its line.
-pub(super) fn from_rules<'a>(rules: impl Iterator<Item = (&'a str, usize)>) -> Parsed<System> {
+/// Each rule comes with the place where it starts.
+pub(super) fn from_rules<'a>(rules: impl Iterator<Item = (&'a str, Place)>) -> Parsed<System> {
     let mut equations = Vec::new();
-    for (rule, line) in rules {
+    for (rule, place) in rules {
         if equations.len() == MAX_RULES {
-            return fail(line, format!("more than the limit of {MAX_RULES} combinator rules"));
+            return fail(place, format!("more than the limit of {MAX_RULES} combinator rules"));
         }
-        equations.push(equation(rule, line)?);
+        equations.push(equation(rule, place)?);
     }
     if equations.is_empty() {
         return fail(1, "there is no rule");
@@ -64,32 +64,32 @@ pub(super) fn from_rules<'a>(rules: impl Iterator<Item = (&'a str, usize)>) -> P
     })
 }
 
-fn equation(text: &str, line: usize) -> Parsed<Equation<'_>> {
+fn equation(text: &str, place: Place) -> Parsed<Equation<'_>> {
     if text.contains("->=") {
-        return fail(line, "`->=`: relative rules are not supported");
+        return fail(place, "`->=`: relative rules are not supported");
     }
     if text.contains("->|") {
-        return fail(line, "`->|`: rules that apply at the top only are not supported");
+        return fail(place, "`->|`: rules that apply at the top only are not supported");
     }
     if text.contains('|') {
-        return fail(line, "`|`: conditional rules are not supported");
+        return fail(place, "`|`: conditional rules are not supported");
     }
     let Some((left, _, right)) = split_at_arrow(text) else {
         return fail(
-            line,
+            place,
             format!("expected a rule such as `S x y z -> x z (y z)`, but {} has no arrow", excerpt(text.trim())),
         );
     };
     if has_arrow(left) || has_arrow(right) {
-        return fail(line, "a rule has one arrow; separate rules with `;`");
+        return fail(place, "a rule has one arrow; separate rules with `;`");
     }
     let mut words = Vec::new();
-    spine(&sexpr::parse(left, line, MAX_DEPTH)?, &mut words)?;
-    let right = sexpr::parse(right, line, MAX_DEPTH)?;
+    spine(&sexpr::parse(left, place, MAX_DEPTH)?, &mut words)?;
+    let right = sexpr::parse(right, place.of(right, text), MAX_DEPTH)?;
     match (words.is_empty(), right.is_empty()) {
-        (true, _) => fail(line, "the left side is empty"),
-        (_, true) => fail(line, "the right side is empty"),
-        _ => Ok(Equation { line, left: words, right }),
+        (true, _) => fail(place, "the left side is empty"),
+        (_, true) => fail(place, "the right side is empty"),
+        _ => Ok(Equation { place, left: words, right }),
     }
 }
 
@@ -98,7 +98,7 @@ fn spine<'a>(items: &[Sexpr<'a>], words: &mut Vec<&'a str>) -> Parsed<()> {
         match &item.shape {
             Shape::List(inner) if words.is_empty() || inner.len() == 1 => spine(inner, words)?,
             Shape::List(_) => {
-                return fail(item.line, "a combinator's arguments are variables; write other patterns in ARI or WST");
+                return fail(item.place, "a combinator's arguments are variables; write other patterns in ARI or WST");
             }
             Shape::Word(word) | Shape::Quoted(word) => words.push(word),
         }
@@ -126,10 +126,10 @@ fn build(equations: &[Equation], by_letter: impl Fn(&Equation) -> bool) -> Parse
         let split = |word| if by_letter(equation) { letters(word) } else { vec![word] };
         let names: Vec<&str> = equation.left.iter().copied().flat_map(split).collect();
         if names.len() > MAX_VARIABLES + 1 {
-            return fail(equation.line, format!("more than the limit of {MAX_VARIABLES} variables"));
+            return fail(equation.place, format!("more than the limit of {MAX_VARIABLES} variables"));
         }
         if let Some(name) = names.iter().find(|name| [APPLY, "let", "in"].contains(name) || name.starts_with('#')) {
-            return fail(equation.line, format!("the name {} is reserved", excerpt(name)));
+            return fail(equation.place, format!("the name {} is reserved", excerpt(name)));
         }
         if signature.find(names[0]).is_none() {
             signature.declare(names[0], 0);
@@ -143,29 +143,30 @@ fn build(equations: &[Equation], by_letter: impl Fn(&Equation) -> bool) -> Parse
 }
 
 fn rule(equation: &Equation, names: &[&str], signature: &Signature) -> Parsed<Rule> {
-    let (line, variables) = (equation.line, &names[1..]);
+    let (place, variables) = (equation.place, &names[1..]);
     for (index, name) in variables.iter().enumerate() {
         if signature.find(name).is_some() {
-            return fail(line, format!("{} is both a combinator and a variable", excerpt(name)));
+            return fail(place, format!("{} is both a combinator and a variable", excerpt(name)));
         }
         if variables[..index].contains(name) {
-            return fail(line, format!("the variable {} occurs twice on the left", excerpt(name)));
+            return fail(place, format!("the variable {} occurs twice on the left", excerpt(name)));
         }
     }
     let known = |name: &str| {
         variables.iter().position(|&variable| variable == name).map(Term::Var).or_else(|| constant(signature, name))
     };
-    let mut resolve = |word: &str| match segment(word, &known) {
+    let mut resolve = |word: &str, place: Place| match segment(word, &known) {
         Some(terms) => Ok(terms),
-        None => {
-            fail(line, format!("{} is neither a variable of the left side nor a combinator with a rule", excerpt(word)))
-        }
+        None => fail(
+            place,
+            format!("{} is neither a variable of the left side nor a combinator with a rule", excerpt(word)),
+        ),
     };
-    let left: Vec<Sexpr> = names.iter().map(|name| Sexpr { line, shape: Shape::Word(name) }).collect();
+    let left: Vec<Sexpr> = names.iter().map(|name| Sexpr { place, shape: Shape::Word(name) }).collect();
     let apply = apply_symbol(signature);
     Ok(Rule {
-        lhs: application(&left, line, MAX_DEPTH, apply, &mut resolve)?.0,
-        rhs: application(&equation.right, line, MAX_DEPTH, apply, &mut resolve)?.0,
+        lhs: application(&left, place, MAX_DEPTH, apply, &mut resolve)?.0,
+        rhs: application(&equation.right, place, MAX_DEPTH, apply, &mut resolve)?.0,
         variables: variables.iter().map(|&name| name.into()).collect(),
     })
 }
@@ -198,33 +199,36 @@ pub(super) fn segment<T>(word: &str, known: &impl Fn(&str) -> Option<T>) -> Opti
 /// The items applied to each other from the left, and the depth of the result.
 fn application(
     items: &[Sexpr],
-    line: usize,
+    place: Place,
     limit: usize,
     apply: Symbol,
-    resolve: &mut impl FnMut(&str) -> Parsed<Vec<Term>>,
+    resolve: &mut impl FnMut(&str, Place) -> Parsed<Vec<Term>>,
 ) -> Parsed<(Term, usize)> {
     let mut result: Option<(Term, usize)> = None;
     for item in items {
         let parts = match &item.shape {
-            Shape::List(inner) => vec![application(inner, item.line, limit, apply, resolve)?],
-            Shape::Word(word) | Shape::Quoted(word) => resolve(word)?.into_iter().map(|term| (term, 1)).collect(),
+            Shape::List(inner) => vec![application(inner, item.place, limit, apply, resolve)?],
+            Shape::Word(word) | Shape::Quoted(word) => {
+                resolve(word, item.place)?.into_iter().map(|term| (term, 1)).collect()
+            }
         };
         for (argument, depth) in parts {
             result = Some(match result {
                 None => (argument, depth),
-                Some((_, so_far)) if so_far.max(depth) == limit => return sexpr::too_deep(item.line, limit),
+                Some((_, so_far)) if so_far.max(depth) == limit => return sexpr::too_deep(item.place, limit),
                 Some((function, so_far)) => (Term::App(apply, vec![function, argument]), so_far.max(depth) + 1),
             });
         }
     }
-    result.map_or_else(|| fail(line, "expected a term, but found nothing"), Ok)
+    result.map_or_else(|| fail(place, "expected a term, but found nothing"), Ok)
 }
 
 /// A term over a known signature. Other names are variables.
 pub(super) fn term(items: &[Sexpr], signature: &Signature, variables: &mut Variables) -> Parsed<Term> {
-    let mut resolve =
-        |word: &str| Ok(segment(word, &|name| constant(signature, name)).unwrap_or_else(|| vec![variables.term(word)]));
-    Ok(application(items, 1, MAX_PROOF_DEPTH, apply_symbol(signature), &mut resolve)?.0)
+    let mut resolve = |word: &str, _| {
+        Ok(segment(word, &|name| constant(signature, name)).unwrap_or_else(|| vec![variables.term(word)]))
+    };
+    Ok(application(items, 1.into(), MAX_PROOF_DEPTH, apply_symbol(signature), &mut resolve)?.0)
 }
 
 #[cfg(test)]

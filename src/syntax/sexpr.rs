@@ -1,10 +1,10 @@
 //! Words and parentheses: the layer under ARI and under combinator notation.
 
-use crate::error::{Parsed, fail};
+use crate::error::{Parsed, Place, fail};
 
 #[derive(Debug)]
 pub struct Sexpr<'a> {
-    pub line: usize,
+    pub place: Place,
     pub shape: Shape<'a>,
 }
 
@@ -29,22 +29,22 @@ impl<'a> Sexpr<'a> {
     }
 }
 
-pub fn too_deep<T>(line: usize, limit: usize) -> Parsed<T> {
-    fail(line, format!("the term is nested deeper than the limit of {limit}"))
+pub fn too_deep<T>(place: impl Into<Place>, limit: usize) -> Parsed<T> {
+    fail(place, format!("the term is nested deeper than the limit of {limit}"))
 }
 
 /// Control characters would not survive XML, nor a format that has one item on a line.
-pub fn check_name(name: &str, line: usize) -> Parsed<()> {
+pub fn check_name(name: &str, place: impl Into<Place>) -> Parsed<()> {
     match name.chars().find(|&c| c.is_control() || matches!(c, '\u{fffe}' | '\u{ffff}')) {
-        Some(c) => fail(line, format!("a name holds the control character U+{:04X}", c as u32)),
-        None if name.is_empty() => fail(line, "a name is empty"),
+        Some(c) => fail(place, format!("a name holds the control character U+{:04X}", c as u32)),
+        None if name.is_empty() => fail(place, "a name is empty"),
         None => Ok(()),
     }
 }
 
 /// ARI, in which problems are stored, cannot quote a bar.
-pub fn writable_name(name: &str, line: usize) -> Parsed<String> {
-    check_name(name, line)?;
+pub fn writable_name(name: &str, place: impl Into<Place>) -> Parsed<String> {
+    check_name(name, place)?;
     Ok(name.replace('¦', "¦_").replace('|', "¦"))
 }
 
@@ -63,48 +63,46 @@ fn string_length(text: &str) -> Option<usize> {
     text[1..].find(closes).map(|end| end + 2)
 }
 
-pub fn parse(text: &str, first_line: usize, max_depth: usize) -> Parsed<Vec<Sexpr<'_>>> {
-    let mut open: Vec<(usize, Vec<Sexpr>)> = Vec::new();
+pub fn parse(text: &str, start: impl Into<Place>, max_depth: usize) -> Parsed<Vec<Sexpr<'_>>> {
+    let mut open: Vec<(Place, Vec<Sexpr>)> = Vec::new();
     let mut items = Vec::new();
-    let mut line = first_line;
+    let mut place = start.into();
     let mut rest = text;
     while let Some(first) = rest.chars().next() {
         let mut length = first.len_utf8();
         match first {
-            '\n' => line += 1,
             ';' => length = rest.find('\n').unwrap_or(rest.len()),
-            '(' if open.len() > max_depth => return too_deep(line, max_depth),
-            '(' => open.push((line, std::mem::take(&mut items))),
+            '(' if open.len() > max_depth => return too_deep(place, max_depth),
+            '(' => open.push((place, std::mem::take(&mut items))),
             ')' => {
-                let Some((line, outer)) = open.pop() else { return fail(line, "`)` closes nothing") };
+                let Some((place, outer)) = open.pop() else { return fail(place, "`)` closes nothing") };
                 let list = std::mem::replace(&mut items, outer);
-                items.push(Sexpr { line, shape: Shape::List(list) });
+                items.push(Sexpr { place, shape: Shape::List(list) });
             }
             // Strings occur in ARI's remarks only. Elsewhere a quote may be part of a name.
             '"' if is_in_remark(open.get(1).map_or(&items, |(_, outer)| outer), open.len()) => {
-                let Some(string) = string_length(rest) else { return fail(line, "`\"` is never closed") };
-                line += rest[..string].matches('\n').count();
+                let Some(string) = string_length(rest) else { return fail(place, "`\"` is never closed") };
                 length = string;
             }
             '|' => {
                 let Some((name, _)) = rest[1..].split_once('|').filter(|(name, _)| !name.contains('\n')) else {
-                    return fail(line, "`|` is never closed");
+                    return fail(place, "`|` is never closed");
                 };
-                check_name(name, line)?;
-                items.push(Sexpr { line, shape: Shape::Quoted(name) });
+                check_name(name, place)?;
+                items.push(Sexpr { place, shape: Shape::Quoted(name) });
                 length = name.len() + 2;
             }
             _ if first.is_whitespace() => {}
             _ => {
                 length = rest.find(|c: char| c.is_whitespace() || "();|".contains(c)).unwrap_or(rest.len());
-                check_name(&rest[..length], line)?;
-                items.push(Sexpr { line, shape: Shape::Word(&rest[..length]) });
+                check_name(&rest[..length], place)?;
+                items.push(Sexpr { place, shape: Shape::Word(&rest[..length]) });
             }
         }
-        rest = &rest[length..];
+        (place, rest) = (place.after(&rest[..length]), &rest[length..]);
     }
     match open.last() {
-        Some(&(line, _)) => fail(line, "`(` is never closed"),
+        Some(&(place, _)) => fail(place, "`(` is never closed"),
         None => Ok(items),
     }
 }

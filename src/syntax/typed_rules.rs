@@ -41,7 +41,7 @@ pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
             rules.push((rule, line));
         }
     }
-    let system = combinator::from_rules(rules.iter().map(|(rule, line)| (rule.as_str(), *line)));
+    let system = combinator::from_rules(rules.iter().map(|(rule, line)| (rule.as_str(), (*line).into())));
     ambiguity::refuse_strings(&rules, system.as_ref().ok())?;
     let system = system?;
     for (rule, (text, line)) in system.rule_ids().zip(&rules) {

@@ -2,7 +2,7 @@
 
 use super::ari::MAX_ARITY;
 use super::sexpr::{too_deep, writable_name};
-use crate::error::{ParseError, Parsed, fail};
+use crate::error::{ParseError, Parsed, Place, fail};
 use crate::rewriting::{MAX_DEPTH, Rule, Signature, Symbol, System, Term, Variables};
 use crate::wording::{counted, excerpt};
 use quick_xml::events::Event;
@@ -17,8 +17,10 @@ pub fn parse(text: &str) -> Parsed<System> {
     let blank_lines = text[..text.len() - xml.len()].matches('\n').count();
     let reader = Reader { line_ends: xml.match_indices('\n').map(|(at, _)| at).collect(), blank_lines };
     reader.check_depth(xml)?;
-    let document = Document::parse(xml)
-        .map_err(|error| ParseError::new(error.pos().row as usize + blank_lines, format!("not XML: {error}")))?;
+    let document = Document::parse(xml).map_err(|error| {
+        let place = Place { line: error.pos().row as usize + blank_lines, column: Some(error.pos().col as usize) };
+        ParseError::new(place, format!("not XML: {error}"))
+    })?;
     reader.problem(document.root_element())
 }
 

@@ -4,7 +4,7 @@ mod reader;
 mod sections;
 
 use super::Notes;
-use crate::error::{Parsed, fail};
+use crate::error::{Parsed, Place, fail};
 use crate::rewriting::{Signature, System, Term, Variables};
 use crate::wording::excerpt;
 use reader::Reader;
@@ -49,7 +49,7 @@ pub fn parse(text: &str, flavour: Option<Flavour>, notes: &mut Notes) -> Parsed<
         let words = &body[..body.len() - 1];
         match keyword.text {
             "VAR" => match words.iter().find(|word| !word.is_name() && word.text != ",") {
-                Some(word) => return fail(word.line, format!("expected a variable, not {}", excerpt(word.text))),
+                Some(word) => return fail(word.place, format!("expected a variable, not {}", excerpt(word.text))),
                 None => variables.extend(words.iter().map(|word| word.text)),
             },
             "SIG" => symbols.extend(words.chunks(4).map(declaration).collect::<Parsed<Vec<_>>>()?),
@@ -83,11 +83,11 @@ fn declaration<'t>(words: &[Token<'t>]) -> Parsed<(Token<'t>, usize)> {
     {
         return Ok((*name, arity));
     }
-    fail(words[0].line, "expected `(NAME ARITY)` in SIG: sorts and theories are not supported")
+    fail(words[0].place, "expected `(NAME ARITY)` in SIG: sorts and theories are not supported")
 }
 
 fn check_other_section(keyword: &Token, body: &[Token], notes: &mut Notes) -> Parsed<()> {
-    let Token { text: name, line } = *keyword;
+    let Token { text: name, place } = *keyword;
     let upper = name.to_uppercase();
     let resembles = |known: &&&str| {
         upper.starts_with(**known) && known.len() > 3 || strsim::osa_distance(&upper, known) <= 1 + known.len() / 8
@@ -96,18 +96,18 @@ fn check_other_section(keyword: &Token, body: &[Token], notes: &mut Notes) -> Pa
         ("COMMENT" | "from", _) => Ok(()),
         ("STRATEGY" | "STARTTERM", _) if body.len() == 2 && body[0].text == "FULL" => Ok(()),
         ("STRATEGY", _) => {
-            fail(line, format!("STRATEGY {} is not supported: only full rewriting is", excerpt(body[0].text)))
+            fail(place, format!("STRATEGY {} is not supported: only full rewriting is", excerpt(body[0].text)))
         }
-        ("THEORY" | "EQUATIONS", _) => fail(line, format!("{name}: equational theories are not supported")),
-        ("CONDITIONTYPE", _) => fail(line, "CONDITIONTYPE: conditional rules are not supported"),
-        ("FUN", _) => fail(line, "FUN: typed and higher-order rules are not supported"),
-        (_, Some(&known)) if known == name => fail(line, format!("the section `{name}` is not supported")),
+        ("THEORY" | "EQUATIONS", _) => fail(place, format!("{name}: equational theories are not supported")),
+        ("CONDITIONTYPE", _) => fail(place, "CONDITIONTYPE: conditional rules are not supported"),
+        ("FUN", _) => fail(place, "FUN: typed and higher-order rules are not supported"),
+        (_, Some(&known)) if known == name => fail(place, format!("the section `{name}` is not supported")),
         (_, Some(known)) => {
-            fail(line, format!("the section {} may be meant as {known}, so it is not skipped", excerpt(name)))
+            fail(place, format!("the section {} may be meant as {known}, so it is not skipped", excerpt(name)))
         }
-        _ if upper == "VARIABLES" => fail(line, "variables are declared with `(VAR x y)`"),
+        _ if upper == "VARIABLES" => fail(place, "variables are declared with `(VAR x y)`"),
         _ => {
-            notes.push(format!("line {line}: the section {} is skipped", excerpt(name)));
+            notes.push(format!("line {}: the section {} is skipped", place.line, excerpt(name)));
             Ok(())
         }
     }
@@ -115,8 +115,8 @@ fn check_other_section(keyword: &Token, body: &[Token], notes: &mut Notes) -> Pa
 
 /// One term such as `f(a, g(b))` over a known signature. Other names are variables.
 pub(super) fn term(text: &str, signature: &Signature, variables: &mut Variables) -> Parsed<Term> {
-    let mut tokens = tokens(text, 1);
-    tokens.push(Token { text: "", line: 1 });
+    let mut tokens = tokens(text, Place::start_of(1));
+    tokens.push(Token { text: "", place: Place::start_of(1).after(text) });
     let unknown = tokens.iter().map(|token| token.text).filter(|name| signature.find(name).is_none());
     Reader::over(signature, unknown.collect()).lone_term(&tokens, variables)
 }

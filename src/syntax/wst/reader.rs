@@ -2,17 +2,11 @@
 
 use super::Flavour;
 use super::sections::Token;
-use crate::rewriting::MAX_DEPTH;
-use crate::rewriting::Rule;
-use crate::rewriting::Symbol;
+use crate::error::{Parsed, fail};
+use crate::rewriting::{MAX_DEPTH, Rule, Signature, Symbol, Term, Variables};
 use crate::syntax::ari::MAX_ARITY;
 use crate::syntax::sexpr::{too_deep, writable_name};
 use crate::syntax::strings;
-use crate::syntax::wst::Parsed;
-use crate::syntax::wst::Signature;
-use crate::syntax::wst::Term;
-use crate::syntax::wst::Variables;
-use crate::syntax::wst::fail;
 use crate::wording::excerpt;
 use rustc_hash::FxHashMap;
 use rustc_hash::FxHashSet;
@@ -33,7 +27,7 @@ impl<'a, 't> Reader<'a, 't> {
         let mut reader = Self { variable_names, ..Self::default() };
         for &(name, arity) in declared {
             if reader.variable_names.contains(name.text) {
-                return fail(name.line, format!("{} is both a symbol and a variable", excerpt(name.text)));
+                return fail(name.place, format!("{} is both a symbol and a variable", excerpt(name.text)));
             }
             reader.symbol(name, arity)?;
         }
@@ -68,14 +62,14 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     fn expected<T>(&self, what: &str) -> Parsed<T> {
-        let Token { text, line } = self.rest[0];
+        let Token { text, place } = self.rest[0];
         match text {
-            "->=" => fail(line, "`->=`: relative rules are not supported"),
-            "->|" | "|->" => fail(line, format!("`{text}`: rules that apply at the top only are not supported")),
-            "|" => fail(line, "`|`: conditional rules are not supported"),
-            "==" => fail(line, "`==`: equational theories are not supported"),
-            "" => fail(line, format!("expected {what} before the end")),
-            _ => fail(line, format!("expected {what}, not {}", excerpt(text))),
+            "->=" => fail(place, "`->=`: relative rules are not supported"),
+            "->|" | "|->" => fail(place, format!("`{text}`: rules that apply at the top only are not supported")),
+            "|" => fail(place, "`|`: conditional rules are not supported"),
+            "==" => fail(place, "`==`: equational theories are not supported"),
+            "" => fail(place, format!("expected {what} before the end")),
+            _ => fail(place, format!("expected {what}, not {}", excerpt(text))),
         }
     }
 
@@ -89,17 +83,17 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     /// One name with two arities is two symbols. The later one gets its arity as a suffix.
-    fn symbol(&mut self, Token { text: name, line }: Token<'t>, arity: usize) -> Parsed<Symbol> {
+    fn symbol(&mut self, Token { text: name, place }: Token<'t>, arity: usize) -> Parsed<Symbol> {
         if let Some(&symbol) = self.symbols.get(&(name, arity)) {
             return Ok(symbol);
         }
         if self.is_signature_closed {
-            return fail(line, format!("{} is not declared with this number of arguments, {arity}", excerpt(name)));
+            return fail(place, format!("{} is not declared with this number of arguments, {arity}", excerpt(name)));
         }
         if arity > MAX_ARITY {
-            return fail(line, format!("arity {arity} is past the limit of {MAX_ARITY}"));
+            return fail(place, format!("arity {arity} is past the limit of {MAX_ARITY}"));
         }
-        let mut unique = writable_name(name, line)?;
+        let mut unique = writable_name(name, place)?;
         while self.signature.find(&unique).is_some() || self.variable_names.contains(unique.as_str()) {
             unique = format!("{unique}_{arity}");
         }
@@ -123,19 +117,19 @@ impl<'a, 't> Reader<'a, 't> {
 
     fn string_rule(&mut self) -> Parsed<Rule> {
         self.variable_names.insert(strings::REST);
-        let (line, lhs) = (self.rest[0].line, self.string()?);
+        let (place, lhs) = (self.rest[0].place, self.string()?);
         self.arrow()?;
         let rhs = self.string()?;
         if !self.skip(",") && self.rest.len() > 1 {
             return self.expected("`,` between rules");
         }
-        strings::rule([lhs, rhs], line)
+        strings::rule([lhs, rhs], place.line)
     }
 
     fn term(&mut self, depth: usize, variables: &mut Variables) -> Parsed<Term> {
-        let token @ Token { text: name, line } = self.name()?;
+        let token @ Token { text: name, place } = self.name()?;
         if depth > MAX_DEPTH {
-            return too_deep(line, MAX_DEPTH);
+            return too_deep(place, MAX_DEPTH);
         }
         let mut args = Vec::new();
         if self.skip("(") {
@@ -147,8 +141,8 @@ impl<'a, 't> Reader<'a, 't> {
             }
         }
         match self.variable_names.contains(name) {
-            true if args.is_empty() => Ok(variables.term(&writable_name(name, line)?)),
-            true => fail(line, format!("the variable {} has arguments", excerpt(name))),
+            true if args.is_empty() => Ok(variables.term(&writable_name(name, place)?)),
+            true => fail(place, format!("the variable {} has arguments", excerpt(name))),
             false => Ok(Term::App(self.symbol(token, args.len())?, args)),
         }
     }

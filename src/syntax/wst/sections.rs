@@ -1,6 +1,6 @@
 //! The tokens of WST, and its sections.
 
-use crate::error::{Parsed, fail};
+use crate::error::{Parsed, Place, fail};
 use crate::wording::excerpt;
 use regex::Regex;
 use std::sync::LazyLock;
@@ -15,7 +15,7 @@ static OPENING: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"^\(\s*([^\s(),]+
 #[derive(Clone, Copy)]
 pub struct Token<'a> {
     pub text: &'a str,
-    pub line: usize,
+    pub place: Place,
 }
 
 impl Token<'_> {
@@ -25,23 +25,23 @@ impl Token<'_> {
 }
 
 /// People write `a->b` for a rule, so a word is cut at its signs, unless it is made of signs, like `||` or `-->`.
-pub fn tokens(text: &str, first_line: usize) -> Vec<Token<'_>> {
-    let mut found = Vec::new();
-    for (content, line) in text.lines().zip(first_line..) {
-        for word in WORD.find_iter(content) {
-            let starts_term = content[word.end()..].starts_with('(')
-                && found.last().is_none_or(|last: &Token| last.line < line || last.text != ")");
-            let word = word.as_str();
-            let is_operator = !word.contains(char::is_alphanumeric) && (starts_term || !word.starts_with("->"));
-            let mut start = 0;
-            for sign in SIGN.find_iter(word).filter(|_| !is_operator) {
-                found.extend([&word[start..sign.start()], sign.as_str()].map(|text| Token { text, line }));
-                start = sign.end();
-            }
-            found.push(Token { text: &word[start..], line });
+pub fn tokens(text: &str, start: Place) -> Vec<Token<'_>> {
+    let mut found: Vec<Token> = Vec::new();
+    let (mut place, mut passed) = (start, 0);
+    for word in WORD.find_iter(text) {
+        (place, passed) = (place.after(&text[passed..word.start()]), word.start());
+        let starts_term = text[word.end()..].starts_with('(')
+            && found.last().is_none_or(|last| last.place.line < place.line || last.text != ")");
+        let word = word.as_str();
+        let is_operator = !word.contains(char::is_alphanumeric) && (starts_term || !word.starts_with("->"));
+        let signs = SIGN.find_iter(word).filter(|_| !is_operator).flat_map(|sign| [sign.start(), sign.end()]);
+        let (mut place, mut start) = (place, 0);
+        for end in signs.chain([word.len()]) {
+            let text = &word[start..end];
+            found.extend((!text.is_empty()).then_some(Token { text, place }));
+            (place, start) = (place.after(text), end);
         }
     }
-    found.retain(|token| !token.text.is_empty());
     found
 }
 
@@ -57,13 +57,13 @@ pub fn sections(text: &str) -> Parsed<Vec<Section<'_>>> {
 }
 
 fn split<'a>(text: &'a str, free_text: &Regex) -> Parsed<Vec<Section<'a>>> {
-    let (mut found, mut rest, mut line) = (Vec::new(), text, 1);
+    let (mut found, mut rest, mut place) = (Vec::new(), text, Place::start_of(1));
     loop {
-        line += rest[..rest.len() - rest.trim_start().len()].matches('\n').count();
+        place = place.of(rest.trim_start(), rest);
         rest = rest.trim_start();
         let Some(first) = rest.split_whitespace().next() else { return Ok(found) };
         let Some((opening, [keyword])) = OPENING.captures(rest).map(|opening| opening.extract()) else {
-            return fail(line, format!("expected a section such as `(RULES …)`, not {}", excerpt(first)));
+            return fail(place, format!("expected a section such as `(RULES …)`, not {}", excerpt(first)));
         };
         let marks = if ["VAR", "RULES", "SIG"].contains(&keyword) { &PARENTHESIS } else { free_text };
         let mut depth = 0;
@@ -72,11 +72,10 @@ fn split<'a>(text: &'a str, free_text: &Regex) -> Parsed<Vec<Section<'a>>> {
             depth == 0
         });
         let Some(end) = closing.map(|mark| mark.end()).filter(|&end| end > opening.len()) else {
-            return fail(line, "`(` is never closed");
+            return fail(place, "`(` is never closed");
         };
-        let body = tokens(&rest[opening.len()..end], line + opening.matches('\n').count());
-        found.push(Section { keyword: Token { text: keyword, line }, body });
-        line += rest[..end].matches('\n').count();
-        rest = &rest[end..];
+        let body = tokens(&rest[opening.len()..end], place.after(opening));
+        found.push(Section { keyword: Token { text: keyword, place }, body });
+        (place, rest) = (place.after(&rest[..end]), &rest[end..]);
     }
 }
