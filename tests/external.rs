@@ -79,7 +79,10 @@ fn certificates(sandbox: &Sandbox) -> Vec<String> {
     sandbox.line("prove names.ari --method sink --format json -o names.json").exits(0);
     sandbox.write("loop.ari", awkward_system().replace("(rule (", "(fun f 2) (rule (f y y) (f y y)) ;"));
     sandbox.line("prove loop.ari --format json -o loop.json").exits(0);
-    sandbox.run(&["prove", r#"Φ"\<&_%* α" β\ -> β\ (α" β\)"#, "--format", "json", "-o", "combinator.json"]).exits(0);
+    sandbox.line("prove 'Owl α β -> β (α β)' --format json -o combinator.json").exits(0);
+    for (old, new) in [("Owl", r#"Φ"\<&_%*"#), ("α", "α\""), ("β", r"β\")] {
+        sandbox.rename_in("combinator.json", old, new);
+    }
     sandbox.write("huge.txt", common::automaton_with_huge_term());
     sandbox.line("export huge.txt --format json -o huge.json").exits(0);
     sandbox

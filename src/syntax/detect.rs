@@ -1,7 +1,7 @@
 //! The one place that decides which notation a problem is in.
 
 use super::wst::Flavour;
-use super::{Notes, ari, strings, typed_rules, wst, xtc};
+use super::{Notes, ari, strings, typed_rules, unicode, wst, xtc};
 use crate::error::{Parsed, fail};
 use crate::rewriting::System;
 use regex::Regex;
@@ -27,20 +27,30 @@ pub fn parse(text: &str, extension: Option<&str>, notes: &mut Notes) -> Parsed<S
     };
     let is_xml = ["<?", "<!", "<problem"].iter().any(|start| text.trim_start().starts_with(start));
     if is_xml {
-        xtc::parse(text)
-    } else if ARI.is_match(text) {
-        ari::parse(text)
-    } else if WST.is_match(text) {
-        wst::parse(text, flavour, notes)
-    } else if matches!(extension, Some("afs" | "afsm" | "atrs" | "hrs")) || TYPED.is_match(text) {
+        return xtc::parse(text);
+    }
+    let as_ari = || ari::parse(&unicode::normalise_signs(text, Some('|'))?);
+    let mut guesses = Notes::new();
+    let plain = unicode::normalise(text, &mut guesses);
+    let seen = plain.as_deref().unwrap_or(text);
+    // Compiling the patterns would take longer than proving a small rule.
+    let may_have_sections = seen.trim_start().starts_with(['(', ';']);
+    if may_have_sections && ARI.is_match(seen) {
+        as_ari()
+    } else if may_have_sections && WST.is_match(seen) {
+        wst::parse(&unicode::normalise_signs(text, None)?, flavour, notes)
+    } else if matches!(extension, Some("afs" | "afsm" | "atrs" | "hrs")) || seen.contains("=>") && TYPED.is_match(seen)
+    {
         fail(1, "typed and higher-order rules are not supported")
     } else {
-        match extension {
-            Some("srs") => strings::parse(text, notes),
-            Some("ari") => ari::parse(text),
-            Some("xml" | "xtc") => xtc::parse(text),
-            _ => typed_rules::parse(text, notes),
-        }
+        let read = match extension {
+            Some("ari") => return as_ari(),
+            Some("xml" | "xtc") => return xtc::parse(text),
+            Some("srs") => strings::parse,
+            _ => typed_rules::parse,
+        };
+        notes.append(&mut guesses);
+        read(&plain?, notes)
     }
 }
 

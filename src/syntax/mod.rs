@@ -1,11 +1,14 @@
 //! The notations that people write problems and terms in. `detect` tells them apart.
 
 mod ambiguity;
+mod applicative;
 pub mod ari;
 pub mod catalogue;
 pub mod combinator;
 pub mod detect;
+mod headings;
 mod lambda;
+pub mod margins;
 pub mod patterns;
 pub mod problem;
 pub mod read_term;
@@ -14,7 +17,9 @@ pub mod stored;
 mod strings;
 mod typed_rules;
 pub mod typed_term;
+mod unicode;
 mod wolfram;
+mod words;
 mod wst;
 mod xtc;
 

@@ -1,10 +1,10 @@
 //! String rules with nothing around them, one on a line: `a b -> b b a a`, or `ab -> bbaa`.
 
-use super::Notes;
-use super::combinator::without_comment;
+use super::combinator::{has_arrow, without_comment};
+use super::margins::{self, Item};
 use super::sexpr::{check_name, too_deep};
-use super::typed_rules::split_label;
-use crate::error::{Parsed, fail};
+use super::{Notes, headings};
+use crate::error::{Parsed, Place, fail};
 use crate::rewriting::{MAX_DEPTH, Rule, Signature, Symbol, System, Term};
 use crate::wording::excerpt;
 use rustc_hash::FxHashSet;
@@ -42,8 +42,13 @@ pub(super) fn rule(sides: [Vec<Symbol>; 2], line: usize) -> Parsed<Rule> {
 pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
     let mut written = Vec::new();
     for (content, line) in text.lines().zip(1..) {
-        for rule in without_comment(content).split([',', ';']).filter(|rule| !rule.trim().is_empty()) {
-            written.push(Written { line, sides: sides(split_label(rule).1, line)? });
+        let content = without_comment(content);
+        if margins::comment_mark(content.trim_start()).is_some() && !has_arrow(content) && !opens_block(content) {
+            continue;
+        }
+        refuse_margins(content, line)?;
+        for rule in content.split([',', ';']).filter(|rule| !rule.trim().is_empty()) {
+            written.push(Written { line, sides: sides(Item::new(rule).text, line)? });
         }
     }
     if written.is_empty() {
@@ -64,6 +69,37 @@ pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
     });
     let rules = rules.collect::<Parsed<_>>()?;
     Ok(System::in_prefix_notation(signature, rules))
+}
+
+fn opens_block(line: &str) -> bool {
+    margins::without_comments(line).is_err()
+}
+
+/// Any sign may be a letter, so nothing tells it from a bullet or the start of a comment.
+fn refuse_margins(content: &str, line: usize) -> Parsed<()> {
+    let (place, text) = (Place::start_of(line), content.trim());
+    let left = text.split(['-', '→']).next().unwrap_or("").trim();
+    let mut items = text.split([',', ';']).map(str::trim);
+    let suspect = (text
+        .split_whitespace()
+        .find(|word| margins::comment_mark(word).is_some() || !word.is_ascii() && Item::new(word).bullet.is_some()))
+    .or_else(|| {
+        items.clone().find(|item| Item::new(item).bullet.is_some()).and_then(|item| item.split_whitespace().next())
+    })
+    .or_else(|| items.find(|item| item.ends_with('.')).map(|item| &item[item.len() - 1..]))
+    .or_else(|| text.starts_with(';').then(|| &text[..1]))
+    .or_else(|| left.split_whitespace().next().filter(|word| headings::is_keyword(word) && left.len() > word.len()))
+    .or_else(|| text.split_once('\t').map(|(column, _)| column).filter(|_| has_columns(text)));
+    let Some(word) = suspect else { return Ok(()) };
+    let cause = "may be a letter, or no part of the rule: drop it, or write `(RULES …)` around the rules to keep it";
+    fail(place.of(word, content), format!("{} {cause}", excerpt(word)))
+}
+
+/// A tab within a side, where letters are otherwise set apart in another way.
+fn has_columns(rule: &str) -> bool {
+    let is_tabbed =
+        |side: &str| side.contains('\t') && (side.contains(' ') || side.split('\t').any(|word| word.len() > 1));
+    rule.split([',', ';', '→']).flat_map(|part| Item::new(part).text.split("->")).any(|side| is_tabbed(side.trim()))
 }
 
 fn sides(text: &str, line: usize) -> Parsed<[Vec<&str>; 2]> {

@@ -1,43 +1,82 @@
 //! A term as a user types it. Names that the problem lacks become constants, unless they look like
 //! a notation that was not understood.
 
-use super::ambiguity::{OPERATORS, looks_like_variables};
-use super::combinator::{letters, segment};
-use super::{Notes, lambda, read_term, wolfram};
-use crate::rewriting::{APPLY, Dag, Ground, Notation, Signature, System, Variables};
-use crate::syntax::stored::StoredProblem;
+use super::combinator::segment;
+use super::margins::{self, Item};
+use super::stored::StoredProblem;
+use super::{Notes, applicative, read_term, unicode, words};
+use crate::error::{Parsed, Place, fail};
+use crate::rewriting::{Dag, Ground, Notation, System, Variables};
 use crate::wording::excerpt;
-use regex::Regex;
 use std::sync::Arc;
-use std::sync::LazyLock;
 
-static WORD: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"[()]|[^\s()]+").expect("a constant"));
-static UNLAMBDA_WORD: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"`|[^\s`]+").expect("a constant"));
+/// The system with the term's new constants if it has any, and the term.
+pub type Typed = (Option<System>, Ground);
 
-/// The term, and the system with its new constants if it has any.
-pub fn read(system: &System, text: &str, notes: &mut Notes) -> Result<(Option<System>, Ground), String> {
-    let text = text.trim();
-    let text = match system.notation {
-        _ if text.starts_with("let ") => text.into(),
-        Notation::Combinator => spaced_out(&system.signature, text)?,
-        Notation::Prefix => as_string(system, text).unwrap_or_else(|| text.into()),
-    };
-    let mut unknown = Variables::default();
-    if !text.starts_with("let ") {
-        let term = read_term::open_term(system, &text, &mut unknown)?;
-        if system.notation == Notation::Prefix && term.root().is_none() {
-            return Err(format!("{} is not a symbol of the problem", excerpt(&text)));
-        }
+pub fn read(system: &System, text: &str, notes: &mut Notes) -> Result<Typed, String> {
+    read_line(system, text, notes)?.ok_or("expected a term, but found nothing".into())
+}
+
+/// `None` if the text is only a comment.
+fn read_line(system: &System, text: &str, notes: &mut Notes) -> Result<Option<Typed>, String> {
+    if let Some(term) = verbatim(system, text) {
+        return Ok(Some((None, term)));
     }
-    let extended = (!unknown.names.is_empty()).then(|| with_constants(system, &unknown.names, notes)).transpose()?;
+    let read = |notes: &mut Notes| {
+        let text = unicode::normalise(text, notes)?;
+        // Prefix notation is rigid, so a text that reads as it stands has no margins. Its `#` or `(*` may be a symbol.
+        if system.notation == Notation::Prefix
+            && let Ok(typed) = first_order(system, text.trim(), notes)
+        {
+            return Ok(Some(typed));
+        }
+        let code = margins::without_comments(&text)?;
+        if code.trim().is_empty() {
+            return Ok(None);
+        }
+        let term = Item::new(&code).text;
+        let start = Place::start_of(1).of(term, &code);
+        words::check_brackets(term, start, crate::rewriting::MAX_PROOF_DEPTH + 1).or_else(|error| {
+            if system.notation == Notation::Prefix && term.contains(['|', '[', ']']) { Ok(()) } else { Err(error) }
+        })?;
+        match system.notation {
+            _ if term.starts_with("let ") => ground(system, term).map(|term| (None, term)),
+            Notation::Combinator => applicative::read(system, term, start, notes),
+            Notation::Prefix => first_order(system, term, notes),
+        }
+        .map(Some)
+    };
+    read(notes).map_err(|error| if error.line > 1 { error.to_string() } else { error.within_line() })
+}
+
+/// The term, if it needs no guess at all. So a stored problem's names can be typed, whatever they are.
+fn verbatim(system: &System, text: &str) -> Option<Ground> {
+    match system.notation {
+        Notation::Combinator if !text.trim_start().starts_with("let ") => applicative::verbatim(system, text),
+        _ => ground(system, &as_string(system, text).unwrap_or_else(|| text.trim().into())).ok(),
+    }
+}
+
+fn ground(system: &System, text: &str) -> Parsed<Ground> {
     let mut dag = Dag::default();
-    let root = read_term::ground_term(extended.as_ref().unwrap_or(system), &text, &mut dag)?;
-    Ok((extended, Ground { dag, root }))
+    read_term::ground_term(system, text, &mut dag).map(|root| Ground { dag, root }).or_else(|cause| fail(1, cause))
 }
 
 /// Like `read`, for a term that a stored file will be about: the system is as that file will give it back.
 pub fn read_question(system: &Arc<System>, text: &str, notes: &mut Notes) -> Result<(Arc<System>, Ground), String> {
-    let (extended, term) = read(system, text, notes)?;
+    as_stored(system, read(system, text, notes)?)
+}
+
+/// Like `read_question`, for a line of a file, which may be only a comment.
+pub fn read_listed(
+    system: &Arc<System>,
+    line: &str,
+    notes: &mut Notes,
+) -> Result<Option<(Arc<System>, Ground)>, String> {
+    read_line(system, line, notes)?.map(|typed| as_stored(system, typed)).transpose()
+}
+
+fn as_stored(system: &Arc<System>, (extended, term): Typed) -> Result<(Arc<System>, Ground), String> {
     let Some(mut extended) = extended else { return Ok((system.clone(), Ground::extract(&term.dag, term.root))) };
     if extended.notation == Notation::Prefix {
         // In ARI, a declared name is no variable.
@@ -55,21 +94,19 @@ pub fn read_question(system: &Arc<System>, text: &str, notes: &mut Notes) -> Res
     read_term::ground(&stored, &extended.in_full(&term)).map(|term| (stored, term))
 }
 
-fn with_constants(system: &System, names: &[String], notes: &mut Notes) -> Result<System, String> {
-    let mut extended = system.clone();
-    for name in names {
-        let is_odd = |c: char| OPERATORS.contains(c) || "-`@\\λ#\"".contains(c);
-        if !name.starts_with(char::is_alphanumeric) || name.contains(is_odd) || ["let", "in"].contains(&name.as_str()) {
-            return Err(format!(
-                "{} is neither a symbol of the problem nor a name; infix operators are not supported",
-                excerpt(name)
-            ));
-        }
-        extended.signature.declare(name, 0);
+fn first_order(system: &System, text: &str, notes: &mut Notes) -> Parsed<Typed> {
+    let text = as_string(system, text).unwrap_or_else(|| text.into());
+    let mut unknown = Variables::default();
+    let term = read_term::open_term(system, &text, &mut unknown).or_else(|cause| fail(1, cause))?;
+    if term.root().is_none() {
+        return fail(1, format!("{} is not a symbol of the problem", excerpt(&text)));
     }
-    let names: Vec<String> = names.iter().map(|name| excerpt(name)).collect();
-    notes.push(format!("read as free variables, since the problem lacks them: {}", names.join(", ")));
-    Ok(extended)
+    let names: Vec<&str> = unknown.names.iter().map(String::as_str).collect();
+    if let Some(name) = names.iter().find(|name| !applicative::may_be_free(name)) {
+        return words::not_a_name(name, 1.into());
+    }
+    let extended = applicative::with_constants(system, &names, notes);
+    ground(extended.as_ref().unwrap_or(system), &text).map(|term| (extended, term))
 }
 
 /// `a b a` or `aba`, where every symbol is a letter.
@@ -81,84 +118,6 @@ fn as_string(system: &System, text: &str) -> Option<String> {
     let opened: Vec<String> =
         words.concat().into_iter().map(|letter| format!("({} ", system.symbol_text(letter))).collect();
     Some(format!("{}{end}{}", opened.concat(), ")".repeat(opened.len())))
-}
-
-/// The term with parentheses for grouping, and a space between any two names.
-fn spaced_out(signature: &Signature, text: &str) -> Result<String, String> {
-    let is_known = |name: &str| name != APPLY && signature.find(name).is_some();
-    let is_plain = WORD.find_iter(text).all(|word| ["(", ")"].contains(&word.as_str()) || is_known(word.as_str()));
-    if is_plain {
-        return Ok(text.into());
-    }
-    if lambda::has_abstraction(text) {
-        return Err("a lambda (λ) term cannot be rewritten; define it as a combinator, as in `M = λx.xx`".into());
-    }
-    if text.contains([';', '|']) {
-        return Err("a term holds no `;` and no `|`".into());
-    }
-    let is_unlambda = text.starts_with('`');
-    let has_spaces = text.contains(char::is_whitespace) || text.contains('[');
-    let text = wolfram::translate_term(text);
-    let pattern = if is_unlambda { &UNLAMBDA_WORD } else { &WORD };
-    let mut names = Vec::new();
-    for word in pattern.find_iter(&text) {
-        names.extend(names_in(word.as_str(), has_spaces && !is_unlambda, signature)?);
-    }
-    // Unlambda and the Wolfram Language write `s` and `k` for S and K.
-    if !names.iter().any(|name| is_known(name)) {
-        names = names.into_iter().map(|name| in_other_case(signature, name).unwrap_or(name)).collect();
-    }
-    if is_unlambda { from_unlambda(&names, is_known) } else { Ok(names.join(" ")) }
-}
-
-fn in_other_case<'a>(signature: &'a Signature, name: &str) -> Option<&'a str> {
-    let symbol = [name.to_uppercase(), name.to_lowercase()].iter().find_map(|other| signature.find(other))?;
-    Some(signature.name(symbol))
-}
-
-/// Cuts `SKKx` into its names. In a term with spaces, a word that holds no combinator is one name.
-fn names_in<'a>(word: &'a str, has_spaces: bool, signature: &'a Signature) -> Result<Vec<&'a str>, String> {
-    let known = |name: &str| signature.find(name).filter(|_| name != APPLY).map(|symbol| signature.name(symbol));
-    if let Some(names) = segment(word, &known) {
-        return Ok(names);
-    }
-    let names = letters(word);
-    let is_combinator = |name: &&str| known(name).is_some();
-    let is_clear = |free: &[&str]| free.len() < 2 || looks_like_variables(&free.concat());
-    if names.iter().all(|name| in_other_case(signature, name).is_some()) {
-        Ok(names)
-    } else if !names.iter().any(is_combinator) {
-        Ok(if has_spaces { vec![word] } else { names })
-    } else if !has_spaces || names.split(is_combinator).all(is_clear) {
-        Ok(names)
-    } else {
-        Err(format!("{} may be one name or several: write {}, or rename it", excerpt(word), excerpt(&names.join(" "))))
-    }
-}
-
-/// A backquote applies the next term to the one after it.
-fn from_unlambda(tokens: &[&str], is_known: impl Fn(&str) -> bool) -> Result<String, String> {
-    let mut text = String::new();
-    // For each open application: how many of its two parts are still to come.
-    let mut missing = vec![1];
-    for &token in tokens {
-        *missing.last_mut().ok_or("the Unlambda term has too few backquotes")? -= 1;
-        match token {
-            "`" => {
-                text += "(";
-                missing.push(2);
-            }
-            // Any other letter may be one of Unlambda's built-in functions.
-            _ if !is_known(token) && "skivcder.@?".contains(token) => {
-                return Err(format!("Unlambda's {} has no rule in this problem", excerpt(token)));
-            }
-            _ => text += &format!(" {token} "),
-        }
-        while missing.pop_if(|parts| *parts == 0).is_some() {
-            text += if missing.is_empty() { "" } else { ")" };
-        }
-    }
-    if missing.is_empty() { Ok(text) } else { Err("the Unlambda term has too many backquotes".into()) }
 }
 
 #[cfg(test)]

@@ -1,10 +1,9 @@
 //! Combinators in the Wolfram Language: `{s[x_][y_][z_] -> x[z][y[z]], k[x_][y_] -> x}`.
 
 use super::HOW_TO_WRITE_TERMS;
-use super::combinator::without_comment;
 use crate::error::{Parsed, fail};
 use crate::wording::excerpt;
-use regex::{Captures, Regex};
+use regex::Regex;
 use std::sync::LazyLock;
 
 fn pattern(source: &str) -> Regex {
@@ -12,29 +11,23 @@ fn pattern(source: &str) -> Regex {
 }
 
 static CALL: LazyLock<Regex> = LazyLock::new(|| pattern(r"^[\s{]*\w+\["));
-static COMMENT: LazyLock<Regex> = LazyLock::new(|| pattern(r"(?s)\(\*.*?\*\)"));
 static FIRST_ORDER: LazyLock<Regex> = LazyLock::new(|| pattern(r"\[[^\]]*,"));
 static RULE: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^\s*(\w+)((?:\s*\[\s*\p{L}[\p{L}\d]*_\s*\])*)\s*(?:->|:>|:=|=|→|⧴)([\w\s\[\]]+)$"));
 static NAME: LazyLock<Regex> = LazyLock::new(|| pattern(r"[\p{L}\d]+"));
 
-fn without_comments(text: &str) -> String {
-    let text = COMMENT.replace_all(text, |comment: &Captures| "\n".repeat(comment[0].matches('\n').count()));
-    text.lines().map(|line| format!("{}\n", without_comment(line))).collect()
-}
-
 pub(super) fn is_rules(text: &str) -> bool {
-    text.contains('[') && without_comments(text).split(['\n', ';', ',']).any(|rule| CALL.is_match(rule))
+    text.contains('[') && text.split(['\n', ';', ',']).any(|rule| CALL.is_match(rule))
 }
 
 /// `s[k][x]` as `s (k) (x)`.
-pub(super) fn translate_term(text: &str) -> String {
+fn translate_term(text: &str) -> String {
     text.replace('[', " (").replace(']', ") ")
 }
 
 /// Each rule stays on its line.
 pub(super) fn translate_rules(text: &str) -> Parsed<String> {
-    let text = without_comments(text).replace(['{', '}'], " ");
+    let text = text.replace(['{', '}'], " ");
     let mut rules = Vec::new();
     for (content, line) in text.lines().zip(1..) {
         if FIRST_ORDER.is_match(content) {
@@ -44,6 +37,9 @@ pub(super) fn translate_rules(text: &str) -> Parsed<String> {
             let Some((_, parts)) = RULE.captures(rule).map(|found| found.extract::<3>()) else {
                 return fail(line, format!("expected a rule such as `k[x_][y_] -> x`, not {}", excerpt(rule.trim())));
             };
+            if !super::words::is_name(parts[0]) {
+                return super::words::not_a_name(parts[0], line.into());
+            }
             rules.push((line, parts));
         }
     }

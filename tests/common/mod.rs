@@ -192,17 +192,24 @@ pub const SK: &str = "'Sxyz = xz(yz); Kxy = x'";
 impl Sandbox {
     /// Writes `NAME.json` for each kind of proof about a term.
     pub fn prove_terms(&self) -> [&'static str; 5] {
-        let rules = r#"'S x y z -> x z (y z); K x y -> x; I = S K K; W"<& = S I I'"#;
+        let rules = "'S x y z -> x z (y z); K x y -> x; I = S K K; Odd = S I I'";
         [
-            ("outermost", format!(r#"{rules} --term 'K (a (W"<& W"<&)) b'"#)),
-            ("innermost", format!(r#"{rules} --term 'K b (W"<& W"<&)' --strategy innermost"#)),
+            ("outermost", format!("{rules} --term 'K (a (Odd Odd)) b'")),
+            ("innermost", format!("{rules} --term 'K b (Odd Odd)' --strategy innermost")),
             ("church", "S --term 'SSS(SSS)(SSS)' --strategy innermost".into()),
             ("given", "O --term 'a (O O (O (O O)))' --method sink".into()),
             ("lead-in", "'(VAR x) (RULES f(x,x) -> f(x,x) a -> g(f(b,b)))' --term 'g(a)'".into()),
         ]
         .map(|(name, question)| {
             self.line(&format!("prove {question} --effort 0.1 --format json -o {name}.json")).exits(0);
+            self.rename_in(&format!("{name}.json"), "Odd", r#"W"<&"#);
             name
         })
+    }
+
+    /// A stored certificate may have names that nobody can type.
+    pub fn rename_in(&self, certificate: &str, old: &str, new: &str) {
+        let quoted = Value::from(new).to_string();
+        self.write(certificate, self.read(certificate).replace(old, &quoted[1..quoted.len() - 1]));
     }
 }
