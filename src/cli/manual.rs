@@ -11,7 +11,7 @@ pub struct List {}
 
 impl List {
     pub fn run(self) -> Result<Exit> {
-        let width = ENTRIES.iter().map(|entry| entry.rule.len()).max().unwrap_or(0);
+        let width = ENTRIES.iter().filter(|entry| !entry.is_basis()).map(|entry| entry.rule.len()).max().unwrap_or(0);
         print(
             ENTRIES
                 .iter()

@@ -27,8 +27,11 @@ pub struct Reduce {
     /// A name from `neverhalt list`, rules, or a file
     problem: String,
     /// Names that the problem lacks stand for constants [default: the certificate's term]
-    #[arg(required_unless_present = "certificate")]
+    #[arg(required_unless_present_any = ["certificate", "named_term"])]
     term: Option<String>,
+    /// The term, as `prove` takes it
+    #[arg(long = "term", value_name = "TERM", conflicts_with = "term")]
+    named_term: Option<String>,
     /// Stop after this many steps
     #[arg(long, value_name = "K", default_value = "100")]
     steps: u64,
@@ -44,7 +47,8 @@ pub struct Reduce {
 }
 
 impl Reduce {
-    pub fn run(self) -> Result<Exit> {
+    pub fn run(mut self) -> Result<Exit> {
+        self.term = self.term.or(self.named_term.take());
         watch::mind_the_pipe();
         let given = options::load_problem(&self.problem)?.system;
         let context = Context { system: Some(given.clone()), ..Context::default() };

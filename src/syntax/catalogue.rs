@@ -6,8 +6,13 @@ pub struct Entry {
 }
 
 impl Entry {
-    pub fn name(&self) -> &'static str {
-        self.rule.split(' ').next().unwrap_or(self.rule)
+    /// Its combinators, run together.
+    pub fn name(&self) -> String {
+        self.rule.split("; ").filter_map(|rule| rule.split(' ').next()).collect()
+    }
+
+    pub fn is_basis(&self) -> bool {
+        self.rule.contains(';')
     }
 }
 
@@ -17,7 +22,7 @@ const fn entry(rule: &'static str, known: &'static str) -> Entry {
     Entry { rule, known }
 }
 
-pub const ENTRIES: [Entry; 23] = [
+pub const ENTRIES: [Entry; 26] = [
     entry("P x y z -> z (x y z)", "non-terminating, 4 states (Nakano and Iwami 2024)"),
     entry("P3 x y z -> y (x z y)", "non-terminating, 6 states (Nakano and Iwami 2024)"),
     entry("D1 x y z w -> x z (y w) (x z)", "non-terminating, 6 states (Nakano and Iwami 2024)"),
@@ -41,6 +46,9 @@ pub const ENTRIES: [Entry; 23] = [
     entry("I x -> x", SHRINKS),
     entry("T x y -> y x", SHRINKS),
     entry("V x y z -> z x y", SHRINKS),
+    entry("S x y z -> x z (y z); K x y -> x", "non-terminating, as S is"),
+    entry("S x y z -> x z (y z); K x y -> x; I x -> x", "non-terminating, as S is"),
+    entry("B x y z -> x (y z); C x y z -> x z y; K x y -> x; W x y -> x y y", "non-terminating, as W is"),
 ];
 
 /// A name in ASCII: `Φ₂` is `Phi2`.

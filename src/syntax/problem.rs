@@ -1,6 +1,6 @@
 //! A problem, from a name, a file or a text.
 
-use super::{Notes, catalogue, combinator, detect, lambda};
+use super::{Notes, catalogue, combinator, detect, lambda, unicode};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::rewriting::Ground;
@@ -72,11 +72,15 @@ impl Problem {
 
     /// What `PROBLEM` may be on a command line.
     pub(crate) fn load(argument: &str) -> Result<Self> {
-        let (path, is_listed) = (Path::new(argument), catalogue::find(argument).is_some());
-        let is_text =
-            combinator::has_arrow(argument) || lambda::has_abstraction(argument) || argument.contains(['(', '[']);
+        let path = Path::new(argument);
+        let plain = unicode::normalise(argument, &mut Notes::new()).unwrap_or(argument.into());
+        // Scripts may well have a file called `sk`.
+        let is_listed = catalogue::find(&plain).is_some_and(|entry| !(entry.is_basis() && path.is_file()));
+        let has_rule =
+            combinator::has_arrow(&plain) || plain.contains('↦') || lambda::find_abstraction(&plain).is_some();
+        let how_to_ask = "to ask about a term, name its rules first, as in `SKI --term 'SII(SII)'`";
         if is_listed {
-            let listed = Self::parse(argument)?;
+            let listed = Self::parse(&plain)?;
             if path.is_file() && Self::read(path).is_ok_and(|file| !file.system.has_same_rules(&listed.system)) {
                 return Err(Error::input(format!(
                     "`{argument}` is both a file and a name from the catalogue: write `./{argument}` for the file, \
@@ -86,11 +90,14 @@ impl Problem {
             Ok(listed)
         } else if argument == "-" || path.exists() {
             Self::read(path)
-        } else if is_text {
+        } else if has_rule || plain.contains("(format") {
             Self::parse(argument)
+        } else if plain.contains(['(', '[']) {
+            Self::parse(argument).map_err(|error| Error::input(format!("{error}; {how_to_ask}")))
         } else {
             Err(Error::input(format!(
-                "`{argument}` is not a file, a name from `neverhalt list`, or a rule such as 'S x y z -> x z (y z)'"
+                "`{argument}` is not a file, a name from `neverhalt list`, or a rule such as 'S x y z -> x z (y z)'; \
+                 {how_to_ask}"
             )))
         }
     }
@@ -122,7 +129,8 @@ fn typed_name(system: &System) -> String {
     // Another rule under a catalogue name must not overwrite that combinator's files.
     let sides =
         |system: &System| system.rules.iter().map(|rule| (rule.lhs.clone(), rule.rhs.clone())).collect::<Vec<_>>();
-    let listed = catalogue::find(&name).and_then(|entry| combinator::parse(entry.rule).ok());
+    let listed =
+        catalogue::find(&name).filter(|entry| !entry.is_basis()).and_then(|entry| combinator::parse(entry.rule).ok());
     let suffix = if listed.is_some_and(|listed| sides(&listed) != sides(system)) { "_variant" } else { "" };
     file_safe(&name) + suffix
 }
@@ -144,13 +152,13 @@ mod tests {
             assert_eq!(Problem::load(spelling).unwrap().name, "Phi2");
         }
         assert_eq!(Problem::load("S x -> x x").unwrap().name, "S_variant");
-        assert_eq!(Problem::load("../a x -> x x").unwrap().name, "_a");
+        assert_eq!(file_safe("../a"), "_a");
     }
 
     #[test]
     fn the_catalogue_is_written_as_it_prints() {
         for entry in &catalogue::ENTRIES {
-            assert_eq!(Problem::load(entry.name()).unwrap().system.source(), entry.rule);
+            assert_eq!(Problem::load(&entry.name()).unwrap().system.source(), entry.rule);
         }
     }
 }
