@@ -1,5 +1,6 @@
 //! Files: read as people save them, and written whole or not at all.
 
+pub mod checksum;
 mod json;
 mod lines;
 mod read;

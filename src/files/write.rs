@@ -55,9 +55,8 @@ fn is_denied(path: &Path) -> bool {
 
 /// A file that takes its name only once it is complete. Dropping it leaves nothing behind.
 pub struct PendingFile {
-    temporary: NamedTempFile,
+    unfinished: Unfinished<NamedTempFile>,
     destination: PathBuf,
-    _listed: Unfinished,
 }
 
 impl PendingFile {
@@ -68,28 +67,27 @@ impl PendingFile {
         let create = || {
             let folder = folder_of(&destination);
             fs::create_dir_all(folder)?;
-            let mut builder = tempfile::Builder::new();
-            let temporary =
-                builder.prefix(".neverhalt-").permissions(fs::Permissions::from_mode(0o666)).tempfile_in(folder)?;
+            let permissions = fs::Permissions::from_mode(0o666);
+            let unfinished =
+                Unfinished::new(folder, |builder| builder.permissions(permissions.clone()).tempfile_in(folder))?;
             if let Ok(replaced) = fs::metadata(&destination) {
-                temporary.as_file().set_permissions(replaced.permissions())?;
+                unfinished.temporary.as_file().set_permissions(replaced.permissions())?;
             }
-            io::Result::Ok(temporary)
+            io::Result::Ok(unfinished)
         };
-        let temporary = create().map_err(|error| Error::in_file(path, error))?;
-        Ok(Self { _listed: Unfinished::new(temporary.path()), temporary, destination })
+        Ok(Self { unfinished: create().map_err(|error| Error::in_file(path, error))?, destination })
     }
 
     pub fn file(&self) -> &File {
-        self.temporary.as_file()
+        self.unfinished.temporary.as_file()
     }
 
     pub fn temporary_path(&self) -> &Path {
-        self.temporary.path()
+        self.unfinished.temporary.path()
     }
 
     pub fn commit(self) -> Result<()> {
-        let renamed = self.temporary.persist(&self.destination);
+        let renamed = self.unfinished.temporary.persist(&self.destination);
         renamed.map(drop).map_err(|failure| Error::in_file(&self.destination, failure.error))
     }
 }

@@ -2,7 +2,7 @@
 
 use super::{ClauseOutput, Lit, Size};
 use crate::error::{Error, Result};
-use crate::files;
+use crate::files::{self, checksum::hex};
 use crate::stop::Stop;
 use flate2::Compression;
 use flate2::write::GzEncoder;
@@ -105,14 +105,6 @@ fn drain(chunks: &Receiver<Vec<u8>>, mut output: impl Write) -> io::Result<Strin
         output.write_all(&chunk)?;
     }
     Ok(hex(hasher))
-}
-
-fn hex(hasher: Sha256) -> String {
-    hasher.finalize().iter().map(|byte| format!("{byte:02x}")).collect()
-}
-
-pub fn sha256(text: &str) -> String {
-    hex(Sha256::new_with_prefix(text))
 }
 
 /// Copies a formula's plain text to `output`, with `\n` line ends, and returns its SHA-256.

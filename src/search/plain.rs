@@ -6,7 +6,7 @@ use super::{Event, Observer};
 use super::{Finding, Outcome};
 use crate::encoding::{Encoding, Formula, Question, Recipe, map};
 use crate::error::{Error, Result};
-use crate::files::unfinished::Unfinished;
+use crate::files::unfinished::{self, Unfinished};
 use crate::proof::automaton::AutomatonClaim;
 use crate::sat::proof_file::ProofFile;
 use crate::sat::solver::Solver;
@@ -20,8 +20,7 @@ use std::time::Instant;
 
 /// A temporary place for a formula's plain text, and for what a solver leaves beside it.
 pub struct Scratch {
-    _folder: tempfile::TempDir,
-    _listed: Unfinished,
+    _folder: Unfinished<tempfile::TempDir>,
     pub cnf: PathBuf,
     pub file: File,
 }
@@ -29,14 +28,9 @@ pub struct Scratch {
 impl Scratch {
     pub fn new() -> Result<Self> {
         let unusable = |error| Error::in_file(&std::env::temp_dir(), error);
-        let folder = tempfile::tempdir().map_err(unusable)?;
-        let cnf = folder.path().join("formula.cnf");
-        Ok(Self {
-            file: File::create(&cnf).map_err(unusable)?,
-            cnf,
-            _listed: Unfinished::new(folder.path()),
-            _folder: folder,
-        })
+        let folder = unfinished::folder_in(&std::env::temp_dir()).map_err(unusable)?;
+        let cnf = folder.temporary.path().join("formula.cnf");
+        Ok(Self { file: File::create(&cnf).map_err(unusable)?, cnf, _folder: folder })
     }
 }
 

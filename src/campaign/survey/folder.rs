@@ -7,10 +7,10 @@ use super::{Source, Survey, WINDOW_FOR_RESULTS};
 use crate::campaign::ownership;
 use crate::campaign::pipeline;
 use crate::error::{Error, Result};
+use crate::files::checksum::sha256;
 use crate::files::{self, Lines, PendingFile};
 use crate::progress;
 use crate::rewriting::Strategy;
-use crate::sat::dimacs::sha256;
 use crate::stop::Stop;
 use crate::syntax::stored::StoredProblem;
 use serde::{Deserialize, Serialize};
@@ -94,14 +94,14 @@ impl Folder {
             ownership::refuse_foreign(path, &[&OWN_NAMES[..], &["manifest.json", "census.json"]].concat())?;
         }
         let failed = |error| Error::in_file(path, error);
-        let staging = std::fs::create_dir_all(path).and_then(|()| tempfile::tempdir_in(path)).map_err(failed)?;
-        let _listed = files::unfinished::Unfinished::new(staging.path());
+        let staging =
+            std::fs::create_dir_all(path).and_then(|()| files::unfinished::folder_in(path)).map_err(failed)?;
         let (leaves, checksum, total, part_size) = match source {
             Source::Leaves(leaves) => {
                 let total = AllTerms::new(&survey.system, *leaves)?.count();
                 (Some(*leaves), None, total, total.div_ceil(PARTS).clamp(TERMS_PER_PART[0], TERMS_PER_PART[1]))
             }
-            Source::File(file) => stage(file, &staging.path().join("terms"))
+            Source::File(file) => stage(file, &staging.temporary.path().join("terms"))
                 .map(|(total, checksum)| (None, Some(checksum), total, LINES_PER_PART))?,
         };
         let subject = Subject {
@@ -121,8 +121,8 @@ impl Folder {
             &path.join("survey.json"),
             &files::readable_json(&Manifest { format: FORMAT, subject, effort: survey.effort, jobs }),
         )?;
-        if staging.path().join("terms").exists() && !path.join("terms").exists() {
-            std::fs::rename(staging.path().join("terms"), path.join("terms")).map_err(failed)?;
+        if staging.temporary.path().join("terms").exists() && !path.join("terms").exists() {
+            std::fs::rename(staging.temporary.path().join("terms"), path.join("terms")).map_err(failed)?;
         }
         Self::open(path)
     }
