@@ -12,6 +12,8 @@ const MILLISECONDS_BETWEEN_LOOKS: u64 = 5;
 #[derive(Clone, Debug)]
 pub struct Stop {
     deadline: Option<Instant>,
+    /// Whether a search without a proof goes on until the deadline.
+    fills_time: bool,
     /// The last flag is this stop's own; the others belong to the stops that it came from.
     cancelled: Vec<Arc<AtomicBool>>,
     memory: Option<Arc<MemoryLimit>>,
@@ -24,6 +26,8 @@ struct MemoryLimit {
     /// In milliseconds from `since`.
     next_look: AtomicU64,
     is_passed: AtomicBool,
+    /// Otherwise a limit that was passed once stays so.
+    forgives: AtomicBool,
 }
 
 impl MemoryLimit {
@@ -31,7 +35,10 @@ impl MemoryLimit {
         let now = self.since.elapsed().as_millis() as u64;
         if now >= self.next_look.load(Ordering::Relaxed) {
             self.next_look.store(now + MILLISECONDS_BETWEEN_LOOKS, Ordering::Relaxed);
-            self.is_passed.fetch_or(memory::resident() > self.bytes, Ordering::Relaxed);
+            let is_passed = memory::resident() > self.bytes;
+            if is_passed || self.forgives.load(Ordering::Relaxed) {
+                self.is_passed.store(is_passed, Ordering::Relaxed);
+            }
         }
         self.is_passed.load(Ordering::Relaxed)
     }
@@ -46,7 +53,7 @@ impl Default for Stop {
 impl Stop {
     /// A stop that only [`cancel`](Self::cancel) brings about.
     pub fn new() -> Self {
-        Self { deadline: None, cancelled: vec![Arc::default()], memory: None }
+        Self { deadline: None, fills_time: true, cancelled: vec![Arc::default()], memory: None }
     }
 
     /// Also stops this long from now. A search without a proof then goes on until that time, whatever its effort,
@@ -60,7 +67,8 @@ impl Stop {
     /// least promising work and goes on.
     #[must_use]
     pub fn with_memory_limit(self, bytes: u64) -> Self {
-        let limit = MemoryLimit { bytes, since: Instant::now(), next_look: 0.into(), is_passed: false.into() };
+        let (is_passed, forgives) = Default::default();
+        let limit = MemoryLimit { bytes, since: Instant::now(), next_look: 0.into(), is_passed, forgives };
         Self { memory: Some(limit.into()), ..self }
     }
 
@@ -82,12 +90,19 @@ impl Stop {
     }
 
     /// For one of many searches, which must not take all the time that is left.
-    pub(crate) fn without_deadline(&self) -> Self {
-        Self { deadline: None, ..self.clone() }
+    pub(crate) fn for_one_of_many(&self) -> Self {
+        Self { fills_time: false, ..self.clone() }
+    }
+
+    /// For work that keeps to the limit on memory by itself. From now on, this stop is reached only while the
+    /// process is past the limit. The one that is returned has no such limit.
+    pub(crate) fn hand_over_memory(&self) -> Self {
+        self.memory.iter().for_each(|limit| limit.forgives.store(true, Ordering::Relaxed));
+        Self { memory: None, ..self.clone() }
     }
 
     pub(crate) fn has_deadline(&self) -> bool {
-        self.deadline.is_some()
+        self.deadline.is_some() && self.fills_time
     }
 
     pub(crate) fn memory_limit(&self) -> Option<u64> {

@@ -31,6 +31,7 @@ struct Watch {
     last_words: Option<LastWords>,
     /// The result is being written, which only a further signal may cut short.
     is_finishing: bool,
+    stopped_at: Option<Instant>,
 }
 
 fn watch() -> MutexGuard<'static, Watch> {
@@ -76,6 +77,11 @@ pub fn stand_down() {
     watch.signalled.store(false, Ordering::Relaxed);
 }
 
+/// The command has seen the stop, and is still writing what it has to say.
+pub fn renew_grace() {
+    watch().stopped_at = None;
+}
+
 fn is_pipe_closed() -> bool {
     let mut stdout = libc::pollfd { fd: libc::STDOUT_FILENO, events: 0, revents: 0 };
     // SAFETY: poll writes only to the one value that it is given.
@@ -89,7 +95,7 @@ pub fn over(memory_limit: u64, command: impl FnOnce() -> Result<Exit> + Send + '
     watch().stop = Stop::new().with_memory_limit(memory_limit);
     let (sender, finished) = channel();
     let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || sender.send(command()));
-    let (started, mut stopped_at) = (Instant::now(), None);
+    let started = Instant::now();
     loop {
         let result = finished.recv_timeout(INTERVAL);
         let mut watch = watch();
@@ -105,8 +111,8 @@ pub fn over(memory_limit: u64, command: impl FnOnce() -> Result<Exit> + Send + '
             watch.stop.cancel();
         }
         let must_end = if watch.is_finishing { watch.signalled.load(Ordering::Relaxed) } else { watch.stop.reached() };
-        stopped_at = must_end.then(|| stopped_at.unwrap_or_else(Instant::now));
-        if stopped_at.is_some_and(|since| since.elapsed() > GRACE) {
+        watch.stopped_at = must_end.then(|| watch.stopped_at.unwrap_or_else(Instant::now));
+        if watch.stopped_at.is_some_and(|since| since.elapsed() > GRACE) {
             let last_words = watch.last_words.take().filter(|_| !watch.is_finishing);
             let result = last_words.map_or(Err(Error::Stopped), |last_words| last_words(&watch.stop));
             unfinished::remove_all();
