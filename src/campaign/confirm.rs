@@ -121,6 +121,9 @@ impl Campaign {
         let ask = |(draw, units): (Draw, Vec<Lit>), stop: &Stop| {
             let started = Instant::now();
             let is_confirmed = self.ask(&draw.part, &units, (&clauses.cnf, size), request, stop)?;
+            if !is_confirmed && stop.reached() {
+                return Err(Error::Stopped);
+            }
             Ok((Confirmation { draw, milliseconds: started.elapsed().as_millis() as u64 }, is_confirmed))
         };
         pipeline::map_in_order(

@@ -6,7 +6,8 @@ use crate::stop::Stop;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Mutex, PoisonError};
 
-/// The first error cancels the stop that `work` is given.
+/// The first error cancels the stop that `work` is given. Only an error ends the stream early, so `work` must say
+/// what a stop means.
 pub fn map_in_order<I, O: Send>(
     items: impl Iterator<Item = Result<I>> + Send,
     [threads, window]: [usize; 2],
@@ -22,8 +23,7 @@ pub fn map_in_order<I, O: Send>(
             let (result, promise) = sync_channel(1);
             let Some(item) = items.next().filter(|_| in_order.send(promise).is_ok()) else { return };
             drop(items);
-            let output = item.and_then(|item| work(item, &stop));
-            let _ = result.send(if stop.reached() { Err(Error::Stopped) } else { output });
+            let _ = result.send(item.and_then(|item| work(item, &stop)));
         }
     };
     std::thread::scope(|scope| {

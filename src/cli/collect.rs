@@ -34,10 +34,10 @@ impl Collect {
         };
         let folder = Folder::open(&self.folder)?;
         if self.output.file().is_none() {
-            return show_folder(&folder, format, &|text| self.output.write(text));
+            return show_folder(&folder, None, format, &|text| self.output.write(text));
         }
         let gathered = std::cell::RefCell::new(String::new());
-        let exit = show_folder(&folder, format, &|text| {
+        let exit = show_folder(&folder, None, format, &|text| {
             gathered.borrow_mut().push_str(text);
             Ok(Exit::Done)
         });

@@ -7,6 +7,7 @@ use crate::campaign::survey::{self, Detail, Source, Summary};
 use crate::error::{Error, Result};
 use crate::report::growth;
 use crate::rewriting::{Combinators, Strategy};
+use crate::stop::Stop;
 use crate::syntax::stored::StoredProblem;
 use crate::syntax::typed_term;
 use crate::wording::counted;
@@ -52,7 +53,7 @@ pub struct Survey {
     /// The most work for each term, as a share of what `prove` spends
     #[arg(long, value_name = "FACTOR", default_value = "0.1", value_parser = options::positive)]
     effort: f64,
-    /// Stop after this long. A folder keeps the parts that are complete
+    /// Stop after this long. For --terms, the rest is marked as not finished. A folder keeps what is done
     #[arg(long, value_name = "SECONDS", value_parser = options::seconds)]
     timeout: Option<Duration>,
     /// Only write this many jobs to DIR/jobs.txt; `collect DIR` adds them up
@@ -78,9 +79,11 @@ impl Survey {
             let detail = if is_of_file { Detail::All } else { Detail::Counts };
             let write = |text: &str| print(text);
             let summary = survey.run(&source, detail, self.threads.count(), &stop, |results| {
-                show_results(results, self.format, &write)
+                show_results(results, self.format, &write).map(|()| watch::renew_grace())
             })?;
-            return show_summary(&survey, &summary, &[], is_of_file, self.format, &write);
+            watch::stand_down();
+            let exit = show_summary(&survey, &summary, &[], is_of_file, self.format, &write)?;
+            return if summary.unfinished > 0 { Err(Error::Stopped) } else { Ok(exit) };
         };
         if self.jobs.is_some() {
             job_list::refuse_foreign(path)?;
@@ -90,15 +93,21 @@ impl Survey {
             job_list::write(path, folder.jobs(), self.program.as_deref())?;
             return print(format!("{}\n", path.join("jobs.txt").display()));
         }
-        folder.run(None, self.threads.count(), &stop)?;
-        show_folder(&folder, self.format, &|text| print(text))
+        let ran = folder.run(None, self.threads.count(), &stop);
+        let is_cut_short = matches!(ran, Err(Error::Stopped)) && folder.is_of_file() && !stop.is_cancelled();
+        if ran.is_err() && !is_cut_short {
+            return ran.map(|()| Exit::Done);
+        }
+        watch::stand_down();
+        let exit = show_folder(&folder, is_cut_short.then_some(&stop), self.format, &|text| print(text))?;
+        ran.map(|()| exit)
     }
 }
 
 type Output<'a> = &'a dyn Fn(&str) -> Result<Exit>;
 
-pub fn show_folder(folder: &Folder, format: SurveyFormat, write: Output) -> Result<Exit> {
-    let (summary, missing_jobs) = folder.collect(|results| show_results(results, format, write))?;
+pub fn show_folder(folder: &Folder, cut_short: Option<&Stop>, format: SurveyFormat, write: Output) -> Result<Exit> {
+    let (summary, missing_jobs) = folder.collect(cut_short, |results| show_results(results, format, write))?;
     files::write(&folder.path.join("summary.json"), &json(&folder.survey, &summary, &missing_jobs))?;
     files::write(&folder.path.join("growth.svg"), &chart(&folder.survey, &summary))?;
     show_summary(&folder.survey, &summary, &missing_jobs, folder.is_of_file(), format, write)
@@ -107,7 +116,8 @@ pub fn show_folder(folder: &Folder, format: SurveyFormat, write: Output) -> Resu
 fn show_results(results: &str, format: SurveyFormat, write: Output) -> Result<()> {
     let row = |line: &str| {
         let result: Value = serde_json::from_str(line).unwrap_or_default();
-        let fields = ["term", "verdict", "normal_form"].map(|field| result[field].as_str());
+        let mut fields = ["term", "verdict", "normal_form"].map(|field| result[field].as_str());
+        fields[2] = fields[2].or((result["finished"] == false).then_some("(not finished)"));
         let fields = if fields[0].is_some() {
             fields.into_iter().flatten().collect::<Vec<_>>().join("\t")
         } else {
@@ -170,6 +180,9 @@ fn show_summary(
         _ if is_of_file => progress::note(text.trim_end()),
         SurveyFormat::Json => drop(write(&json(survey, summary, missing_jobs))?),
         SurveyFormat::Text => drop(write(&text)?),
+    }
+    if summary.noted_lines > summary.notes.len() as u64 {
+        progress::note(format!("{} in all were read with such guesses", counted(summary.noted_lines, "line")));
     }
     if !missing_jobs.is_empty() {
         progress::note(format!("missing jobs: {}", job_list::ranges(missing_jobs)));

@@ -28,6 +28,10 @@ impl Lines {
         Ok(Self { path: path.into(), reader, is_after_return: false })
     }
 
+    pub fn path(&self) -> &Path {
+        &self.path
+    }
+
     /// Whether asking for the next line might wait for a pipe.
     pub fn may_block(&self) -> bool {
         !self.reader.buffer().trim_ascii_start().contains(&b'\n')

@@ -7,6 +7,7 @@ use std::sync::LazyLock;
 
 const LINE_COMMENTS: [&str; 4] = ["#", "--", "%", "//"];
 const BLOCK_COMMENTS: [(&str, &str); 4] = [("(*", "*)"), ("/*", "*/"), ("{-", "-}"), ("<!--", "-->")];
+const NEVER_CLOSED: &str = "is never closed";
 /// These are operators too, so a space must follow.
 const TYPED_BULLETS: &str = "*-+>";
 const BULLETS: &str = "•◦▪▫‣⁃·∙●○■□▸►";
@@ -45,13 +46,15 @@ pub fn without_comments(text: &str) -> Parsed<Cow<'_, str>> {
     Ok(code.into())
 }
 
+pub fn leaves_comment_open(line: &str) -> bool {
+    without_comments(line).is_err_and(|error| error.cause.ends_with(NEVER_CLOSED))
+}
+
 /// The length of the comment that `rest` starts with, if it does. `code` stands before it on its line.
 fn comment_length(rest: &str, code: &str) -> Result<Option<usize>, String> {
     let line = || rest.split('\n').next().unwrap_or(rest);
     if let Some(&(opening, closing)) = BLOCK_COMMENTS.iter().find(|(opening, _)| rest.starts_with(opening)) {
-        return block_length(rest, opening, closing)
-            .map(Some)
-            .ok_or(format!("the comment `{opening}` is never closed"));
+        return block_length(rest, opening, closing).map(Some).ok_or(format!("the comment `{opening}` {NEVER_CLOSED}"));
     }
     if rest.starts_with(';') && (code.is_empty() || code.ends_with(';')) {
         return match super::combinator::has_arrow(line()) {

@@ -43,7 +43,10 @@ pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
     let mut written = Vec::new();
     for (content, line) in text.lines().zip(1..) {
         let content = without_comment(content);
-        if margins::comment_mark(content.trim_start()).is_some() && !has_arrow(content) && !opens_block(content) {
+        if margins::comment_mark(content.trim_start()).is_some()
+            && !has_arrow(content)
+            && !margins::leaves_comment_open(content)
+        {
             continue;
         }
         refuse_margins(content, line)?;
@@ -69,10 +72,6 @@ pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
     });
     let rules = rules.collect::<Parsed<_>>()?;
     Ok(System::in_prefix_notation(signature, rules))
-}
-
-fn opens_block(line: &str) -> bool {
-    margins::without_comments(line).is_err()
 }
 
 /// Any sign may be a letter, so nothing tells it from a bullet or the start of a comment.

@@ -1,23 +1,23 @@
 //! A survey that is kept. Its terms are cut into numbered parts, and each part is written once it is complete.
 
-use super::judge::{Detail, Judge, Judged};
+use super::judge::{Detail, Earlier, Judged};
+use super::part::{FORMAT, LISTS, Part, PendingPart, StoredPart};
 use super::summary::Summary;
 use super::terms::{self, AllTerms, Batch};
 use super::{Source, Survey, WINDOW_FOR_RESULTS};
-use crate::campaign::ownership;
-use crate::campaign::pipeline;
+use crate::campaign::{job_list, ownership, pipeline};
 use crate::error::{Error, Result};
 use crate::files::checksum::sha256;
 use crate::files::{self, Lines, PendingFile};
 use crate::progress;
-use crate::rewriting::Strategy;
+use crate::rewriting::{Strategy, System};
 use crate::stop::Stop;
 use crate::syntax::stored::StoredProblem;
 use serde::{Deserialize, Serialize};
 use std::io::Write;
 use std::path::{Path, PathBuf};
+use std::sync::Arc;
 
-const FORMAT: u64 = 1;
 const LINES_PER_PART: u64 = 1000;
 /// A survey by leaves has about so many parts, within these sizes.
 const PARTS: u64 = 256;
@@ -48,21 +48,12 @@ struct Manifest {
     jobs: usize,
 }
 
-#[derive(Serialize, Deserialize)]
-struct StoredPart {
-    format: u64,
-    survey: String,
-    part: u64,
-    effort: f64,
-    #[serde(flatten)]
-    summary: Summary,
-}
-
 pub struct Folder {
     pub path: PathBuf,
     manifest: Manifest,
     id: String,
     pub survey: Survey,
+    all_terms: Option<AllTerms>,
 }
 
 impl Subject {
@@ -72,13 +63,16 @@ impl Subject {
 }
 
 /// Copies the lines to `staging`, a part to a file, since they may come from a pipe. Returns their number and checksum.
-fn stage(source: &Path, staging: &Path) -> Result<(u64, String)> {
+fn stage(system: &Arc<System>, source: &Path, staging: &Path) -> Result<(u64, String)> {
     let (mut lines, mut total, mut checksum) = (Lines::open(source)?.fuse(), 0, String::new());
     for part in 1.. {
         let text =
             lines.by_ref().take(LINES_PER_PART as usize).map(|line| Ok(line? + "\n")).collect::<Result<String>>()?;
         if text.is_empty() {
             break;
+        }
+        for (line, number) in text.lines().zip(total + 1..) {
+            terms::refuse_open_comment(system, line, number).map_err(|error| Error::in_file(source, error))?;
         }
         (total, checksum) = (total + text.lines().count() as u64, sha256(&(checksum + &text)));
         files::write(&staging.join(format!("{part}.txt")), &text)?;
@@ -90,7 +84,8 @@ impl Folder {
     /// The same survey is resumed. With more effort, its parts with unknown terms are done again.
     pub fn create(path: &Path, survey: &Survey, source: &Source, jobs: Option<usize>) -> Result<Self> {
         let earlier = ownership::is_survey(path).then(|| Self::open(path)).transpose()?;
-        if earlier.is_none() {
+        let is_resumed = earlier.is_some();
+        if !is_resumed {
             ownership::refuse_foreign(path, &[&OWN_NAMES[..], &["manifest.json", "census.json"]].concat())?;
         }
         let failed = |error| Error::in_file(path, error);
@@ -101,7 +96,7 @@ impl Folder {
                 let total = AllTerms::new(&survey.system, *leaves)?.count();
                 (Some(*leaves), None, total, total.div_ceil(PARTS).clamp(TERMS_PER_PART[0], TERMS_PER_PART[1]))
             }
-            Source::File(file) => stage(file, &staging.temporary.path().join("terms"))
+            Source::File(file) => stage(&survey.system, file, &staging.temporary.path().join("terms"))
                 .map(|(total, checksum)| (None, Some(checksum), total, LINES_PER_PART))?,
         };
         let subject = Subject {
@@ -121,8 +116,15 @@ impl Folder {
             &path.join("survey.json"),
             &files::readable_json(&Manifest { format: FORMAT, subject, effort: survey.effort, jobs }),
         )?;
-        if staging.temporary.path().join("terms").exists() && !path.join("terms").exists() {
-            std::fs::rename(staging.temporary.path().join("terms"), path.join("terms")).map_err(failed)?;
+        for staged in staging.temporary.path().join("terms").read_dir().into_iter().flatten().flatten() {
+            let kept = path.join("terms").join(staged.file_name());
+            let text = files::read_bulk_text(&staged.path())?;
+            if !files::read_bulk_text(&kept).is_ok_and(|found| found == text) {
+                if is_resumed {
+                    progress::note(format!("{}: it is missing or damaged, and is copied again", kept.display()));
+                }
+                files::write(&kept, &text)?;
+            }
         }
         Self::open(path)
     }
@@ -134,12 +136,12 @@ impl Folder {
             files::parse_versioned(&files::read_text(&file)?, "survey", FORMAT).map_err(in_manifest)?;
         let Subject { problem, strategy, leaves, total, part_size, .. } = &manifest.subject;
         let system = problem.parse().map_err(in_manifest)?;
-        let count = leaves.map(|leaves| AllTerms::new(&system, leaves).map(|terms| terms.count())).transpose()?;
-        if count.is_some_and(|count| count != *total) || *part_size == 0 || manifest.jobs == 0 {
+        let all_terms = leaves.map(|leaves| AllTerms::new(&system, leaves)).transpose()?;
+        if all_terms.as_ref().is_some_and(|terms| terms.count() != *total) || *part_size == 0 || manifest.jobs == 0 {
             return Err(in_manifest("it is damaged".into()));
         }
         let survey = Survey { system, strategy: *strategy, effort: manifest.effort };
-        Ok(Self { path: path.into(), id: manifest.subject.id(), manifest, survey })
+        Ok(Self { path: path.into(), id: manifest.subject.id(), manifest, survey, all_terms })
     }
 
     pub fn jobs(&self) -> usize {
@@ -150,133 +152,138 @@ impl Folder {
         self.manifest.subject.leaves.is_none()
     }
 
-    fn parts(&self) -> std::ops::RangeInclusive<u64> {
-        1..=self.manifest.subject.total.div_ceil(self.manifest.subject.part_size)
-    }
-
-    fn numbers(&self, part: u64) -> std::ops::Range<u64> {
+    fn part(&self, number: u64) -> Part<'_> {
         let Subject { total, part_size, .. } = self.manifest.subject;
-        (part - 1) * part_size..total.min(part.saturating_mul(part_size))
+        Part {
+            folder: &self.path,
+            survey: &self.id,
+            number,
+            range: (number - 1) * part_size..total.min(number.saturating_mul(part_size)),
+            system: &self.survey.system,
+            strategy: self.survey.strategy,
+            all_terms: self.all_terms.as_ref(),
+        }
     }
 
-    fn file(&self, kind: &str, part: u64, extension: &str) -> PathBuf {
-        self.path.join(kind).join(format!("{part}.{extension}"))
+    fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+        (1..=self.manifest.subject.total.div_ceil(self.manifest.subject.part_size)).map(|number| self.part(number))
     }
 
-    /// A part that is damaged, lacks a file or is from another survey counts as missing.
-    fn stored(&self, part: u64) -> Option<Summary> {
-        let stored: StoredPart =
-            files::parse_versioned(&files::read_text(&self.file("parts", part, "json")).ok()?, "part", FORMAT).ok()?;
-        let Summary { terms, normalising, non_terminating, unknown, .. } = stored.summary;
-        let adds_up = normalising.checked_add(non_terminating)?.checked_add(unknown)? == terms
-            && (self.is_of_file() || terms == self.numbers(part).count() as u64);
-        let has_files = (non_terminating == 0 || self.file("proofs", part, "jsonl").exists())
-            && (unknown == 0 || self.file("unknown", part, "txt").exists());
-        let is_current =
-            stored.survey == self.id && stored.part == part && (unknown == 0 || stored.effort >= self.manifest.effort);
-        (adds_up && has_files && is_current).then_some(stored.summary)
+    fn job_of(&self, part: &Part) -> usize {
+        (part.number - 1) as usize % self.jobs() + 1
+    }
+
+    /// Whether it has had all the time and effort that are asked for now.
+    fn is_complete(&self, StoredPart { effort, summary, .. }: &StoredPart) -> bool {
+        summary.unfinished == 0 && (summary.unknown == 0 || *effort >= self.manifest.effort)
+    }
+
+    /// Only `create` has the file, and can mend the copy.
+    fn check_copied_terms(&self) -> Result<()> {
+        let Some(expected) = &self.manifest.subject.checksum else { return Ok(()) };
+        let chained = |checksum: String, part: Part| {
+            Some(sha256(&(checksum + &files::read_bulk_text(&part.file("terms")).ok()?)))
+        };
+        if self.parts().try_fold(String::new(), chained).as_ref() == Some(expected) {
+            return Ok(());
+        }
+        let cause = "a file is missing or damaged; run `survey --terms` for this folder again";
+        Err(Error::in_file(&self.path.join("terms"), cause))
+    }
+
+    /// The parts of one job, or of all, that must be done. It says which files are damaged or gone.
+    fn missing_parts(&self, job: Option<usize>) -> Vec<u64> {
+        let (mut missing, mut absent, mut was_begun) =
+            (Vec::new(), Vec::new(), self.path.join("summary.json").exists());
+        for part in self.parts().filter(|part| job.is_none_or(|job| job == self.job_of(part))) {
+            was_begun |= ["parts", "proofs", "results"].iter().any(|kind| part.file(kind).exists());
+            match part.stored() {
+                Ok(Some(stored)) if self.is_complete(&stored) && stored.summary.out_of_memory == 0 => continue,
+                Ok(Some(_)) => {}
+                Ok(None) => absent.push(part.number as usize),
+                Err(error) => progress::note(format!("done again: {error}")),
+            }
+            missing.push(part.number);
+        }
+        if was_begun && !absent.is_empty() {
+            let folder = self.path.join("parts");
+            progress::note(format!("{}: missing, and done now: {}", folder.display(), job_list::ranges(&absent)));
+        }
+        missing
     }
 
     /// A part's batches, and then `None` to mark its end.
-    fn batches(&self, part: u64) -> impl Iterator<Item = Result<(u64, Option<Batch>)>> + Send {
-        let numbers = self.numbers(part);
+    fn batches(&self, part: Part) -> impl Iterator<Item = Result<(u64, Option<(Batch, Arc<Earlier>)>)>> + Send {
         let batches: Box<dyn Iterator<Item = Result<Batch>> + Send> =
-            match self.is_of_file().then(|| Lines::open(&self.file("terms", part, "txt"))) {
-                None => Box::new(terms::by_number(numbers, self.manifest.subject.total).map(Ok)),
-                Some(Ok(lines)) => Box::new(terms::by_line(lines, numbers.start)),
+            match self.is_of_file().then(|| Lines::open(&part.file("terms"))) {
+                None => Box::new(terms::by_number(part.range.clone(), self.manifest.subject.total).map(Ok)),
+                Some(Ok(lines)) => Box::new(terms::by_line(&self.survey.system, lines, part.range.start)),
                 Some(Err(error)) => Box::new(std::iter::once(Err(error))),
             };
-        batches.map(move |batch| Ok((part, Some(batch?)))).chain([Ok((part, None))])
+        let (number, earlier) = (part.number, Arc::new(part.settled()));
+        batches.map(move |batch| Ok((number, Some((batch?, earlier.clone()))))).chain([Ok((number, None))])
     }
 
-    /// Does the missing parts of one job, or of all.
+    /// Does the missing parts of one job, or of all. For a file, a part that is cut short keeps what it has finished.
     pub fn run(&self, job: Option<usize>, threads: usize, stop: &Stop) -> Result<()> {
-        let Survey { system, strategy, effort } = &self.survey;
+        self.check_copied_terms()?;
+        for kind in LISTS.iter().chain(&["parts", "terms"]) {
+            files::unfinished::sweep(&self.path.join(kind));
+        }
         let detail = if self.is_of_file() { Detail::All } else { Detail::Proofs };
-        let judge = Judge::new(system, *strategy, *effort, self.manifest.subject.leaves, detail)?;
-        let missing = || {
-            self.parts().filter(|&part| job.is_none_or(|job| job == self.job_of(part)) && self.stored(part).is_none())
-        };
-        let bar = progress::bar(missing().map(|part| self.numbers(part).count() as u64).sum(), "terms");
+        let judge = self.survey.judge(self.manifest.subject.leaves, detail, stop)?;
+        let stop = &stop.hand_over_memory();
+        let missing = self.missing_parts(job);
+        let missing = || missing.iter().map(|&number| self.part(number));
+        let bar = progress::bar(missing().map(|part| part.range.end - part.range.start).sum(), "terms");
         let mut pending = PendingPart::default();
-        let work = |(part, batch): (u64, Option<Batch>), stop: &Stop| {
-            Ok((part, batch.map(|batch| judge.batch(batch, stop)).transpose()?))
+        let work = |(number, batch): (u64, Option<(Batch, Arc<Earlier>)>), stop: &Stop| {
+            Ok((number, batch.map(|(batch, earlier)| judge.batch(batch, &earlier, stop)).transpose()?))
         };
-        let consume = |(part, judged): (u64, Option<Judged>)| match judged {
-            Some(judged) => pending.add(self, part, &judged).map(|()| bar.inc(judged.summary.terms)),
-            None => std::mem::take(&mut pending).commit(self, part),
+        let consume = |(number, judged): (u64, Option<Judged>)| {
+            let part = self.part(number);
+            let Some(judged) = judged else { return std::mem::take(&mut pending).commit(&part, self.manifest.effort) };
+            judged.complaints.iter().for_each(|complaint| progress::note(format!("error: {complaint}")));
+            pending.add(&part, &judged).map(|()| bar.inc(judged.summary.terms))
         };
         let window = threads * WINDOW_FOR_RESULTS * if self.is_of_file() { 1 } else { 4 };
-        pipeline::map_in_order(missing().flat_map(|part| self.batches(part)), [threads, window], stop, work, consume)
-    }
-
-    fn job_of(&self, part: u64) -> usize {
-        (part - 1) as usize % self.jobs() + 1
+        let batches = missing().take_while(|_| !stop.reached()).flat_map(|part| self.batches(part));
+        pipeline::map_in_order(batches, [threads, window], stop, work, consume)?;
+        if stop.reached() { Err(Error::Stopped) } else { Ok(()) }
     }
 
     /// Adds up the parts, and writes `unknown.txt`. `show` gets a file's results. Also returns the missing jobs.
-    pub fn collect(&self, mut show: impl FnMut(&str) -> Result<()>) -> Result<(Summary, Vec<usize>)> {
+    /// After a run that `cut_short` has ended, the lines that it did not reach are marked as not finished.
+    pub fn collect(
+        &self,
+        cut_short: Option<&Stop>,
+        mut show: impl FnMut(&str) -> Result<()>,
+    ) -> Result<(Summary, Vec<usize>)> {
         let (mut summary, mut missing_jobs) = (Summary::default(), std::collections::BTreeSet::new());
         let path = self.path.join("unknown.txt");
         let unknown = PendingFile::create(&path)?;
         for part in self.parts() {
-            let Some(stored) = self.stored(part) else {
-                missing_jobs.insert(self.job_of(part));
-                continue;
-            };
-            summary.add(&stored);
-            if stored.unknown > 0 {
-                let terms = files::read_bulk_text(&self.file("unknown", part, "txt"))?;
-                unknown.file().write_all(terms.as_bytes()).map_err(|error| Error::in_file(&path, error))?;
+            let stored = part.stored().inspect_err(|error| progress::note(format!("ignored: {error}"))).ok().flatten();
+            if !stored.as_ref().is_some_and(|stored| self.is_complete(stored)) {
+                missing_jobs.insert(self.job_of(&part));
             }
-            if self.is_of_file() && stored.terms + stored.bad_lines > 0 {
-                show(&files::read_bulk_text(&self.file("results", part, "jsonl"))?)?;
+            let mut found = Judged::default();
+            if let Some(StoredPart { summary, .. }) = stored {
+                (found.results, found.unknown) = (part.list("results", &summary)?, part.list("unknown", &summary)?);
+                found.summary = summary;
+            } else if let Some(stop) = cut_short {
+                for (line, number) in files::read_bulk_text(&part.file("terms"))?.lines().zip(part.range.start + 1..) {
+                    found.mark_unfinished(number, line, stop);
+                }
+            }
+            summary.add(&found.summary);
+            unknown.file().write_all(found.unknown.as_bytes()).map_err(|error| Error::in_file(&path, error))?;
+            if !found.results.is_empty() {
+                show(&found.results)?;
             }
         }
         unknown.commit()?;
+        summary.notes.iter().for_each(|(line, note)| progress::note(format!("line {line}: {note}")));
         Ok((summary, Vec::from_iter(missing_jobs)))
-    }
-}
-
-#[derive(Default)]
-struct PendingPart {
-    summary: Summary,
-    files: [Option<PendingFile>; 3],
-}
-
-impl PendingPart {
-    const FILES: [(&str, &str); 3] = [("proofs", "jsonl"), ("results", "jsonl"), ("unknown", "txt")];
-
-    fn add(&mut self, folder: &Folder, part: u64, judged: &Judged) -> Result<()> {
-        self.summary.add(&judged.summary);
-        judged.complaints.iter().for_each(|complaint| progress::note(format!("error: {complaint}")));
-        let texts = [&judged.proofs, &judged.results, &judged.unknown];
-        for ((slot, text), (kind, extension)) in
-            self.files.iter_mut().zip(texts).zip(Self::FILES).filter(|((_, text), _)| !text.is_empty())
-        {
-            let path = folder.file(kind, part, extension);
-            let file = slot.take().map_or_else(|| PendingFile::create(&path), Ok)?;
-            slot.insert(file).file().write_all(text.as_bytes()).map_err(|error| Error::in_file(&path, error))?;
-        }
-        Ok(())
-    }
-
-    /// The summary goes last, since it marks the part as done.
-    fn commit(self, folder: &Folder, part: u64) -> Result<()> {
-        self.files.into_iter().flatten().try_for_each(PendingFile::commit)?;
-        let is_settled = self.summary.unknown == 0;
-        let stored = StoredPart {
-            format: FORMAT,
-            survey: folder.id.clone(),
-            part,
-            effort: folder.manifest.effort,
-            summary: self.summary,
-        };
-        files::write(&folder.file("parts", part, "json"), &files::readable_json(&stored))?;
-        if is_settled {
-            // A run with less effort may have left one.
-            let _ = std::fs::remove_file(folder.file("unknown", part, "txt"));
-        }
-        Ok(())
     }
 }

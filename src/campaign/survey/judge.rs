@@ -3,18 +3,22 @@
 use super::summary::{Largest, Summary};
 use super::terms::{AllTerms, Batch};
 use crate::error::{Error, Result};
+use crate::memory;
 use crate::report::json;
 use crate::rewriting::{Dag, Ground, Node, Strategy, System};
 use crate::search::flow::inquiry::{Answer, Inquiry, Setting};
 use crate::search::flow::shrink::shrink;
 use crate::search::{self, Finding, Outcome, Plan};
 use crate::stop::Stop;
-use crate::syntax::typed_term;
+use crate::syntax::{margins, typed_term};
 use num_bigint::BigUint;
-use std::sync::Arc;
+use rustc_hash::FxHashMap;
+use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
 /// A proof that is kept is shrunk with this much work. There may be millions.
 const SHRINKING_WORK: u64 = 20_000;
+/// The share of the limit on memory at which a term is given up. Its tables may double between two looks.
+const MEMORY_SHARE: f64 = 0.55;
 
 /// Which results are wanted as JSON.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -36,70 +40,168 @@ pub struct Judged {
     leaves: Option<BigUint>,
 }
 
+/// The results of an earlier run that settle a term, by the term.
+pub type Earlier = FxHashMap<String, String>;
+
 pub struct Judge {
     setting: Arc<Setting>,
     plan: Plan,
     pub all_terms: Option<AllTerms>,
     detail: Detail,
+    memory: Option<u64>,
+    /// Memory is measured for the whole process. So a term that seems to need too much is tried again, alone.
+    turns: RwLock<()>,
+}
+
+/// A batch's part in `Judge::turns`, and the stop that watches its memory.
+struct Turn<'a> {
+    _shared: RwLockReadGuard<'a, ()>,
+    stop: Stop,
 }
 
 impl Judge {
     pub fn new(
         system: &Arc<System>,
-        strategy: Option<Strategy>,
-        effort: f64,
+        plan: Plan,
         leaves: Option<usize>,
         detail: Detail,
+        memory: Option<u64>,
     ) -> Result<Self> {
-        let setting = Setting::new(system, strategy.unwrap_or(Strategy::Outermost)).into();
-        let all_terms = leaves.map(|leaves| AllTerms::new(system, leaves)).transpose()?;
-        Ok(Self { setting, plan: Plan { strategy, effort, ..Plan::default() }, all_terms, detail })
+        Ok(Self {
+            setting: Setting::new(system, plan.strategy.unwrap_or(Strategy::Outermost)).into(),
+            plan,
+            all_terms: leaves.map(|leaves| AllTerms::new(system, leaves)).transpose()?,
+            detail,
+            memory,
+            turns: RwLock::new(()),
+        })
     }
 
-    pub fn batch(&self, batch: Batch, stop: &Stop) -> Result<Judged> {
-        let mut judged = Judged::default();
-        match (batch, &self.all_terms) {
-            (Batch::Numbers(numbers), all_terms) => {
-                let all_terms = all_terms.as_ref().expect("numbered terms have a size");
-                numbers
-                    .into_iter()
-                    .try_for_each(|number| self.term(&self.setting, all_terms.term(number), &mut judged, stop))?;
+    /// After the stop, lines are marked as not finished, and numbered terms are an error.
+    pub fn batch(&self, batch: Batch, earlier: &Earlier, stop: &Stop) -> Result<Judged> {
+        let (mut judged, mut turn) = (Judged::default(), None);
+        match batch {
+            Batch::Numbers(numbers) => {
+                let all_terms = self.all_terms.as_ref().expect("numbered terms have a size");
+                for number in numbers {
+                    self.term(&self.setting, all_terms.term(number), &mut judged, &mut turn, stop)?;
+                }
+                if stop.reached() {
+                    return Err(Error::Stopped);
+                }
             }
-            (Batch::Lines(lines), _) => {
-                lines.iter().try_for_each(|(number, line)| self.line(*number, line, &mut judged, stop))?
+            Batch::Lines(lines) => {
+                for (number, text) in &lines {
+                    match self.line((*number, text), earlier, &mut judged, &mut turn, stop) {
+                        Err(Error::Stopped) => judged.mark_unfinished(*number, text, stop),
+                        other => other?,
+                    }
+                }
             }
         }
         Ok(judged)
     }
 
-    fn line(&self, number: u64, text: &str, judged: &mut Judged, stop: &Stop) -> Result<()> {
-        match typed_term::read_question(&self.setting.system, text, &mut Vec::new()) {
-            Ok((system, term)) if Arc::ptr_eq(&system, &self.setting.system) => {
-                self.term(&self.setting, term, judged, stop)
-            }
-            Ok((system, term)) => self.term(&Setting::new(&system, self.setting.strategy).into(), term, judged, stop),
-            Err(cause) => {
-                judged.summary.bad_lines += 1;
-                judged.results += &format!(
-                    "{}\n",
-                    serde_json::json!({"format": 1, "verdict": "error", "line": number, "reason": cause})
-                );
-                judged.complaints.push(format!("line {number}: {cause}"));
-                Ok(())
-            }
+    fn line<'a>(
+        &'a self,
+        (number, text): (u64, &str),
+        earlier: &Earlier,
+        judged: &mut Judged,
+        turn: &mut Option<Turn<'a>>,
+        stop: &Stop,
+    ) -> Result<()> {
+        if earlier.is_empty() && stop.reached() {
+            return Err(Error::Stopped);
         }
+        let mut notes = Vec::new();
+        let (system, term) = match typed_term::read_listed(&self.setting.system, text, &mut notes) {
+            Ok(Some(question)) => question,
+            Ok(None) => return Ok(()),
+            Err(cause) => {
+                let result = serde_json::json!({"format": 1, "verdict": "error", "line": number, "reason": cause});
+                judged.summary.bad_lines += 1;
+                judged.results += &format!("{result}\n");
+                judged.complaints.push(format!("line {number}: {cause}"));
+                return Ok(());
+            }
+        };
+        if let Some(result) = (!earlier.is_empty()).then(|| earlier.get(&system.in_full(&term))).flatten() {
+            judged.keep(result);
+        } else if stop.reached() {
+            return Err(Error::Stopped);
+        } else if Arc::ptr_eq(&system, &self.setting.system) {
+            self.term(&self.setting, term, judged, turn, stop)?;
+        } else {
+            self.term(&Setting::new(&system, self.setting.strategy).into(), term, judged, turn, stop)?;
+        }
+        judged.summary.noted_lines += u64::from(!notes.is_empty());
+        notes.iter().for_each(|note| judged.summary.note(number, note));
+        Ok(())
     }
 
-    fn term(&self, setting: &Arc<Setting>, term: Ground, judged: &mut Judged, stop: &Stop) -> Result<()> {
-        let (system, term) = (&setting.system, Arc::new(term));
-        judged.summary.terms += 1;
+    fn watching_memory(&self, stop: &Stop) -> Stop {
+        let stop = stop.for_one_of_many();
+        self.memory.iter().fold(stop, |stop, &limit| stop.with_memory_limit((limit as f64 * MEMORY_SHARE) as u64))
+    }
+
+    fn term<'a>(
+        &'a self,
+        setting: &Arc<Setting>,
+        term: Ground,
+        judged: &mut Judged,
+        turn: &mut Option<Turn<'a>>,
+        stop: &Stop,
+    ) -> Result<()> {
+        let term = Arc::new(term);
+        let lacks_memory = |result: &Result<()>| matches!(result, Err(Error::Stopped)) && !stop.reached();
+        let shared = turn.get_or_insert_with(|| Turn {
+            _shared: self.turns.read().unwrap_or_else(PoisonError::into_inner),
+            stop: self.watching_memory(stop),
+        });
+        let mut result = self.attempt(setting, &term, true, judged, &shared.stop);
+        if !lacks_memory(&result) {
+            return result;
+        }
+        *turn = None;
+        memory::release_freed();
+        let _alone = self.turns.write().unwrap_or_else(PoisonError::into_inner);
+        // The evaluator is what holds most memory, and a proof needs none.
+        for evaluates in [true, false] {
+            memory::release_freed();
+            result = self.attempt(setting, &term, evaluates, judged, &self.watching_memory(stop));
+            memory::release_freed();
+            if !lacks_memory(&result) {
+                return result;
+            }
+        }
+        judged.summary.out_of_memory += 1;
+        self.record(Outcome::unknown(&setting.system, "the memory limit was reached", None), &term, judged);
+        Ok(())
+    }
+
+    /// If it is stopped, it has recorded nothing.
+    fn attempt(
+        &self,
+        setting: &Arc<Setting>,
+        term: &Arc<Ground>,
+        evaluates: bool,
+        judged: &mut Judged,
+        stop: &Stop,
+    ) -> Result<()> {
+        let system = &setting.system;
         let outcome = if setting.combinators.is_none() {
-            search::term::prove(system, &term, &self.plan, &stop.without_deadline(), &|_| {})?
+            if !evaluates {
+                return Err(Error::Stopped);
+            }
+            search::term::prove(system, term, &self.plan, stop, &|_| {})?
         } else {
             let mut inquiry = Inquiry::new(setting, term.clone());
+            if !evaluates {
+                inquiry.stop_evaluating();
+            }
             match inquiry.advance(self.plan.scaled(search::WORK), stop) {
                 Answer::NormalForm(dag, node) if self.detail < Detail::All => {
-                    judged.count_normal_form(system, &term, dag, node);
+                    judged.count_normal_form(system, term, dag, node);
                     return Ok(());
                 }
                 Answer::NormalForm(dag, node) => {
@@ -110,35 +212,74 @@ impl Judge {
                 Answer::Proof(Err(Error::Invalid(cause))) => {
                     return Err(Error::Invalid(format!("the search is at fault: {cause}")));
                 }
-                _ if stop.reached() => return Err(Error::Stopped),
                 _ => Outcome::unknown(system, "the search found no proof; --effort lets it go on for longer", None),
             }
         };
+        if matches!(outcome.finding, Finding::Unknown(_)) && (stop.reached() || !evaluates) {
+            return Err(Error::Stopped);
+        }
+        self.record(outcome, term, judged);
+        Ok(())
+    }
+
+    fn record(&self, outcome: Outcome, term: &Arc<Ground>, judged: &mut Judged) {
         let outcome = outcome.about(&Some(term.clone()));
         let needed = if outcome.certificate().is_some() { Detail::Proofs } else { Detail::All };
         let line = if self.detail >= needed { json::write_on_one_line(&outcome) } else { String::new() };
         match &outcome.finding {
             Finding::NormalForm(normal_form) => {
-                judged.count_normal_form(system, &term, &normal_form.dag, normal_form.root)
+                judged.count_normal_form(&outcome.system, term, &normal_form.dag, normal_form.root)
             }
             Finding::Proof(_) => {
+                judged.summary.terms += 1;
                 judged.summary.non_terminating += 1;
                 judged.proofs += &line;
             }
             Finding::NoAutomaton(_) | Finding::Unknown(_) => {
-                let text = system.in_full(&term);
-                judged.summary.unknown += 1;
+                let text = outcome.system.in_full(term);
                 judged.summary.name_unknown(&text);
-                judged.unknown += &(text + "\n");
+                judged.count_unknown(&text);
             }
         }
         judged.results.extend((self.detail == Detail::All).then_some(line));
-        Ok(())
     }
 }
 
 impl Judged {
+    /// The line is not even read, so that a long file is marked quickly.
+    pub fn mark_unfinished(&mut self, number: u64, line: &str, stop: &Stop) {
+        let code = margins::without_comments(line).unwrap_or(line.into());
+        let term = code.split_whitespace().collect::<Vec<_>>().join(" ");
+        if term.is_empty() {
+            return;
+        }
+        let result = serde_json::json!({
+            "format": 1, "verdict": "unknown", "finished": false, "line": number, "reason": stop.reason(), "term": term
+        });
+        self.results += &format!("{result}\n");
+        self.summary.unfinished += 1;
+        self.count_unknown(&term);
+    }
+
+    fn count_unknown(&mut self, term: &str) {
+        self.summary.terms += 1;
+        self.summary.unknown += 1;
+        self.unknown.extend([term, "\n"]);
+    }
+
+    /// Takes over a result that settles its term.
+    fn keep(&mut self, result: &str) {
+        let proofs = self.summary.non_terminating;
+        self.summary.count_result(result);
+        self.leaves = self.summary.largest_normal_form.as_ref().map(Largest::leaves);
+        self.results.extend([result, "\n"]);
+        if self.summary.non_terminating > proofs {
+            self.proofs.extend([result, "\n"]);
+        }
+    }
+
     fn count_normal_form(&mut self, system: &System, term: &Ground, dag: &Dag, node: Node) {
+        self.summary.terms += 1;
         self.summary.normalising += 1;
         // A term has no more leaves than symbols, which settles most without counting.
         let most_leaves = if system.notation == crate::rewriting::Notation::Combinator {

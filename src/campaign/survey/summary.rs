@@ -6,6 +6,8 @@ use serde_json::Value;
 
 /// A summary names only so many unknown terms, so that it does not grow with the survey.
 const NAMED_UNKNOWN: usize = 100;
+/// And it keeps only so many notes of each kind.
+const NOTES_OF_A_KIND: usize = 5;
 
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Largest {
@@ -24,6 +26,22 @@ pub struct Summary {
     /// Of equals, the first.
     pub largest_normal_form: Option<Largest>,
     pub first_unknown: Vec<String>,
+    /// Of the unknown terms, those that a time limit or a signal has cut short,
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub unfinished: u64,
+    /// and those that needed too much memory.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub out_of_memory: u64,
+    /// The lines that were read with a guess.
+    #[serde(default, skip_serializing_if = "is_zero")]
+    pub noted_lines: u64,
+    /// The first few notes on them, each with its line. A note says its kind before a colon.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub notes: Vec<(u64, String)>,
+}
+
+fn is_zero(count: &u64) -> bool {
+    *count == 0
 }
 
 impl Largest {
@@ -41,6 +59,9 @@ impl Summary {
             (&mut self.non_terminating, later.non_terminating),
             (&mut self.unknown, later.unknown),
             (&mut self.bad_lines, later.bad_lines),
+            (&mut self.unfinished, later.unfinished),
+            (&mut self.out_of_memory, later.out_of_memory),
+            (&mut self.noted_lines, later.noted_lines),
         ] {
             *count = count.saturating_add(more);
         }
@@ -50,6 +71,31 @@ impl Summary {
             self.largest_normal_form.clone_from(&later.largest_normal_form);
         }
         later.first_unknown.iter().for_each(|term| self.name_unknown(term));
+        later.notes.iter().for_each(|(line, note)| self.note(*line, note));
+    }
+
+    pub fn note(&mut self, line: u64, note: &str) {
+        let is_alike = |(_, other): &&(u64, String)| other.split(':').next() == note.split(':').next();
+        let is_new = self.notes.iter().all(|(_, other)| other != note);
+        if is_new && self.notes.iter().filter(is_alike).count() < NOTES_OF_A_KIND {
+            self.notes.push((line, note.into()));
+        }
+    }
+
+    /// Adds a result that was written as JSON.
+    pub fn count_result(&mut self, line: &str) {
+        let result: Value = serde_json::from_str(line).unwrap_or_default();
+        let term = result["term"].as_str().unwrap_or("").to_string();
+        let one = Self { terms: 1, ..Self::default() };
+        self.add(&match result["verdict"].as_str() {
+            Some("normalises") => {
+                let largest_normal_form = Some(Largest { term, leaves: result["leaves"].clone() });
+                Self { normalising: 1, largest_normal_form, ..one }
+            }
+            Some("non-terminating") => Self { non_terminating: 1, ..one },
+            Some("unknown") => Self { unknown: 1, first_unknown: vec![term], ..one },
+            _ => Self { bad_lines: 1, ..Self::default() },
+        });
     }
 
     pub fn name_unknown(&mut self, term: &str) {
@@ -63,7 +109,13 @@ impl Summary {
         let mut text = format!(
             "terms: {terms}\nnormalising: {normalising}\nnon-terminating: {non_terminating}\nunknown: {unknown}\n"
         );
-        text.extend((*bad_lines > 0).then(|| format!("bad lines: {bad_lines}\n")));
+        for (label, count) in [
+            ("unknown, since not finished", self.unfinished),
+            ("unknown, for lack of memory", self.out_of_memory),
+            ("bad lines", *bad_lines),
+        ] {
+            text.extend((count > 0).then(|| format!("{label}: {count}\n")));
+        }
         text.extend(
             self.largest_normal_form
                 .iter()

@@ -1,9 +1,11 @@
 //! The terms of a survey, in batches: all with so many leaves, or the lines of a file.
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Parsed, Result, fail};
 use crate::files::Lines;
 use crate::rewriting::{Combinators, Dag, Ground, Node, Symbol, System};
+use crate::syntax::{margins, typed_term};
 use std::ops::Range;
+use std::sync::Arc;
 
 const MAX_TERMS: u64 = 10_000_000_000_000;
 const LINES_PER_BATCH: usize = 32;
@@ -49,6 +51,21 @@ impl AllTerms {
         Ground { root: self.build(self.counts.len() - 1, number, &mut dag), dag }
     }
 
+    /// The inverse of `term`.
+    pub fn number(&self, term: &Ground) -> Option<u64> {
+        let has_size = term.size().div_ceil(2) == self.counts.len() as u64 - 1;
+        has_size.then(|| self.number_of(&term.dag, term.root))?
+    }
+
+    fn number_of(&self, dag: &Dag, node: Node) -> Option<u64> {
+        let &[function, argument] = dag.args(node) else {
+            return self.constants.iter().position(|&constant| constant == dag.symbol(node)).map(|at| at as u64);
+        };
+        let [leaves, left] = [node, function].map(|node| dag.size(node).div_ceil(2) as usize);
+        let earlier: u64 = (left + 1..leaves).map(|larger| self.counts[larger] * self.counts[leaves - larger]).sum();
+        Some(earlier + self.number_of(dag, function)? * self.counts[leaves - left] + self.number_of(dag, argument)?)
+    }
+
     fn build(&self, leaves: usize, mut number: u64, dag: &mut Dag) -> Node {
         for left in (1..leaves).rev() {
             let arguments = self.counts[leaves - left];
@@ -69,22 +86,32 @@ pub fn by_number(numbers: Range<u64>, total: u64) -> impl Iterator<Item = Batch>
     numbers.clone().step_by(size as usize).map(move |first| Batch::Numbers(first..numbers.end.min(first + size)))
 }
 
-pub fn is_term(line: &str) -> bool {
-    !line.trim().is_empty() && !line.trim_start().starts_with('#')
+/// Lines are read one by one, so what follows an open comment would be taken for terms.
+pub fn refuse_open_comment(system: &Arc<System>, line: &str, number: u64) -> Parsed<()> {
+    if margins::leaves_comment_open(line) && typed_term::read(system, line, &mut Vec::new()).is_err() {
+        return fail(number as usize, "in a file of terms, a comment must end on its line");
+    }
+    Ok(())
 }
 
 /// A batch ends where the input pauses, so a program that waits for each answer gets it.
-pub fn by_line(mut lines: Lines, mut number: u64) -> impl Iterator<Item = Result<Batch>> + Send {
+/// The first line has the number after `number`.
+pub fn by_line(system: &Arc<System>, mut lines: Lines, mut number: u64) -> impl Iterator<Item = Result<Batch>> + Send {
+    let mut fault = None;
     std::iter::from_fn(move || {
         let mut batch = Vec::new();
-        while batch.is_empty() || batch.len() < LINES_PER_BATCH && !lines.may_block() {
+        while fault.is_none() && (batch.is_empty() || batch.len() < LINES_PER_BATCH && !lines.may_block()) {
             number += 1;
-            match lines.next() {
-                Some(Ok(line)) => batch.extend(is_term(&line).then_some((number, line))),
-                Some(Err(error)) => return Some(Err(error)),
-                None => break,
+            let Some(line) = lines.next() else { break };
+            let checked = |line: String| match refuse_open_comment(system, &line, number) {
+                Ok(()) => Ok(line),
+                Err(error) => Err(Error::in_file(lines.path(), error)),
+            };
+            match line.and_then(checked) {
+                Ok(line) => batch.extend((!line.trim().is_empty()).then_some((number, line))),
+                Err(error) => fault = Some(error),
             }
         }
-        (!batch.is_empty()).then_some(Ok(Batch::Lines(batch)))
+        if batch.is_empty() { fault.take().map(Err) } else { Some(Ok(Batch::Lines(batch))) }
     })
 }
