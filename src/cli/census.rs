@@ -68,8 +68,11 @@ pub fn show_census(census: &census::Census, write: impl Fn(&str) -> Result<Exit>
         "{}: {terminating} terminating, {proved} non-terminating, {open} open",
         counted(lines.len(), "rule")
     ));
-    let missing: std::collections::BTreeSet<usize> =
-        with(Status::Missing).map(|line| (line.number - 1) % census.settings.jobs.max(1) + 1).collect();
+    let missing: std::collections::BTreeSet<usize> = lines
+        .iter()
+        .filter(|line| line.is_due)
+        .map(|line| (line.number - 1) % census.settings.jobs.max(1) + 1)
+        .collect();
     if missing.is_empty() {
         return Ok(Exit::Done);
     }

@@ -2,7 +2,8 @@
 
 use crate::error::Error;
 use crate::error::Result;
-use crate::files;
+use crate::files::{self, checksum};
+use crate::progress;
 use crate::report::{self, Context, json};
 use crate::rewriting::System;
 use crate::search::Outcome;
@@ -58,6 +59,9 @@ pub struct Line {
     pub number: usize,
     rule: String,
     pub status: Status,
+    /// It is missing, or has had less effort than is asked for now.
+    #[serde(skip)]
+    pub is_due: bool,
     states: Option<usize>,
     lower_bound: Option<usize>,
     term: Option<String>,
@@ -88,25 +92,47 @@ impl<'a> Entry<'a> {
         self.folder.join(kind).join(format!("{}.json", self.number))
     }
 
-    fn stored_proof(&self) -> Option<Outcome> {
-        report::load(&self.path("certificates"), &Context { system: Some(self.system.clone()), ..Context::default() })
-            .ok()
+    /// `None` if there is none. An error says why the one that is there does not count.
+    fn stored<T>(&self, kind: &str, read: impl FnOnce(&str) -> Result<T, String>) -> Result<Option<T>> {
+        let path = self.path(kind);
+        if !path.exists() {
+            return Ok(None);
+        }
+        read(&checksum::read_sealed(&path)?).map(Some).map_err(|cause| Error::in_file(&path, cause))
     }
 
-    fn stored_failure(&self) -> Option<Open> {
-        let open: Open = files::parse_versioned(&files::read_text(&self.path("open")).ok()?, "result", FORMAT).ok()?;
-        (open.rule == self.rule
-            && open.effort >= self.settings.effort
-            && (open.halts_up_to.is_some() || !self.settings.flow))
-            .then_some(open)
+    fn stored_proof(&self) -> Result<Option<Outcome>> {
+        let context = Context { system: Some(self.system.clone()), ..Context::default() };
+        self.stored("certificates", |text| report::read(text, &context).map_err(|error| error.to_string()))
     }
 
-    /// A stored result that is damaged, or is about another rule, counts as missing.
-    pub fn line(&self) -> Line {
+    fn stored_failure(&self) -> Result<Option<Open>> {
+        self.stored("open", |text| {
+            let open: Open = files::parse_versioned(text, "result", FORMAT)?;
+            if open.rule == self.rule { Ok(open) } else { Err("it is about another rule".into()) }
+        })
+    }
+
+    fn has_had_full_effort(&self, open: &Open) -> bool {
+        open.effort >= self.settings.effort && (open.halts_up_to.is_some() || !self.settings.flow)
+    }
+
+    pub fn has_file(&self) -> bool {
+        ["certificates", "open"].iter().any(|kind| self.path(kind).exists())
+    }
+
+    pub fn needs_no_search(&self) -> bool {
+        self.system.rules[0].shrinks_every_term()
+    }
+
+    /// A stored result that is damaged, or is about another rule, counts as missing. It is reported, after `what_follows`.
+    pub fn line(&self, what_follows: &str) -> Line {
+        let report = |error: &Error| progress::note(format!("{what_follows}: {error}"));
         let mut line = Line {
             number: self.number,
             rule: self.rule.into(),
             status: Status::Missing,
+            is_due: true,
             states: None,
             lower_bound: None,
             term: None,
@@ -115,14 +141,15 @@ impl<'a> Entry<'a> {
             halts_up_to: None,
         };
         let (mut proof, mut unfinished_term, mut halts_up_to) = ("", None, None);
-        if self.system.rules[0].shrinks_every_term() {
-            line.status = Status::Terminating;
-        } else if let Some(outcome) = self.stored_proof() {
-            line.status = Status::NonTerminating;
+        if self.needs_no_search() {
+            (line.status, line.is_due) = (Status::Terminating, false);
+        } else if let Ok(Some(outcome)) = self.stored_proof().inspect_err(report) {
+            (line.status, line.is_due) = (Status::NonTerminating, false);
             (line.states, line.lower_bound) = (outcome.states(), outcome.lower_bound());
             proof = if line.states.is_some() { "automaton" } else { "flow" };
             line.term = outcome.certificate().map(report::text::term);
-        } else if let Some(open) = self.stored_failure() {
+        } else if let Ok(Some(open)) = self.stored_failure().inspect_err(report) {
+            line.is_due = !self.has_had_full_effort(&open);
             (line.status, line.lower_bound) = (Status::Open, open.lower_bound);
             (unfinished_term, halts_up_to) = (open.unfinished_term, open.halts_up_to);
         }
@@ -135,7 +162,7 @@ impl<'a> Entry<'a> {
 
     /// Does nothing if a result is there already.
     pub fn settle(&self, stop: &Stop) -> Result<()> {
-        if self.line().status != Status::Missing {
+        if !self.line("done again").is_due {
             return Ok(());
         }
         let effort = self.settings.effort;
@@ -144,7 +171,7 @@ impl<'a> Entry<'a> {
         if stop.reached() {
             Err(Error::Stopped)
         } else if outcome.certificate().is_some() {
-            files::write(&self.path("certificates"), &json::write(&outcome))
+            files::write(&self.path("certificates"), &checksum::sealed(&json::write(&outcome)))
         } else {
             let open = Open {
                 format: FORMAT,
@@ -154,7 +181,10 @@ impl<'a> Entry<'a> {
                 halts_up_to: Some(sighting.halts_up_to),
                 unfinished_term: sighting.smallest_unfinished().map(|term| self.system.readable(term)),
             };
-            files::write(&self.path("open"), &files::readable_json(&open))
+            files::write(&self.path("open"), &checksum::sealed(&files::readable_json(&open)))?;
+            // Whatever is there has been reported as damaged.
+            let _ = std::fs::remove_file(self.path("certificates"));
+            Ok(())
         }
     }
 }

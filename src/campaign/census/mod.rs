@@ -3,7 +3,7 @@
 mod entry;
 mod rules;
 
-use super::ownership;
+use super::{job_list, ownership};
 use crate::error::{Error, Result};
 use crate::stop::Stop;
 use crate::{files, progress};
@@ -67,7 +67,22 @@ impl Census {
         (job..=self.rules.len()).step_by(self.settings.jobs).try_for_each(|number| self.entry(number).settle(stop))
     }
 
+    fn note_absent_results(&self) {
+        let (present, absent): (Vec<usize>, Vec<usize>) = (1..=self.rules.len())
+            .filter(|&number| !self.entry(number).needs_no_search())
+            .partition(|&number| self.entry(number).has_file());
+        if !absent.is_empty() && (!present.is_empty() || self.folder.join("census.csv").exists()) {
+            progress::note(format!(
+                "{}: missing, and done now: rules {}",
+                self.folder.display(),
+                job_list::ranges(&absent)
+            ));
+        }
+    }
+
     pub fn run(&self, threads: usize, stop: &Stop) -> Result<()> {
+        ["certificates", "open"].iter().for_each(|kind| files::unfinished::sweep(&self.folder.join(kind)));
+        self.note_absent_results();
         let (next, bar) = (AtomicUsize::new(1), progress::bar(self.rules.len() as u64, "rules"));
         let work = || {
             let numbers = std::iter::repeat_with(|| next.fetch_add(1, Ordering::Relaxed));
@@ -83,7 +98,7 @@ impl Census {
 
     /// Checks every certificate again, and writes `census.csv`. Returns its lines and its text.
     pub fn collect(&self) -> Result<(Vec<Line>, String)> {
-        let lines: Vec<Line> = (1..=self.rules.len()).map(|number| self.entry(number).line()).collect();
+        let lines: Vec<Line> = (1..=self.rules.len()).map(|number| self.entry(number).line("ignored")).collect();
         let mut table = csv::Writer::from_writer(Vec::new());
         lines.iter().try_for_each(|line| table.serialize(line)).map_err(Error::input)?;
         let text = String::from_utf8_lossy(&table.into_inner().map_err(Error::input)?).into_owned();
