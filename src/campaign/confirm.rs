@@ -6,7 +6,7 @@ use super::folder::{Campaign, FORMAT};
 use super::pipeline;
 use crate::encoding::cube::Cubes;
 use crate::error::{Error, Result};
-use crate::files;
+use crate::files::{self, checksum};
 use crate::index::numbered;
 use crate::progress;
 use crate::sat::solver::Solver;
@@ -56,6 +56,9 @@ struct Record {
 #[derive(Default)]
 pub struct Opinion {
     pub refuted: usize,
+    /// What the sample cannot speak for.
+    pub missing_jobs: Vec<usize>,
+    pub out_of_time: usize,
     pub drawn: usize,
     pub confirmed: usize,
     pub seconds: f64,
@@ -70,10 +73,12 @@ impl Campaign {
 
     fn record(&self) -> Result<Record> {
         let path = self.record_path();
-        if !path.exists() {
-            return Ok(Record { format: FORMAT, campaign: self.manifest.id.clone(), confirmed: Vec::new() });
-        }
-        let record: Record = files::parse_versioned(&files::read_bulk_text(&path)?, "record of confirmations", FORMAT)
+        let empty = Record { format: FORMAT, campaign: self.manifest.id.clone(), confirmed: Vec::new() };
+        let report = |error: &Error| progress::note(format!("done again: {error}"));
+        let Some(Ok(text)) = path.exists().then(|| checksum::read_sealed(&path).inspect_err(report)) else {
+            return Ok(empty);
+        };
+        let record: Record = files::parse_versioned(&text, "record of confirmations", FORMAT)
             .map_err(|cause| Error::in_file(&path, cause))?;
         if record.campaign == self.manifest.id {
             Ok(record)
@@ -101,8 +106,10 @@ impl Campaign {
 
     /// What the solver has confirmed before is not asked again. A model ends the work with an error.
     pub fn confirm(&self, request: &Request, stop: &Stop) -> Result<Opinion> {
-        let (mut record, refuted) = (self.record()?, Tally::new(self).refuted_parts());
-        let mut opinion = Opinion { refuted: refuted.len(), ..Opinion::default() };
+        let (mut record, tally) = (self.record()?, Tally::new(self));
+        let (missing_jobs, out_of_time) = (tally.missing_jobs.clone(), tally.pieces(0).len());
+        let refuted = tally.refuted_parts();
+        let mut opinion = Opinion { refuted: refuted.len(), missing_jobs, out_of_time, ..Opinion::default() };
         let mut draws = self.draw(refuted, request);
         opinion.drawn = draws.len();
         draws.retain(|(draw, _)| {
@@ -140,7 +147,7 @@ impl Campaign {
                 }
                 opinion.count(&confirmation);
                 record.confirmed.push(confirmation);
-                files::write(&self.record_path(), &files::readable_json(&record))
+                files::write(&self.record_path(), &checksum::sealed(&files::readable_json(&record)))
             },
         )?;
         Ok(opinion)

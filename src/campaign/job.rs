@@ -7,6 +7,7 @@ use crate::encoding::cube::{Case, Cubes};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::files::checksum::sha256;
+use crate::progress;
 use crate::proof::Certificate;
 use crate::proof::automaton::AutomatonClaim;
 use crate::report::{self, Context, json};
@@ -106,7 +107,8 @@ impl Campaign {
     /// Does nothing if a sound result is there already.
     pub fn run_job(&self, job: usize, stop: &Stop) -> Result<()> {
         let mut is_proved = matches!(self.certificate(), Ok(Some(_)));
-        if matches!(self.result(job, is_proved), Ok(Some(_))) {
+        let earlier = self.result(job, is_proved).inspect_err(|error| progress::note(format!("done again: {error}")));
+        if matches!(earlier, Ok(Some(_))) {
             return Ok(());
         }
         let cubes = Cubes::new(&self.formula.frame);

@@ -3,6 +3,7 @@ use super::options::{self, Threads};
 use super::watch;
 use crate::campaign::confirm::Request;
 use crate::campaign::folder::Campaign;
+use crate::campaign::job_list;
 use crate::error::{Error, Result};
 use crate::progress;
 use crate::sat::solver::Solver;
@@ -48,6 +49,20 @@ impl Confirm {
         progress::note(format!("solver: {}", solver.describe()));
         let (sample, seed, timeout, threads) = (self.sample, self.seed, self.cube_timeout, self.threads.count());
         let opinion = campaign.confirm(&Request { solver: &solver, sample, seed, timeout, threads }, &stop)?;
+        if !opinion.missing_jobs.is_empty() {
+            let (missing, jobs) = (&opinion.missing_jobs, counted(campaign.job_count(), "job"));
+            progress::note(format!(
+                "the campaign is not finished: {} of its {jobs} have not run, and no cube is drawn from them; missing jobs: {}",
+                missing.len(),
+                job_list::ranges(missing)
+            ));
+        }
+        if opinion.out_of_time > 0 {
+            progress::note(format!(
+                "the campaign is not finished: {} ran out of time",
+                counted(opinion.out_of_time, "cube")
+            ));
+        }
         if opinion.refuted == 0 {
             progress::note("no job has refuted a cube, so there is nothing to confirm");
             return Ok(if campaign.cubes.is_empty() { Exit::Done } else { Exit::NoProof });
