@@ -2,6 +2,7 @@
 
 use std::fs;
 use std::path::Path;
+use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
 /// The rest is for other programs, and for what is allocated between two looks.
 const DEFAULT_SHARE: f64 = 0.75;
@@ -11,23 +12,33 @@ fn page_bytes() -> u64 {
     unsafe { libc::sysconf(libc::_SC_PAGESIZE) }.max(0) as u64
 }
 
-/// The resident bytes of the process with this name in /proc.
-pub fn resident_in(process: &str) -> Option<u64> {
-    let pages = fs::read_to_string(format!("/proc/{process}/statm")).ok()?;
-    Some(pages.split(' ').nth(1)?.parse::<u64>().ok()? * page_bytes())
+/// This process's resident bytes. Where there is a /proc, reading it is ten times as fast as the portable way.
+pub fn resident() -> u64 {
+    let from_proc = || fs::read_to_string("/proc/self/statm").ok()?.split(' ').nth(1)?.parse::<u64>().ok();
+    from_proc().map_or_else(resident_anywhere, |pages| pages * page_bytes())
 }
 
-/// Without /proc, the peak stands in for the present use.
-pub fn resident() -> u64 {
-    resident_in("self").unwrap_or_else(|| {
-        // SAFETY: zeroes are a valid `rusage`, and getrusage writes only to it.
-        let usage = unsafe {
-            let mut usage: libc::rusage = std::mem::zeroed();
-            libc::getrusage(libc::RUSAGE_SELF, &mut usage);
-            usage
-        };
-        usage.ru_maxrss as u64 * if cfg!(target_os = "macos") { 1 } else { 1024 }
-    })
+fn resident_anywhere() -> u64 {
+    let own = Pid::from_u32(std::process::id());
+    processes(ProcessesToUpdate::Some(&[own])).process(own).map_or(0, Process::memory)
+}
+
+fn processes(which: ProcessesToUpdate) -> System {
+    let mut system = System::new();
+    system.refresh_processes_specifics(which, true, ProcessRefreshKind::nothing().without_tasks().with_memory());
+    system
+}
+
+/// The resident bytes of a process, its descendants, and the rest of the group that it leads.
+pub fn resident_below(leader: u32) -> u64 {
+    let system = processes(ProcessesToUpdate::All);
+    // SAFETY: getpgid takes no pointers.
+    let is_in_group = |id: Pid| unsafe { libc::getpgid(id.as_u32() as libc::pid_t) } == leader as libc::pid_t;
+    let belongs = |process: &&Process| {
+        let ancestors = std::iter::successors(Some(process.pid()), |&id| system.process(id)?.parent());
+        ancestors.take(system.processes().len()).any(is_in_group)
+    };
+    system.processes().values().filter(belongs).map(Process::memory).sum()
 }
 
 /// Hands freed memory back to the system, so that `resident` shows it.
@@ -76,6 +87,12 @@ fn cgroup_limit(groups: &str, mount: &Path) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    #[test]
+    fn the_portable_measure_sees_memory_that_is_in_use() {
+        let held = std::hint::black_box(vec![1u8; 64 << 20]);
+        assert!(resident_anywhere() >= held.len() as u64);
+    }
 
     #[test]
     fn the_tightest_group_above_the_process_counts() {

@@ -5,7 +5,10 @@ use std::io;
 use std::os::unix::process::CommandExt;
 use std::process::{Command, ExitStatus, Stdio};
 use std::sync::mpsc::{RecvTimeoutError, channel};
-use std::time::Duration;
+use std::time::{Duration, Instant};
+
+/// A look at all processes takes longer on a busy machine. This keeps it to a fiftieth of a core.
+const WAIT_PER_LOOK: u32 = 50;
 
 /// The exit status, or `None` if `stop` came first.
 pub fn run(command: &mut Command, stop: &Stop) -> io::Result<Option<ExitStatus>> {
@@ -24,11 +27,16 @@ pub fn run(command: &mut Command, stop: &Stop) -> io::Result<Option<ExitStatus>>
     let (sender, exited) = channel();
     std::thread::scope(|scope| {
         scope.spawn(move || sender.send(child.wait()));
+        let mut next_look = Instant::now();
         let status = loop {
             match exited.recv_timeout(Duration::from_millis(10)) {
                 Ok(status) => break status.map(Some),
                 Err(RecvTimeoutError::Timeout) if !stop.reached() => {
-                    stop.count_memory(crate::memory::resident_in(&group.to_string()).unwrap_or(0))
+                    let now = Instant::now();
+                    if stop.memory_limit().is_some() && now >= next_look {
+                        stop.count_memory(crate::memory::resident_below(group as u32));
+                        next_look = now + WAIT_PER_LOOK * now.elapsed();
+                    }
                 }
                 Err(_) => break Ok(None),
             }
