@@ -7,7 +7,7 @@ mod tests;
 
 use super::invalid;
 use crate::error::{Error, Result};
-use crate::rewriting::pattern::{Count, Counter, MAX_SYMBOLS, Pattern, Substitution};
+use crate::rewriting::pattern::{Count, Counter, Form, HOLE, MAX_SYMBOLS, Pattern, Substitution};
 use crate::rewriting::{RuleId, System};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -77,6 +77,13 @@ impl CountingClaim {
 }
 
 pub(super) fn check(system: &System, claim: &CountingClaim) -> Result<()> {
+    let steps = claim.lemmas.iter().flat_map(|lemma| &lemma.steps).map(|(_, placement)| placement);
+    let values = steps.chain([&claim.instance]).flat_map(|placement| &placement.substitution.values);
+    let sides = claim.lemmas.iter().flat_map(|lemma| [&lemma.left, &lemma.right]);
+    let mut parts = sides.chain(values.map(|(_, value)| value)).flat_map(Pattern::subpatterns);
+    if parts.any(|part| *part.form() == Form::Var(HOLE)) {
+        return invalid("counting", "the hole belongs in a context, and not in a lemma or a value");
+    }
     let mut takes_a_step = Vec::new();
     for lemma in &claim.lemmas {
         takes_a_step.push(check_lemma(system, claim, lemma, &takes_a_step)?);

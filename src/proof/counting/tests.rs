@@ -37,6 +37,12 @@ fn judge(change: fn(&mut CountingClaim)) -> String {
 }
 
 #[test]
+fn the_hole_is_no_variable() {
+    assert_says(judge(|claim| claim.lemmas[1].left = read("(f [n] □) z)")), "the hole belongs in a context");
+    assert_says(judge(|claim| claim.instance = placed(&["□"], "n+1")), "the hole belongs in a context");
+}
+
+#[test]
 fn equal_patterns_have_one_form() {
     assert_eq!(read("[m] (s [n] (s x))))"), read("(s (s [n+m] x)))"));
     assert_ne!(read("[2n] x)"), read("[n] x)"));

@@ -43,16 +43,21 @@ pub struct Analysis<'a> {
 /// Every class must hold a term, and all its terms must have one spine.
 fn spines(combinators: &Combinators, claim: &FlowClaim) -> Result<Vec<Spine>> {
     let mut spines = vec![None; claim.classes];
-    let (mut pending, mut by_function) = (Vec::new(), vec![Vec::new(); claim.classes]);
+    let (mut pending, mut uses) = (Vec::new(), vec![Vec::new(); claim.classes]);
     for &(part, class) in &claim.transitions {
         match part {
             Part::Constant(symbol) => pending.push((class, combinators.spine(symbol))),
-            Part::Apply(function, _) => by_function[function].push(class),
+            Part::Apply(function, argument) => {
+                [function, argument].iter().for_each(|&used| uses[used].push((function, argument, class)))
+            }
         }
     }
     while let Some((class, spine)) = pending.pop() {
         match spines[class].replace(spine) {
-            None => pending.extend(by_function[class].iter().map(|&applied| (applied, spine.applied()))),
+            // A transition makes a term only once both its classes hold one.
+            None => pending.extend(uses[class].iter().filter_map(|&(function, argument, applied)| {
+                spines[argument].and(spines[function]).map(|spine: Spine| (applied, spine.applied()))
+            })),
             Some(earlier) if earlier == spine => {}
             Some(_) => return invalid("classes", format!("class {class} mixes heads or numbers of arguments")),
         }

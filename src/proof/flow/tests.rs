@@ -45,6 +45,8 @@ fn malformed_classes_are_refused() {
     assert_says(judge("M", "M M", Outermost, "M; 1 1; 1 1"), "in the classes 2 and 3");
     assert_eq!(judge("M", "M M", Outermost, "M; 1 1 | 1 1"), "valid");
     assert_says(judge("M", "M M", Outermost, "M; 1 1; 3 1"), "class 3 holds no term");
+    assert_says(judge("M", "M M", Outermost, "M; 1 1; 1 3"), "class 3 holds no term");
+    assert_says(judge("M", "M M", Outermost, "M; 1 1; 1 4; 1 3"), "class 3 holds no term");
     assert_says(judge(MK, "M M", Innermost, "M | K"), "mixes heads");
     assert_says(judge(MK, "M M", Innermost, "M; K | 2 1"), "mixes heads");
     assert_says(judge("M", "M M", Innermost, "M; 1 1"), "no class may hold a redex");
