@@ -1,10 +1,18 @@
 //! The entry points of `fuzz/`. Whatever a parser accepts must also survive being printed and read again.
 
-use crate::report::{self, Context, json, text};
+use crate::report::{self, Context, Format, Picture, json, text};
 use crate::sat::{Size, output};
 use crate::syntax::problem::Problem;
 use crate::syntax::stored::StoredProblem;
 use crate::syntax::{detect, typed_term};
+use serde_json::Value;
+use std::hash::BuildHasher;
+
+/// Few enough that the fuzzer still tries hundreds of inputs a second.
+const CHANGES_PER_INPUT: usize = 20;
+const SEPARATORS: [char; 4] = [' ', '\n', '(', ')'];
+/// What means something to a reader of certificates.
+const SPECIAL_WORDS: [&str; 8] = ["□", ":repeat", "@", "n", "let", "||", "0", ""];
 
 pub fn problem(input: &str) {
     for extension in [None, Some("srs"), Some("trs"), Some("ari"), Some("xml")] {
@@ -24,14 +32,79 @@ pub fn solver_output(input: &str) {
     let _ = output::parse(input, Size { variables: 9, clauses: 9 });
 }
 
-/// Timbuk, text and JSON.
+/// Timbuk, text and JSON. Changed bytes seldom leave a proof valid, so JSON is also changed a word at a time.
 pub fn certificate(input: &str) {
-    let owl = Problem::parse("O").ok().map(|owl| owl.system);
-    for system in [None, owl] {
-        if let Ok(outcome) = report::read(input, &Context { system, ..Context::default() }) {
-            for printed in [text::write(&outcome), json::write(&outcome)] {
-                report::read(&printed, &Context::default()).expect(&printed);
-            }
+    check_and_print(input);
+    let Ok(original) = serde_json::from_str::<Value>(input) else { return };
+    let mut random = fastrand::Rng::with_seed(rustc_hash::FxBuildHasher.hash_one(input));
+    (0..CHANGES_PER_INPUT).for_each(|_| check_and_print(&changed(&original, &mut random).to_string()));
+}
+
+fn check_and_print(input: &str) {
+    let owl = input.contains("Ops").then(|| Problem::parse("O").expect("a constant").system);
+    let Ok(outcome) = report::read(input, &Context { system: owl, ..Context::default() }) else { return };
+    for printed in [text::write(&outcome), json::write(&outcome)] {
+        report::read(&printed, &Context::default()).expect(&printed);
+    }
+    for format in [Format::Dot, Format::Latex, Format::Coq, Format::Cpf, Format::Cpf2, Format::Timbuk] {
+        let _ = report::render(&outcome, format, Picture::Both);
+    }
+}
+
+fn leaves(value: &mut Value) -> Vec<&mut Value> {
+    match value {
+        Value::Array(items) => items.iter_mut().flat_map(leaves).collect(),
+        Value::Object(fields) => fields.values_mut().flat_map(leaves).collect(),
+        leaf => vec![leaf],
+    }
+}
+
+fn words(text: &str) -> impl Iterator<Item = &str> {
+    text.split_inclusive(SEPARATORS).map(|word| word.trim_end_matches(SEPARATORS))
+}
+
+/// In one field, a word is replaced everywhere, or a number in one place. Another field may be dropped.
+fn changed(original: &Value, random: &mut fastrand::Rng) -> Value {
+    let mut document = original.clone();
+    let Some(fields) = document.as_object_mut().filter(|fields| !fields.is_empty()) else { return document };
+    let names: Vec<String> = fields.keys().cloned().collect();
+    let mut leaves = leaves(&mut fields[&names[random.usize(..names.len())]]);
+    let texts: Vec<String> = leaves.iter().filter_map(|leaf| Some(leaf.as_str()?.to_string())).collect();
+    let known: Vec<&str> = texts.iter().flat_map(|text| words(text)).collect();
+    let (old, other) = (random.choice(&known), random.choice(&known));
+    let new = other.filter(|_| random.bool()).unwrap_or(&SPECIAL_WORDS[random.usize(..SPECIAL_WORDS.len())]);
+    if let Some(old) = old.filter(|_| random.bool()) {
+        for leaf in leaves {
+            let Value::String(text) = leaf else { continue };
+            let pieces = text.split_inclusive(SEPARATORS).zip(words(text));
+            *text = pieces
+                .map(|(piece, word)| if word == *old { piece.replacen(old, new, 1) } else { piece.into() })
+                .collect();
+        }
+    } else if let Some(leaf) = random.choice(&mut leaves) {
+        **leaf = [0, 1, 2, random.u64(..70), u64::from(u32::MAX), u64::MAX][random.usize(..6)].into();
+    }
+    if random.bool() {
+        fields.shift_remove(&names[random.usize(..names.len())]);
+    }
+    document
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn no_change_to_a_stored_certificate_makes_the_checker_panic() {
+        let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
+        let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+        let texts: Vec<String> = paths.filter_map(|path| std::fs::read_to_string(path).ok()).collect();
+        assert!(texts.len() > 10);
+        for text in texts {
+            (0..60).for_each(|spaces| certificate(&(text.clone() + &" ".repeat(spaces))));
+            problem(&text);
+            term(&text);
+            solver_output(&text);
         }
     }
 }
