@@ -79,7 +79,12 @@ impl Prove {
     }
 
     fn search(&self, problem: &Problem, stop: &Stop) -> Result<Outcome> {
-        progress::note(format!("solver: {}", embedded::description()));
+        let name_solver = || progress::note(format!("solver: {}", embedded::description()));
+        // Most terms are settled with no solver.
+        let needs_solver = self.term.is_none() && self.method != Some(ProofKind::Flow);
+        if needs_solver {
+            name_solver();
+        }
         let options = Options {
             method: self.method,
             term: self.term.clone(),
@@ -90,7 +95,11 @@ impl Prove {
             threads: self.threads.count(),
             effort: self.effort,
         };
-        library::prove_observed(problem, &options, stop, &progress::observer())
+        let outcome = library::prove_observed(problem, &options, stop, &progress::observer())?;
+        if !needs_solver && outcome.states().or(outcome.lower_bound()).is_some() {
+            name_solver();
+        }
+        Ok(outcome)
     }
 
     fn plain_loop(&self, problem: &Problem, stop: &Stop) -> Result<Outcome> {

@@ -36,13 +36,16 @@ pub fn prove(
 ) -> Result<Outcome> {
     let combinators = Combinators::of(system).ok();
     let has_flow = combinators.is_some() && !plan.wants_only_automata();
-    let strategy = plan.strategy.or(has_flow.then_some(Strategy::Outermost));
+    let denies_normal_form =
+        has_flow || combinators.is_some() && plan.method() == Some(Method::Ez) && plan.rules.is_none();
+    let strategy = plan.strategy.or(denies_normal_form.then_some(Strategy::Outermost));
     let never_erases = combinators.as_ref().is_some_and(|combinators| !combinators.erases());
     let any_proof_will_do = strategy != Some(Strategy::Outermost) || never_erases;
 
     let sizes = plan.sizes.clone().unwrap_or(1..=MAX_STATES);
     let mut agenda = Agenda::new(sizes.clone(), plan.limit(WORK, stop), plan.scaled(IMPROVING_WORK));
-    let mut setting = Setting::new(system, strategy.unwrap_or(Strategy::Innermost));
+    let evaluation = if combinators.is_some() { Strategy::Outermost } else { Strategy::Innermost };
+    let mut setting = Setting::new(system, strategy.unwrap_or(evaluation));
     setting.proofs.retain(|_| has_flow);
     let (lane, normal_form) = (agenda.add_lane(1.0, 0), Arc::new(OnceLock::new()));
     let is_last_word = strategy.is_some() || never_erases;

@@ -125,7 +125,7 @@ impl Reach {
     }
 
     fn offer(&mut self, reduct: usize, looping: Loop) {
-        let lead_in = self.path(0, reduct, None).filter(|path| path.start != looping.start);
+        let lead_in = self.path(0, reduct, None);
         self.found = Some(Certificate::check(self.system.clone(), Claim::Loop(Loop { lead_in, ..looping })));
     }
 
