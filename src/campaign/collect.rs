@@ -18,7 +18,7 @@ pub struct Tally {
     refuted: FxHashSet<Part>,
     /// The parts that jobs were given pieces of.
     halved: FxHashSet<Part>,
-    out_of_time: Vec<Part>,
+    pub out_of_time: Vec<Part>,
     /// The cubes that the results speak about, with pieces counted by their share, and their time.
     sampled: f64,
     sampled_seconds: f64,

@@ -107,7 +107,7 @@ impl Campaign {
     /// What the solver has confirmed before is not asked again. A model ends the work with an error.
     pub fn confirm(&self, request: &Request, stop: &Stop) -> Result<Opinion> {
         let (mut record, tally) = (self.record()?, Tally::new(self));
-        let (missing_jobs, out_of_time) = (tally.missing_jobs.clone(), tally.pieces(0).len());
+        let (missing_jobs, out_of_time) = (tally.missing_jobs.clone(), tally.out_of_time.len());
         let refuted = tally.refuted_parts();
         let mut opinion = Opinion { refuted: refuted.len(), missing_jobs, out_of_time, ..Opinion::default() };
         let mut draws = self.draw(refuted, request);

@@ -61,7 +61,7 @@ impl Collect {
         let tally = Tally::new(&campaign);
         let outcome = tally.outcome(&campaign);
         if self.output.format == Format::Json && outcome.verdict() == Verdict::Unknown {
-            self.output.write(&json::write_with_missing_jobs(&outcome, tally.missing_jobs))?;
+            self.output.write(&json::write_with_work_left(&outcome, tally.missing_jobs, tally.out_of_time.len()))?;
             return Ok(Exit::NoProof);
         }
         self.output.show(&outcome)

@@ -68,6 +68,8 @@ pub struct Stored {
     pub(super) bound_for: Option<StoredScope>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub(super) missing_jobs: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub(super) cubes_out_of_time: Option<usize>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -158,8 +160,9 @@ pub fn write(outcome: &Outcome) -> String {
     files::readable_json(&Stored::new(outcome))
 }
 
-pub fn write_with_missing_jobs(outcome: &Outcome, jobs: Vec<usize>) -> String {
-    files::readable_json(&Stored { missing_jobs: Some(jobs), ..Stored::new(outcome) })
+pub fn write_with_work_left(outcome: &Outcome, missing_jobs: Vec<usize>, cubes_out_of_time: usize) -> String {
+    let (missing_jobs, cubes_out_of_time) = (Some(missing_jobs), Some(cubes_out_of_time));
+    files::readable_json(&Stored { missing_jobs, cubes_out_of_time, ..Stored::new(outcome) })
 }
 
 pub fn read(text: &str) -> Result<Stored, String> {
