@@ -11,7 +11,7 @@ use crate::progress;
 use crate::proof::Certificate;
 use crate::proof::automaton::AutomatonClaim;
 use crate::report::{self, Context, json};
-use crate::sat::Answer;
+use crate::sat::{Answer, embedded};
 use crate::search::Outcome;
 use crate::search::automata::lazy::{Aim, Lazy};
 use crate::search::automata::prune;
@@ -111,6 +111,7 @@ impl Campaign {
         if matches!(earlier, Ok(Some(_))) {
             return Ok(());
         }
+        embedded::require("a campaign's job")?;
         let cubes = Cubes::new(&self.formula.frame);
         let (mut parts, started, mut accounted) = (Vec::new(), Instant::now(), 0);
         for part in self.parts_of(job) {

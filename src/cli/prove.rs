@@ -73,16 +73,25 @@ impl Prove {
         self.output.fall_back_on_unknown(&problem.system, None);
         let names_outside_solver = self.solver.solver.as_ref().is_some_and(|solver| solver != "embedded")
             || !self.solver.solver_args.is_empty();
-        let is_plain = self.encoding.is_some() || names_outside_solver;
+        let is_plain =
+            self.encoding.is_some() || names_outside_solver || !embedded::IS_BUILT && self.suits_plain_loop();
         let outcome = if is_plain { self.plain_loop(&problem, &stop) } else { self.search(&problem, &stop) };
         self.output.show_found(&outcome?)
+    }
+
+    /// A term is settled with no solver, unless an automaton is asked for.
+    fn suits_plain_loop(&self) -> bool {
+        let wants_automaton =
+            self.method.is_some() || self.states.or(self.max_states).is_some() || self.problem.rules.is_some();
+        let needs_search = self.ceta || self.strategy.is_some() || self.method == Some(ProofKind::Flow);
+        !needs_search && (self.term.is_none() || wants_automaton)
     }
 
     fn search(&self, problem: &Problem, stop: &Stop) -> Result<Outcome> {
         let name_solver = || progress::note(format!("solver: {}", embedded::description()));
         // Most terms are settled with no solver.
         let needs_solver = self.term.is_none() && self.method != Some(ProofKind::Flow);
-        if needs_solver {
+        if needs_solver && embedded::IS_BUILT {
             name_solver();
         }
         let options = Options {

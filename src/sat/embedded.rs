@@ -26,6 +26,13 @@ impl Terminator for Stop {
     }
 }
 
+pub const IS_BUILT: bool = true;
+
+/// An error in a build without it.
+pub fn require(_what: &str) -> Result<()> {
+    Ok(())
+}
+
 pub fn description() -> String {
     format!("embedded CaDiCaL {}", CaDiCal::version())
 }

@@ -1,6 +1,7 @@
 //! Literals, clauses, and the solvers that take them.
 
 pub mod dimacs;
+#[cfg_attr(not(feature = "embedded"), path = "not_embedded.rs")]
 pub mod embedded;
 pub mod output;
 pub mod process;

@@ -68,6 +68,9 @@ impl Solver {
     pub fn choose(request: Option<&str>, extra_args: &[String]) -> Result<Self> {
         let Some(request) = request else {
             let program = KNOWN.iter().find_map(|(name, _)| which::which(name).ok());
+            if program.is_none() {
+                embedded::require("with no SAT solver such as Kissat on PATH, this")?;
+            }
             return Ok(Self { program, args: extra_args.to_vec() });
         };
         let words = shlex::split(request).filter(|words| !words.is_empty() && !Path::new(request).is_file());
@@ -75,7 +78,7 @@ impl Solver {
         let mut name = args.remove(0);
         args.extend_from_slice(extra_args);
         if name == "embedded" {
-            return Ok(Self { program: None, args });
+            return embedded::require("--solver embedded").map(|()| Self { program: None, args });
         }
         // Debian's `sat4j` is a link to a bare jar.
         let file = std::fs::canonicalize(which::which(&name).unwrap_or_else(|_| name.clone().into()));
@@ -86,9 +89,8 @@ impl Solver {
         let found = which::which(&name)
             .or_else(|error| if name == "cryptominisat" { which::which("cryptominisat5") } else { Err(error) });
         let missing = |_| {
-            Error::Program(format!(
-                "the solver `{name}` was not found, or cannot be executed; `--solver embedded` needs none"
-            ))
+            let advice = if embedded::IS_BUILT { "; `--solver embedded` needs none" } else { "" };
+            Error::Program(format!("the solver `{name}` was not found, or cannot be executed{advice}"))
         };
         Ok(Self { program: Some(found.map_err(missing)?), args })
     }

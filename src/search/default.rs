@@ -19,6 +19,7 @@ use crate::error::Result;
 use crate::rewriting::Notation;
 use crate::rewriting::Rule;
 use crate::rewriting::System;
+use crate::sat::embedded;
 use crate::stop::Stop;
 use std::sync::Arc;
 use std::sync::PoisonError;
@@ -64,6 +65,9 @@ pub fn prove_and_sight(
     observer: Observer,
 ) -> Result<(Outcome, Sighting)> {
     let is_flow_only = plan.kind == Some(ProofKind::Flow);
+    if !is_flow_only {
+        embedded::require("the default search")?;
+    }
     let is_one_target = system.is_single_combinator() || plan.rules.is_some();
     let wants_any_proof = !is_one_target && !plan.wants_only_automata();
     let method = plan.method().unwrap_or(if system.is_single_combinator() { Method::Sink } else { Method::Weak });
@@ -132,6 +136,7 @@ pub fn prove_and_sight(
 
 /// A skeleton under which the question has an automaton.
 pub fn find_skeleton(question: &Question, stop: &Stop, observer: Observer) -> Result<Option<Skeleton>> {
+    embedded::require("the search for a skeleton")?;
     let mut agenda = Agenda::new(question.states..=question.states, WORK as Work, 0);
     let lane = agenda.add_lane(AUTOMATA_SHARE, 0);
     let target = aim_at(question.clone(), Role::SkeletonsOnly, 1.0, lane, &mut agenda);

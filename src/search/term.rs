@@ -16,6 +16,7 @@ use crate::encoding::{Method, Question};
 use crate::error::{Error, Result};
 use crate::proof::Certificate;
 use crate::rewriting::{Combinators, Ground, Strategy, System};
+use crate::sat::embedded;
 use crate::stop::Stop;
 use std::sync::{Arc, OnceLock};
 
@@ -71,6 +72,7 @@ pub fn prove(
 
     let methods = match plan.method() {
         _ if plan.kind == Some(ProofKind::Flow) => Vec::new(),
+        _ if !embedded::IS_BUILT && !plan.wants_only_automata() => Vec::new(),
         _ if !any_proof_will_do => closed_under_all_steps(system, plan)?,
         Some(method) => vec![method],
         None if combinators.is_some() => vec![Method::Sink],
@@ -80,6 +82,7 @@ pub fn prove(
         if has_flow { agenda.add_lane(AUTOMATA_SHARE_BESIDE_FLOW, AUTOMATA_DELAY) } else { agenda.add_lane(1.0, 0) };
     let mut targets: Vec<Arc<Target>> = Vec::new();
     for &method in &methods {
+        embedded::require("this search for an automaton")?;
         let question = match Question::new(system, plan.rules.clone(), method, 1) {
             Err(_) if !plan.wants_only_automata() => break,
             question => question?.with_term(Some(term.clone())),
