@@ -3,6 +3,8 @@
 FROM rust:1-bookworm AS build
 WORKDIR /source
 COPY Cargo.toml Cargo.lock README.md ./
+COPY .cargo .cargo
+COPY scripts/unity-cxx scripts/
 COPY src src
 RUN cargo build --release --locked
 
