@@ -7,7 +7,7 @@ use super::exit::{self, Exit};
 use crate::error::Error;
 use crate::error::Result;
 use crate::files::unfinished;
-use crate::rewriting::STACK_BYTES;
+use crate::rewriting::{STACK_BYTES, note_large_stack};
 use crate::stop::Stop;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use std::sync::atomic::{AtomicBool, Ordering};
@@ -94,7 +94,10 @@ pub fn over(memory_limit: u64, command: impl FnOnce() -> Result<Exit> + Send + '
     let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
     watch().stop = Stop::new().with_memory_limit(memory_limit);
     let (sender, finished) = channel();
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || sender.send(command()));
+    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+        note_large_stack();
+        sender.send(command())
+    });
     let started = Instant::now();
     loop {
         let result = finished.recv_timeout(INTERVAL);

@@ -3,6 +3,7 @@
 use super::Symbol;
 use crate::error::Error;
 use crate::error::Result;
+use std::cell::Cell;
 
 /// Parsers refuse deeper terms, so that functions on `Term` may recurse.
 pub const MAX_DEPTH: usize = 2000;
@@ -11,8 +12,20 @@ pub const MAX_PROOF_DEPTH: usize = 10_000;
 /// Enough to recurse over such terms.
 pub const STACK_BYTES: usize = 64 << 20;
 
+thread_local! {
+    static HAS_LARGE_STACK: Cell<bool> = const { Cell::new(false) };
+}
+
+/// For a thread that was started with such a stack, so that it starts no other.
+pub fn note_large_stack() {
+    HAS_LARGE_STACK.set(true);
+}
+
 /// Runs `work` on a thread with such a stack.
 pub fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
+    if HAS_LARGE_STACK.get() {
+        return work();
+    }
     std::thread::scope(|scope| {
         let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
         let thread = thread.map_err(|error| Error::input(format!("cannot start a thread: {error}")))?;
