@@ -38,10 +38,12 @@ impl Shared {
         while !state.0.is_finished && !self.stop.reached() {
             let Some((ticket, mut task)) = state.0.next_task(&self.stop) else {
                 if !state.0.is_finished {
+                    state.0.cancel_running(false);
                     state = self.more_work.wait(state).unwrap_or_else(PoisonError::into_inner);
                 }
                 continue;
             };
+            state.0.cancel_running(false);
             state.1 += 1;
             drop(state);
             self.more_work.notify_one();
