@@ -33,6 +33,8 @@ const STRINGS_SHARE: f64 = 4.0;
 /// Where only some rules are on strings.
 const FEW_STRINGS_SHARE: f64 = 0.05;
 const FLOW_SHARE: f64 = 1.0;
+/// With this much work, cubes alone settle most small combinators, and sooner than guesses beside them would.
+const CUBES_HEAD_START: Work = 200_000;
 /// Most automata are found before this much work, and then no flow proof is needed.
 const FLOW_DELAY: Work = 200_000;
 /// At effort 1. Most flow proofs come early, so this grows only with the root of the effort.
@@ -97,7 +99,9 @@ pub fn prove_and_sight(
         let share = if system.is_string_system() { STRINGS_SHARE } else { FEW_STRINGS_SHARE };
         strings::launch(system, agenda.add_lane(share, 0), &mut agenda);
     }
-    let lane = agenda.add_lane(AUTOMATA_SHARE, 0);
+    let has_cubes = system.is_single_combinator() && method == Method::Sink;
+    let head_start = if has_cubes { CUBES_HEAD_START.min(plan.scaled(WORK) / 10) } else { 0 };
+    let lane = agenda.add_lane(AUTOMATA_SHARE, head_start);
     let cover = question.map(|question| Cover {
         scope: Scope { covers_subsets: !is_one_target, ..Scope::of(&question) },
         fewest_states: question.fewest_states(),
