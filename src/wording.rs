@@ -5,7 +5,11 @@ use std::path::Path;
 /// The user's text inside a message: on one line, and short.
 pub fn excerpt(text: &str) -> String {
     const SHOWN: usize = 60;
-    let visible = |c: char| if c.is_control() { '\u{fffd}' } else { c };
+    let visible = |c: char| match c {
+        '\t' | '\n' => ' ',
+        _ if c.is_control() => '\u{fffd}',
+        _ => c,
+    };
     let start: String = text.chars().take(SHOWN).map(visible).collect();
     let more = if text.chars().nth(SHOWN).is_some() { "…" } else { "" };
     format!("`{start}{more}`")

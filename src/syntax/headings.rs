@@ -39,8 +39,8 @@ const KEYWORDS: [&str; 30] = [
     "var",
     "where",
 ];
-/// These are also the names of combinators, as in `const x y = x`.
-const SOMETIMES_KEYWORDS: [&str; 9] = ["and", "or", "const", "eq", "fn", "rl", "the", "with", "bird"];
+/// These are also the names of combinators, as in `const x y = x`. Word processors write `o` for a bullet.
+const SOMETIMES_KEYWORDS: [&str; 10] = ["and", "or", "const", "eq", "fn", "rl", "the", "with", "bird", "o"];
 
 /// Without `let` or `let rec`.
 pub fn without_let(rule: &str) -> &str {
@@ -80,17 +80,20 @@ pub fn refuse_first_column(rule: &Rule, head: &str, left: &str, place: Place) ->
     let is_word = head.chars().filter(|c| c.is_alphabetic()).count() >= 3;
     let after_head = left.trim().split_once(head).map_or("", |(_, rest)| rest);
     let is_tabbed = after_head.starts_with('\t') && (after_head.trim().contains(' ') || is_unused(0) && is_word);
+    let is_bracketed = after_head.strip_prefix(')').is_some_and(|rest| !rest.contains(')'));
 
-    let is_capital = |name: &String| name.starts_with(char::is_uppercase);
-    let capital = rule.variables.iter().rposition(is_capital);
-    let capital = capital.filter(|&at| rule.variables.get(at + 1).is_some() && (is_word || is_tabbed || is_unused(at)));
+    let capital = rule.variables.iter().rposition(|name| name.starts_with(char::is_uppercase));
+    let is_heading = is_word || is_tabbed || head.starts_with(char::is_lowercase);
+    let capital = capital.filter(|&at| match rule.variables.len() {
+        1 => is_heading && is_unused(at),
+        count => at + 1 < count && (is_heading || is_unused(at)),
+    });
 
     let is_initial = head.len() > first.len() && head.to_lowercase().starts_with(&first.to_lowercase());
-    let is_set_apart = is_tabbed || after_head.starts_with(") ");
     let is_odd_one_out = is_word && rule.variables.len() >= 3 && !is_in_sequence(first, &rule.variables[1]);
-    let looks_like_head = is_initial || is_set_apart || is_odd_one_out || SOMETIMES_KEYWORDS.contains(&head);
-    let is_suspect =
-        rule.variables.len() > 1 && first != "_" && (is_unused(0) && looks_like_head || is_tabbed && is_word);
+    let looks_like_head = is_initial || is_tabbed || is_odd_one_out || SOMETIMES_KEYWORDS.contains(&head);
+    let is_set_apart = is_tabbed && is_word || is_bracketed && head.starts_with(char::is_lowercase);
+    let is_suspect = rule.variables.len() > 1 && first != "_" && (is_unused(0) && looks_like_head || is_set_apart);
 
     let Some(at) = capital.or(is_suspect.then_some(0)) else { return Ok(()) };
     let rest = excerpt(&rule.variables[at..].join(" "));
@@ -107,9 +110,8 @@ pub fn refuse_first_column(rule: &Rule, head: &str, left: &str, place: Place) ->
 /// `x y`, `a b`, `x1 x2` or `left right`, as opposed to `w x` or `b x`.
 fn is_in_sequence(first: &str, second: &str) -> bool {
     let [one, two] = [first, second].map(|name| name.chars().next().map_or(0, u32::from));
-    first.chars().nth(1).is_some() && !is_usual_variable(second)
-        || first.chars().nth(1).is_some() && one == two
-        || one + 1 == two && first != "w"
+    let is_word = first.chars().nth(1).is_some();
+    is_word && (one == two || !is_usual_variable(second)) || one + 1 == two && first != "w"
 }
 
 /// Papers put a rule's name after it: `K x y = x   (K)`.
