@@ -18,6 +18,7 @@ pub struct Block {
 
 impl Block {
     /// `None` if the key is too wide to have variables.
+    #[inline]
     pub fn keyed(&self, key: &[State], offset: impl Into<usize>) -> Option<Lit> {
         // Wrapping happens only while measuring a formula that is then refused.
         let start = self.key.rank(key)?.wrapping_mul(self.stride).wrapping_add(self.first);

@@ -110,6 +110,7 @@ impl PartialEq for Ground {
 
 impl Eq for Ground {}
 
+#[inline]
 fn hash(symbol: Symbol, args: &[Node]) -> u64 {
     let mut hasher = FxHasher::default();
     hasher.write_usize(symbol.index());
@@ -176,16 +177,19 @@ impl Dag {
         patterns.iter().zip(nodes).all(|(pattern, &node)| self.matches(pattern, node, values))
     }
 
+    #[inline]
     pub fn symbol(&self, node: Node) -> Symbol {
         self.entries[node.index()].symbol
     }
 
+    #[inline]
     pub fn args(&self, node: Node) -> &[Node] {
         let entry = &self.entries[node.index()];
         &self.args[entry.first_arg as usize..][..entry.arity as usize]
     }
 
     /// The number of symbols when written in full. It saturates.
+    #[inline]
     pub fn size(&self, node: Node) -> u64 {
         self.entries[node.index()].size
     }

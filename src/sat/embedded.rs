@@ -99,6 +99,7 @@ impl Embedded {
     }
 
     /// The literal's value, if the solver knows that the clauses imply one.
+    #[inline]
     pub fn fixed(&self, literal: Lit) -> Option<bool> {
         Some(self.solver.fixed(literal.0 as i32)).filter(|&value| value != 0).map(|value| value > 0)
     }

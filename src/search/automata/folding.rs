@@ -87,6 +87,7 @@ impl<'a> Folding<'a> {
         self.known(literal) == Some(TRUE)
     }
 
+    #[inline]
     fn stand_in(&self, literal: Lit) -> Option<Lit> {
         let variable = literal.variable();
         let value = self.listed.get(variable as usize).copied().unwrap_or_else(|| self.others.get(&variable).copied());

@@ -70,6 +70,7 @@ impl Path {
     }
 
     /// Like `push` and `pop`. Most rows are no redex, and need not be stored.
+    #[inline]
     pub fn normalises(&mut self, rows: &[Row], row: usize) -> bool {
         let Row { symbol, args } = &rows[row];
         if let Some(sprinter) = &self.sprinter
