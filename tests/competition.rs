@@ -45,3 +45,10 @@ fn the_program_is_found_through_a_link() {
     let run = Run::of(sandbox.command("sh", &["bin/solver", &fixture("system.ari")]).env_remove("NEVERHALT"));
     assert!(run.exits(0).stdout.starts_with("NO\n"));
 }
+
+#[test]
+fn an_unknown_flag_gets_a_warning_and_an_answer() {
+    let args = ["--cores=8", "--timeout=60", &fixture("system.ari"), "--seed", "3"];
+    let run = Sandbox::new().tool(&in_repository("competition/solver"), &args).exits(0).says("--cores=8 is ignored");
+    assert!(run.stdout.starts_with("NO\n"));
+}

@@ -110,3 +110,12 @@ fn solvers_that_cannot_help_are_named() {
     sandbox.line("solve cnf/O-2.cnf.gz --solver ./glucose-syrup").exits(1).says("the solver gave up");
     sandbox.line("solve cnf/O-2.cnf.gz --solver ./glucose-syrup --proof p").exits(2).says("writes no DRAT");
 }
+
+#[test]
+fn the_memory_of_a_solver_behind_a_wrapper_counts() {
+    let sandbox = Sandbox::new();
+    sandbox.line("encode P --states 4").exits(0);
+    sandbox
+        .script("wrapper", r#"awk 'BEGIN { s = "x"; for (i = 0; i < 27; i++) s = s s; system("sleep 30") }' & wait"#);
+    sandbox.line("solve cnf/P-4.cnf.gz --solver ./wrapper --memory 100M").exits(1).says("memory limit");
+}

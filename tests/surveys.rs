@@ -68,3 +68,49 @@ fn a_kept_survey_resumes_with_more_effort_and_runs_as_jobs() {
     assert!(proofs.lines().all(|proof| neverhalt::check(proof, None).is_ok()));
     sandbox.line("survey S --leaves 8 -o kept").exits(2).says("another survey");
 }
+
+/// It halts, but only after a tower of powers.
+const TOWER: &str = "Z Z Z Z Z Z a b";
+const CHURCH: &str = "'Z x y -> x (x y); M x -> x x'";
+
+#[test]
+fn a_time_limit_keeps_what_is_finished_and_marks_the_rest() {
+    let sandbox = Sandbox::new();
+    sandbox.write("terms.txt", format!("M M\n{TOWER}\n# a comment\n{}", "Z a b\n".repeat(2500)));
+    for folder in ["", "-o kept"] {
+        let survey = format!("survey {CHURCH} --terms terms.txt --effort 1000 --threads 1 --timeout 1 {folder}");
+        let rows = sandbox.line(&survey).exits(1).says("time limit").says("not finished: 2501").stdout;
+        let rest = "Z a b\tunknown\t(not finished)\n".repeat(2500);
+        assert_eq!(rows, format!("M M\tnon-terminating\n{TOWER}\tunknown\t(not finished)\n{rest}"));
+    }
+    sandbox.line("collect kept").exits(1).says("M M\tnon-terminating").says("missing jobs: 1");
+    let resumed = format!("survey {CHURCH} --terms terms.txt --effort 0.001 -o kept");
+    sandbox.line(&resumed).exits(1).says("normalising: 2500\nnon-terminating: 1\nunknown: 1\nlargest");
+}
+
+#[test]
+fn a_term_that_needs_too_much_memory_costs_only_itself() {
+    let sandbox = Sandbox::new();
+    sandbox.write("terms.txt", format!("Z a b\n{TOWER}\nM M\nZ Z a b\n"));
+    let run =
+        sandbox.line(&format!("survey {CHURCH} --terms terms.txt --memory 50M")).exits(1).says("lack of memory: 1");
+    let verdicts: Vec<&str> = run.stdout.lines().map(|row| row.split('\t').nth(1).unwrap()).collect();
+    assert_eq!(verdicts, ["normalises", "unknown", "non-terminating", "normalises"]);
+}
+
+#[test]
+fn results_stay_in_sight_while_more_effort_is_spent() {
+    let sandbox = Sandbox::new();
+    let before = sandbox.line("survey S --leaves 9 --effort 1e-6 -o kept --format json").exits(1).json();
+    sandbox.line("survey S --leaves 9 -o kept --jobs 1").exits(0);
+    assert_eq!(counts(&sandbox.line("collect kept --format json").exits(1).json()), counts(&before));
+}
+
+#[test]
+fn a_flat_term_may_have_any_number_of_leaves() {
+    let sandbox = Sandbox::new();
+    sandbox.write("terms.txt", format!("{}\n{}x\n", "K ".repeat(100_001), "K".repeat(100_000)));
+    let rows = sandbox.line("survey SK --terms terms.txt").exits(0).stdout;
+    let results: Vec<&str> = rows.lines().map(|row| row.split_once('\t').unwrap().1).collect();
+    assert_eq!(results, ["normalises\tK", "normalises\tK"]);
+}

@@ -115,3 +115,35 @@ fn proofs_about_terms_read_back_from_text() {
     sandbox.line("export outermost.json --format cpf").exits(2).says("no rule for flow");
     sandbox.line("export outermost.json --format timbuk").exits(0).says("app(");
 }
+
+#[test]
+fn a_loop_that_starts_at_the_term_is_about_that_term() {
+    let sandbox = Sandbox::new();
+    let question = "prove '(VAR x) (RULES f(x,x) -> g(f(x,x)))' --term 'f(a,a)'";
+    let system = "prove '(VAR x) (RULES f(x,x) -> f(x,x))' --term 'f(a,a)'";
+    for question in [question, system] {
+        sandbox.line(&format!("{question} -o proof.txt")).exits(0);
+        for proof in [format!("{question} --format json"), "export proof.txt --format json".into()] {
+            assert_eq!(sandbox.line(&proof).exits(0).json()["no_normal_form"], false, "{proof}");
+        }
+    }
+}
+
+#[test]
+fn a_normal_form_is_found_whichever_automaton_is_asked_for() {
+    let sandbox = Sandbox::new();
+    let question = "prove SKI --term 'K a (S I I (S I I))' --effort 0.05";
+    for options in ["--method ez", "--max-states 4"] {
+        sandbox.line(&format!("{question} {options}")).exits(1).says("normal form: a");
+    }
+    sandbox.line(&format!("{question} --max-states 9")).exits(0).says("other reductions of it may end");
+}
+
+#[test]
+fn a_solver_is_named_only_if_it_was_used() {
+    let sandbox = Sandbox::new();
+    for question in ["SK --term 'K S'", "M --term 'M M'", "O --method flow"] {
+        assert!(!sandbox.line(&format!("prove {question}")).stderr.contains("solver"), "{question}");
+    }
+    sandbox.line("prove M --term 'M M' --method sink").exits(0).says("solver: embedded");
+}
