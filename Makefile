@@ -25,8 +25,8 @@ UNSATISFIABLE := $(filter-out $(SATISFIABLE),$(foreach name,$(SMALL) Phi2,$(addp
 FORMULAS := $(patsubst %,cnf/%.cnf.gz,$(SATISFIABLE) $(UNSATISFIABLE))
 CERTIFICATES := $(TEN:%=solutions/%.json)
 
-.PHONY: all phi2-paper solutions census surveys test test-external verify ceta lint fuzz bench bench-encoding \
-	bench-limits bench-terms bench-random bench-campaign bench-refuting bench-corpus clean help FORCE
+.PHONY: all phi2-paper solutions census surveys test test-external test-without-embedded verify ceta lint fuzz bench bench-build \
+	bench-encoding bench-limits bench-terms bench-random bench-campaign bench-refuting bench-corpus clean help FORCE
 
 all: $(FORMULAS) ## Write every CNF and its map into cnf/, and the manifest
 	@scripts/manifest '$(SATISFIABLE)' '$(UNSATISFIABLE)' > cnf/manifest.tmp
@@ -67,8 +67,13 @@ surveys: $(NEVERHALT) ## Survey the terms over S and K for solutions/sk again; i
 test: ## Run the tests that need no other program
 	cargo test --release --locked
 
-test-external: ## Run the tests of real solvers, Graphviz, Coq, LaTeX, xmllint and GNU parallel
-	cargo test --release --locked --test external -- --ignored
+test-external: ## Run the tests of real solvers, Graphviz, Coq, LaTeX, xmllint and GNU parallel [CPF3_SCHEMA=cpf3.xsd]
+	$(if $(CPF3_SCHEMA),CPF3_SCHEMA="$$(realpath '$(CPF3_SCHEMA)')") \
+		cargo test --release --locked --test external -- --ignored $(if $(CPF3_SCHEMA),,--skip cpf3_schema)
+
+test-without-embedded: ## Build with no C++ compiler, and test that build (needs a solver on PATH)
+	CXX=false cargo test --locked --no-default-features --test without_embedded --config profile.dev.opt-level=0 \
+		--target-dir target/without-embedded
 
 verify: $(NEVERHALT) ## Have Coq check the ten stored results
 	scripts/verify-coq $(NEVERHALT) $(CERTIFICATES)
@@ -91,6 +96,9 @@ fuzz: ## Fuzz each parser for SECONDS (needs cargo-fuzz)
 bench: $(NEVERHALT) ## Compare every method on the ten (needs Kissat); ARGS=--help lists the options
 	$(PYTHON) scripts/bench/table.py $(ARGS)
 
+bench-build: ## Time a fresh build and its solver against a plain one
+	$(PYTHON) scripts/bench/build.py $(ARGS)
+
 bench-encoding: $(NEVERHALT) ## Measure the speed and memory of encode
 	$(PYTHON) scripts/bench/encoding.py $(ARGS)
 
@@ -106,8 +114,8 @@ bench-random: $(NEVERHALT) ## Compare the default search with the plain loop on 
 bench-campaign: $(NEVERHALT) ## Compare two workers with one (needs GNU parallel)
 	$(PYTHON) scripts/bench/campaign.py $(ARGS)
 
-bench-refuting: $(NEVERHALT) ## Compare campaigns and the ten with an older build: make bench-refuting OLDER=path
-	$(PYTHON) scripts/bench/refuting.py '$(OLDER)' $(ARGS)
+bench-refuting: $(NEVERHALT) ## Compare refuting by cubes with Kissat on the whole formula
+	$(PYTHON) scripts/bench/refuting.py $(ARGS)
 
 bench-corpus: $(NEVERHALT) ## Run a corpus: make bench-corpus CORPUS=folder ANSWERS=table.csv
 	$(PYTHON) scripts/bench/corpus.py '$(CORPUS)' '$(ANSWERS)' $(ARGS)

@@ -172,6 +172,29 @@ fn pictures_and_cpf_keep_names_as_text() {
     }
 }
 
+/// `make test-external` leaves it out unless `CPF3_SCHEMA` names the file, which belongs to CeTA.
+#[test]
+#[ignore = "needs xmllint and the schema"]
+fn every_export_is_valid_by_the_cpf3_schema() {
+    let schema = std::env::var("CPF3_SCHEMA").expect("run `make test-external CPF3_SCHEMA=path/to/cpf3.xsd`");
+    let (sandbox, mut exported) = (Sandbox::new(), String::new());
+    let stored = ["P", "S4"].map(|name| in_repository(&format!("solutions/{name}.json")));
+    sandbox
+        .line("prove '(VAR x) (RULES f(x) -> x a -> g(f(a)))' --method ez --format json -o collapsing.json")
+        .exits(0);
+    for certificate in certificates(&sandbox).into_iter().chain(stored).chain(["collapsing.json".into()]) {
+        if sandbox.run(&["export", &certificate, "--format", "cpf", "-o", "proof.xml"]).code == Some(0) {
+            sandbox.tool("xmllint", &["--noout", "--huge", "--schema", &schema, "proof.xml"]).exits(0);
+            exported += &sandbox.read("proof.xml");
+        }
+    }
+    for kind in ["loop", "nonLoop", "notWNTreeAutomaton", "ruleRemoval", "stateCompatibility", "decisionProcedure"] {
+        assert!(exported.contains(&format!("<{kind}")), "no export has <{kind}>");
+    }
+    sandbox.write("proof.xml", sandbox.read("proof.xml").replace("funapp>", "application>"));
+    sandbox.tool("xmllint", &["--noout", "--schema", &schema, "proof.xml"]).exits(3);
+}
+
 #[test]
 #[ignore = "needs pdflatex"]
 fn latex_compiles_and_fits_the_page() {
