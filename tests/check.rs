@@ -175,3 +175,13 @@ fn reduce_marks_redexes_and_follows_a_certificate() {
     sandbox.line("reduce nonlinear.trs --certificate nonlinear.json").exits(0).says("no normal form within 100 steps");
     sandbox.line("reduce weak.trs --certificate weak.json").exits(0).says("accepts every term");
 }
+
+#[test]
+fn no_break_spaces_are_spaces() {
+    let sandbox = Sandbox::new();
+    for kind in ["loop", "flow", "counting", "weak"] {
+        let text = std::fs::read_to_string(common::fixture(&format!("format-1/{kind}.txt"))).unwrap();
+        sandbox.write("pasted.txt", text.replace(' ', "\u{a0}"));
+        sandbox.line("check pasted.txt").exits(0);
+    }
+}

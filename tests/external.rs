@@ -179,9 +179,7 @@ fn every_export_is_valid_by_the_cpf3_schema() {
     let schema = std::env::var("CPF3_SCHEMA").expect("run `make test-external CPF3_SCHEMA=path/to/cpf3.xsd`");
     let (sandbox, mut exported) = (Sandbox::new(), String::new());
     let stored = ["P", "S4"].map(|name| in_repository(&format!("solutions/{name}.json")));
-    sandbox
-        .line("prove '(VAR x) (RULES f(x) -> x a -> g(f(a)))' --method ez --format json -o collapsing.json")
-        .exits(0);
+    sandbox.line("prove 'I x = x; O x y = I y (x y)' --method sink --format json -o collapsing.json").exits(0);
     for certificate in certificates(&sandbox).into_iter().chain(stored).chain(["collapsing.json".into()]) {
         if sandbox.run(&["export", &certificate, "--format", "cpf", "-o", "proof.xml"]).code == Some(0) {
             sandbox.tool("xmllint", &["--noout", "--huge", "--schema", &schema, "proof.xml"]).exits(0);

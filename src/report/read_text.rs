@@ -21,6 +21,7 @@ static FIELD: LazyLock<Regex> = LazyLock::new(|| {
         r"^(format|rule|system|rewriting|bound for|verdict|checked|reason|rules used|states|lower bound|final|select|transitions|shortest term of each state|term|step|instance at|loop|given|claim|free variables|strategy|classes|flow|leaves|normal form):\s*(.*)$",
     )
 });
+static NO_BREAK_SPACE: LazyLock<Regex> = LazyLock::new(|| pattern(r"(\|[^|\n]*\|)|\u{a0}"));
 static ARGUMENT: LazyLock<Regex> = LazyLock::new(|| pattern(&format!(r"^({FIELDS}):\s*(.*)$")));
 static TRANSITION: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^(?:\|([^|]+)\||([^\s(|]+?))\s*(?:\(([^()]*)\))?\s*(?:->|→|⇝)([^>]*)$"));
@@ -72,6 +73,9 @@ struct Reader<'a> {
 }
 
 pub fn read(text: &str) -> Parsed<Stored> {
+    // A page may have no-break spaces. Between bars, they are part of a name.
+    let text = &NO_BREAK_SPACE
+        .replace_all(text, |found: &regex::Captures| found.get(1).map_or(" ", |name| name.as_str()).to_string());
     let mut reader = Reader::default();
     reader.stored.verdict = "non-terminating".into();
     for (content, line) in text.lines().zip(1..) {

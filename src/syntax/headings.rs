@@ -90,7 +90,9 @@ pub fn refuse_first_column(rule: &Rule, head: &str, left: &str, place: Place) ->
     });
 
     let is_initial = head.len() > first.len() && head.to_lowercase().starts_with(&first.to_lowercase());
-    let is_odd_one_out = is_word && rule.variables.len() >= 3 && !is_in_sequence(first, &rule.variables[1]);
+    // `zero f x = x` is a rule, unless a wide gap suggests otherwise.
+    let second = rule.variables.get(1).filter(|_| rule.variables.len() >= 3 || after_head.starts_with("  "));
+    let is_odd_one_out = is_word && second.is_some_and(|second| !is_in_sequence(first, second));
     let looks_like_head = is_initial || is_tabbed || is_odd_one_out || SOMETIMES_KEYWORDS.contains(&head);
     let is_set_apart = is_tabbed && is_word || is_bracketed && head.starts_with(char::is_lowercase);
     let is_suspect = rule.variables.len() > 1 && first != "_" && (is_unused(0) && looks_like_head || is_set_apart);
