@@ -77,11 +77,8 @@ impl Reduce {
     }
 
     fn trace(&self, system: &System, mut rewriter: Rewriter, mut term: Node, proof: Option<&Claim>) -> Result<Exit> {
-        let (claim, looping) = match proof {
-            Some(Claim::Automaton(claim)) => (Some(claim), None),
-            Some(Claim::Loop(looping)) => (None, Some(looping)),
-            Some(Claim::Flow(_) | Claim::Counting(_) | Claim::Transport(_)) | None => (None, None),
-        };
+        let claim = proof.and_then(Claim::as_automaton);
+        let looping = if let Some(Claim::Loop(looping)) = proof { Some(looping) } else { None };
         let strategy = self.strategy.unwrap_or(if let Some(Claim::Flow(flow)) = proof {
             flow.strategy
         } else {

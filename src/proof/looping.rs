@@ -1,11 +1,13 @@
 //! Loops: `t` rewrites in one step or more to a term that contains an instance of `t`.
 //! Rewriting is closed under contexts and substitutions, so the steps repeat for ever.
 
-use super::invalid;
+use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::Error;
 use crate::error::Result;
 use crate::rewriting::MAX_PROOF_DEPTH;
+use crate::rewriting::Relation;
 use crate::rewriting::{Position, RuleId, System, Term};
+use crate::wording::counted;
 
 /// A term that rewrites to one that contains an instance of it.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -83,7 +85,41 @@ pub fn step_binding<'a>(system: &System, source: &'a Term, step: &'a LoopStep) -
     (is_instance && source.replace(&step.position, contractum.clone()) == step.result).then_some(binding)
 }
 
-pub(super) fn check(system: &System, looping: &Loop) -> Result<()> {
+impl Kind for Loop {
+    fn relations(&self) -> &'static [Relation] {
+        &[Relation::Full]
+    }
+
+    fn check(&self, system: &System) -> Result<()> {
+        check(system, self)
+    }
+
+    fn conclusion(&self, _: &System) -> Conclusion {
+        Conclusion::InfiniteReduction
+    }
+
+    fn rules_used(&self, _: &System) -> Vec<RuleId> {
+        self.lead_in.iter().flat_map(|lead_in| &lead_in.steps).chain(&self.steps).map(|step| step.rule).collect()
+    }
+
+    fn start(&self, _: &System) -> Start {
+        Start::Open(self.path_in().unwrap_or(self.path()).start.clone(), self.variables.clone())
+    }
+
+    fn is_about_given_term(&self) -> bool {
+        self.lead_in.is_some()
+    }
+
+    fn summary(&self) -> String {
+        format!("a loop of {}", counted(self.steps.len(), "step"))
+    }
+
+    fn rank(&self) -> Rank {
+        Rank::Explicit
+    }
+}
+
+fn check(system: &System, looping: &Loop) -> Result<()> {
     if looping.steps.is_empty() {
         return invalid("loop", "it has no step");
     }

@@ -221,3 +221,18 @@ fn a_claim_says_whether_it_is_about_the_term_that_was_asked() {
     assert!(!Claim::Automaton(claim.clone()).is_about_given_term());
     assert!(Claim::Automaton(AutomatonClaim { given: Some(term), ..claim }).is_about_given_term());
 }
+
+#[test]
+fn a_proof_holds_only_for_the_relations_that_its_kind_declares() {
+    use crate::rewriting::{Relation, System};
+    let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
+    for kind in ["weak", "loop", "flow", "counting", "transport"] {
+        let outcome =
+            crate::check(&std::fs::read_to_string(folder.join(format!("{kind}.json"))).unwrap(), None).unwrap();
+        for relation in [Relation::Innermost, Relation::Outermost] {
+            let system = Arc::new(System { relation, ..System::clone(&outcome.system) });
+            let refusal = Certificate::check(system, outcome.certificate().unwrap().claim().clone()).unwrap_err();
+            assert!(refusal.to_string().contains("is not supported"), "{kind}");
+        }
+    }
+}

@@ -3,10 +3,12 @@
 //! Each block b lets the pivot p pass: `b p ->* p φ(b)`. So `w pᵏ ->* pᵏ φᵏ(w)`. If φᵏ(w) holds w, and k
 //! pivots to the right of it, these can pass on until they are next to w, and the loop closes.
 
-use super::invalid;
+use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
+use crate::rewriting::Relation;
 use crate::rewriting::word::{self, Word};
 use crate::rewriting::{MAX_PROOF_DEPTH, RuleId, System};
+use crate::wording::counted;
 
 const MAX_SPELLING: usize = 200;
 const MAX_BLOCKS: usize = 1000;
@@ -85,7 +87,41 @@ impl TransportClaim {
     }
 }
 
-pub(super) fn check(system: &System, claim: &TransportClaim) -> Result<()> {
+impl Kind for TransportClaim {
+    fn relations(&self) -> &'static [Relation] {
+        &[Relation::Full]
+    }
+
+    fn check(&self, system: &System) -> Result<()> {
+        check(system, self)
+    }
+
+    fn conclusion(&self, _: &System) -> Conclusion {
+        Conclusion::InfiniteReduction
+    }
+
+    fn rules_used(&self, _: &System) -> Vec<RuleId> {
+        self.blocks.iter().flat_map(|block| &block.steps).map(|&(rule, _)| rule).collect()
+    }
+
+    fn start(&self, system: &System) -> Start {
+        Start::Open(word::term(&self.looping_word()), system.signature.unused_names("x").take(1).collect())
+    }
+
+    fn is_about_given_term(&self) -> bool {
+        false
+    }
+
+    fn summary(&self) -> String {
+        format!("a transport system with {}", counted(self.blocks.len(), "block"))
+    }
+
+    fn rank(&self) -> Rank {
+        Rank::Indirect
+    }
+}
+
+fn check(system: &System, claim: &TransportClaim) -> Result<()> {
     let TransportClaim { blocks, pivot, start, exponent, .. } = claim;
     let spellings = || blocks.iter().map(|block| &block.image).chain([pivot, start]);
     if spellings().flatten().any(|&block| block >= blocks.len()) || pivot.is_empty() || *exponent == 0 {

@@ -1,7 +1,7 @@
 //! Signatures, rules and rewrite systems. A combinator is a system with two symbols.
 
-use super::Term;
 use super::dag::Ground;
+use super::{Relation, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// The name of the binary symbol that combinator notation leaves unwritten.
@@ -143,6 +143,7 @@ pub enum Notation {
 pub struct System {
     pub signature: Signature,
     pub rules: Vec<Rule>,
+    pub relation: Relation,
     pub notation: Notation,
     /// A constant that the problem does not declare, since some rules mention none.
     pub spare_constant: Option<Symbol>,
@@ -153,7 +154,7 @@ impl System {
         let variables: FxHashSet<&String> = rules.iter().flat_map(|rule| &rule.variables).collect();
         let name = signature.unused_names("c").find(|name| !variables.contains(name)).expect("the names never run out");
         let spare_constant = Some(signature.declare(&name, 0));
-        Self { signature, rules, notation: Notation::Prefix, spare_constant }
+        Self { signature, rules, relation: Relation::Full, notation: Notation::Prefix, spare_constant }
     }
 
     pub fn is_single_combinator(&self) -> bool {

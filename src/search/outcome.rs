@@ -2,7 +2,7 @@
 
 use super::bound::{Bound, Scope};
 use crate::encoding::Question;
-use crate::proof::Certificate;
+use crate::proof::{Certificate, Conclusion};
 use crate::rewriting::Ground;
 use crate::rewriting::System;
 use crate::wording::counted;
@@ -30,6 +30,14 @@ pub enum Verdict {
     Normalises,
     /// A limit was reached.
     Unknown,
+}
+
+impl Verdict {
+    pub(crate) fn of(certificate: &Certificate) -> Self {
+        match certificate.conclusion() {
+            Conclusion::InfiniteReduction | Conclusion::NoNormalForm => Self::NonTerminating,
+        }
+    }
 }
 
 impl std::fmt::Display for Verdict {
@@ -100,7 +108,7 @@ impl Outcome {
     /// What was shown.
     pub fn verdict(&self) -> Verdict {
         match self.finding {
-            Finding::Proof(_) => Verdict::NonTerminating,
+            Finding::Proof(ref certificate) => Verdict::of(certificate),
             Finding::NoAutomaton(_) => Verdict::NoAutomaton,
             Finding::NormalForm(_) => Verdict::Normalises,
             Finding::Unknown(_) => Verdict::Unknown,

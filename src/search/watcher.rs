@@ -1,6 +1,7 @@
 //! Tells the observer how a search is going.
 
 use super::event::{Event, Observer};
+use super::outcome::Verdict;
 use super::schedule::Agenda;
 
 pub const GAVE_UP: &str = "the search found no proof; --timeout or --effort lets it go on for longer";
@@ -15,16 +16,16 @@ pub fn watcher<'a>(
         if agenda.shortages > 0 && !std::mem::replace(&mut has_noted_memory, true) {
             observer(Event::Note("memory is near its limit, so the least promising work is dropped".into()));
         }
-        let best = agenda.best().map(|best| best.claim().summary());
         if let Some(best) =
-            best.as_ref().filter(|_| !agenda.is_finished() && !std::mem::replace(&mut has_noted_verdict, true))
+            agenda.best().filter(|_| !agenda.is_finished() && !std::mem::replace(&mut has_noted_verdict, true))
         {
+            let (verdict, summary) = (Verdict::of(best), best.claim().summary());
             observer(Event::Note(format!(
-                "non-terminating, by {best}; looking for a better proof, until Ctrl-C at the latest"
+                "{verdict}, by {summary}; looking for a better proof, until Ctrl-C at the latest"
             )));
         }
         let bound = least_states().map_or(String::new(), |states| format!("at least {states} states; "));
-        let best = best.map_or(String::new(), |best| format!("found {best}; "));
+        let best = agenda.best().map_or(String::new(), |best| format!("found {}; ", best.claim().summary()));
         observer(Event::Status(format!("{bound}{best}{activity}")));
     }
 }

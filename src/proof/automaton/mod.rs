@@ -6,12 +6,14 @@
 pub mod closure;
 pub mod normal_forms;
 
-use super::invalid;
+use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::automaton::shortest::ShortestTerms;
 use crate::automaton::{Automaton, MAX_STATES, StateSet};
 use crate::error::Result;
+use crate::rewriting::Relation;
 use crate::rewriting::notation::READABLE_SYMBOLS;
 use crate::rewriting::{Dag, Ground, Node, RuleId, System};
+use crate::wording::counted;
 use std::sync::Arc;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -52,7 +54,48 @@ pub fn check_accepted(system: &System, claim: &AutomatonClaim, dag: &Dag, term: 
     invalid("term", format!("the automaton does not accept {}", system.ground_text(dag, term, READABLE_SYMBOLS)))
 }
 
-pub(super) fn check(system: &System, claim: &AutomatonClaim) -> Result<()> {
+impl Kind for AutomatonClaim {
+    fn relations(&self) -> &'static [Relation] {
+        &[Relation::Full]
+    }
+
+    fn check(&self, system: &System) -> Result<()> {
+        check(system, self)
+    }
+
+    fn conclusion(&self, system: &System) -> Conclusion {
+        let has_all_rules = std::collections::BTreeSet::from_iter(&self.rules).len() == system.rules.len();
+        let follows_all_steps = !self.automaton.has_sink && self.selection.is_none() && has_all_rules;
+        if follows_all_steps { Conclusion::NoNormalForm } else { Conclusion::InfiniteReduction }
+    }
+
+    fn rules_used(&self, _: &System) -> Vec<RuleId> {
+        self.rules.clone()
+    }
+
+    fn start(&self, _: &System) -> Start {
+        Start::Ground(self.term())
+    }
+
+    fn is_about_given_term(&self) -> bool {
+        self.given.is_some()
+    }
+
+    fn summary(&self) -> String {
+        let kind = match (self.selection.is_some(), self.automaton.has_sink) {
+            (true, _) => "a weakly closed",
+            (false, true) => "a sink",
+            (false, false) => "an EZ",
+        };
+        format!("{kind} automaton with {}", counted(self.automaton.states, "state"))
+    }
+
+    fn rank(&self) -> Rank {
+        Rank::Automaton { states: self.automaton.states }
+    }
+}
+
+fn check(system: &System, claim: &AutomatonClaim) -> Result<()> {
     check_shape(system, claim)?;
     let automaton = &claim.automaton;
     let reachable = ShortestTerms::new(automaton).reachable();

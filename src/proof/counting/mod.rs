@@ -5,10 +5,12 @@
 #[cfg(test)]
 mod tests;
 
-use super::invalid;
+use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
+use crate::rewriting::Relation;
 use crate::rewriting::pattern::{Count, Counter, Form, HOLE, MAX_SYMBOLS, Pattern, Substitution};
 use crate::rewriting::{RuleId, System};
+use crate::wording::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Reason {
@@ -76,7 +78,42 @@ impl CountingClaim {
     }
 }
 
-pub(super) fn check(system: &System, claim: &CountingClaim) -> Result<()> {
+impl Kind for CountingClaim {
+    fn relations(&self) -> &'static [Relation] {
+        &[Relation::Full]
+    }
+
+    fn check(&self, system: &System) -> Result<()> {
+        check(system, self)
+    }
+
+    fn conclusion(&self, _: &System) -> Conclusion {
+        Conclusion::InfiniteReduction
+    }
+
+    fn rules_used(&self, _: &System) -> Vec<RuleId> {
+        let reasons = self.lemmas.iter().flat_map(|lemma| &lemma.steps).map(|&(reason, _)| reason);
+        reasons.filter_map(|reason| if let Reason::Rule(rule) = reason { Some(rule) } else { None }).collect()
+    }
+
+    fn start(&self, _: &System) -> Start {
+        Start::Open(self.lemmas[self.lemmas.len() - 1].left.least_term(), self.variables.clone())
+    }
+
+    fn is_about_given_term(&self) -> bool {
+        false
+    }
+
+    fn summary(&self) -> String {
+        format!("a proof by counting with {}", counted(self.lemmas.len(), "lemma"))
+    }
+
+    fn rank(&self) -> Rank {
+        Rank::Indirect
+    }
+}
+
+fn check(system: &System, claim: &CountingClaim) -> Result<()> {
     let steps = claim.lemmas.iter().flat_map(|lemma| &lemma.steps).map(|(_, placement)| placement);
     let values = steps.chain([&claim.instance]).flat_map(|placement| &placement.substitution.values);
     let sides = claim.lemmas.iter().flat_map(|lemma| [&lemma.left, &lemma.right]);

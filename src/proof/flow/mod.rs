@@ -5,9 +5,10 @@ pub mod analysis;
 #[cfg(test)]
 mod tests;
 
-use super::invalid;
+use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::Result;
 use crate::rewriting::{Combinators, Ground, Strategy, Symbol, System};
+use crate::rewriting::{Relation, RuleId};
 use analysis::Analysis;
 use std::sync::Arc;
 
@@ -37,6 +38,44 @@ impl FlowClaim {
         let mut parts = vec![Vec::new(); self.classes];
         self.transitions.iter().for_each(|&(part, class)| parts[class].push(part));
         parts
+    }
+}
+
+impl Kind for FlowClaim {
+    fn relations(&self) -> &'static [Relation] {
+        &[Relation::Full]
+    }
+
+    fn check(&self, system: &System) -> Result<()> {
+        check(system, self).map(drop)
+    }
+
+    fn conclusion(&self, _: &System) -> Conclusion {
+        match self.strategy {
+            Strategy::Innermost => Conclusion::InfiniteReduction,
+            Strategy::Outermost => Conclusion::NoNormalForm,
+        }
+    }
+
+    fn rules_used(&self, system: &System) -> Vec<RuleId> {
+        system.rule_ids().collect()
+    }
+
+    fn start(&self, _: &System) -> Start {
+        Start::Ground(Ground::clone(&self.term))
+    }
+
+    fn is_about_given_term(&self) -> bool {
+        true
+    }
+
+    fn summary(&self) -> String {
+        let Self { strategy, classes, .. } = self;
+        format!("an {strategy} flow proof with {classes} {}", if *classes == 1 { "class" } else { "classes" })
+    }
+
+    fn rank(&self) -> Rank {
+        Rank::StandIn
     }
 }
 

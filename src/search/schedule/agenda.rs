@@ -5,7 +5,7 @@
 
 use super::task::{Meter, Need, Task, Work};
 use crate::error::{Error, Result};
-use crate::proof::{Certificate, Claim};
+use crate::proof::{Certificate, Rank};
 use crate::rewriting::RuleId;
 use crate::stop::Stop;
 use std::collections::BTreeMap;
@@ -85,16 +85,6 @@ pub struct Agenda {
     pub shortages: u32,
 }
 
-/// Lower is better. Any automaton is preferred to any other kind of proof.
-fn rank(certificate: &Certificate) -> (u8, usize) {
-    match certificate.claim() {
-        Claim::Automaton(claim) => (0, claim.automaton.states),
-        Claim::Loop(_) => (1, 0),
-        Claim::Counting(_) | Claim::Transport(_) => (2, 0),
-        Claim::Flow(_) => (3, 0),
-    }
-}
-
 fn suits_automata(certificate: &Certificate) -> bool {
     let system = certificate.system();
     certificate.claim().as_automaton().is_some()
@@ -149,12 +139,12 @@ impl Agenda {
 
     /// Whether there is a proof that does not merely stand in for a better one.
     fn has_final_proof(&self) -> bool {
-        self.best().is_some_and(|best| !matches!(best.claim(), Claim::Flow(_)))
+        self.best().is_some_and(|best| best.claim().rank() < Rank::StandIn)
     }
 
-    /// An automaton or a loop.
+    /// Such as an automaton or a loop.
     pub fn has_flat_proof(&self) -> bool {
-        self.best().is_some_and(|best| matches!(best.claim(), Claim::Automaton(_) | Claim::Loop(_)))
+        self.best().is_some_and(|best| best.claim().rank() <= Rank::Explicit)
     }
 
     pub fn schedule(&mut self, lane: Lane, cost: f64, task: Box<dyn Task<Self>>) {
@@ -184,7 +174,8 @@ impl Agenda {
     pub fn offer(&mut self, checked: Result<Certificate>) -> bool {
         match checked {
             Ok(certificate)
-                if self.best().is_none_or(|best| rank(&certificate) < rank(best)) && (self.is_wanted)(&certificate) =>
+                if self.best().is_none_or(|best| certificate.claim().rank() < best.claim().rank())
+                    && (self.is_wanted)(&certificate) =>
             {
                 let discount = if suits_automata(&certificate) { 1 } else { UNSUITED_DISCOUNT };
                 self.best = Some(certificate);
@@ -204,9 +195,10 @@ impl Agenda {
         false
     }
 
-    /// Like `offer`, and the other engines hear which rules the proof uses.
+    /// Like `offer`, and the other engines hear which rules it shows not to terminate.
     pub fn offer_and_hint(&mut self, checked: Result<Certificate>) -> bool {
-        let rules = checked.as_ref().ok().map(Certificate::rules_used);
+        let rules =
+            checked.as_ref().ok().filter(|proof| proof.conclusion().denies_termination()).map(Certificate::rules_used);
         let is_best = self.offer(checked);
         rules.iter().for_each(|rules| self.hint(rules));
         is_best
