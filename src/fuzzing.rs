@@ -1,6 +1,8 @@
 //! The entry points of `fuzz/`. Whatever a parser accepts must also survive being printed and read again.
 
-use crate::report::{self, Context, Format, Picture, json, text};
+use crate::certificate;
+use crate::certificate::{Context, json, text};
+use crate::report::{self, Format, Picture};
 use crate::sat::{Size, output};
 use crate::syntax::problem::Problem;
 use crate::syntax::stored::StoredProblem;
@@ -42,9 +44,9 @@ pub fn certificate(input: &str) {
 
 fn check_and_print(input: &str) {
     let owl = input.contains("Ops").then(|| Problem::parse("O").expect("a constant").system);
-    let Ok(outcome) = report::read(input, &Context { system: owl, ..Context::default() }) else { return };
+    let Ok(outcome) = certificate::read(input, &Context { system: owl, ..Context::default() }) else { return };
     for printed in [text::write(&outcome), json::write(&outcome)] {
-        report::read(&printed, &Context::default()).expect(&printed);
+        certificate::read(&printed, &Context::default()).expect(&printed);
     }
     for format in [Format::Dot, Format::Latex, Format::Coq, Format::Cpf, Format::Cpf2, Format::Timbuk] {
         let _ = report::render(&outcome, format, Picture::Both);

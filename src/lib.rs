@@ -16,6 +16,7 @@
 
 mod automaton;
 mod campaign;
+mod certificate;
 mod cli;
 mod encoding;
 mod error;
@@ -38,12 +39,14 @@ mod syntax;
 mod testing;
 mod wording;
 
-pub use encoding::{Encoding, Method};
+pub use automaton::Method;
+pub use certificate::{Outcome, Verdict};
+pub use encoding::Encoding;
 pub use error::{Error, Result};
 pub use library::{FormulaOptions, Options, check, encode, prove};
 pub use report::Format;
 pub use rewriting::Strategy;
-pub use search::{Outcome, ProofKind, Verdict};
+pub use search::ProofKind;
 pub use stop::Stop;
 pub use syntax::problem::Problem;
 

@@ -1,25 +1,15 @@
 //! What other programs call. Nothing here prints, exits or handles a signal.
 
-use crate::automaton::MAX_STATES;
-use crate::encoding::Encoding;
-use crate::encoding::Formula;
-use crate::encoding::Method;
-use crate::encoding::Question;
-use crate::encoding::Recipe;
+use crate::automaton::{MAX_STATES, Method};
+use crate::certificate;
+use crate::certificate::{Context, Finding, Outcome};
 use crate::encoding::map::{self, Map};
-use crate::error::Error;
-use crate::error::Result;
+use crate::encoding::{Encoding, Formula, Question, Recipe};
+use crate::error::{Error, Result};
 use crate::files;
-use crate::report::{self, Context, Format, Picture};
-use crate::rewriting::Combinators;
-use crate::rewriting::Strategy;
-use crate::rewriting::on_large_stack;
-use crate::search::Event;
-use crate::search::Finding;
-use crate::search::Observer;
-use crate::search::Outcome;
-use crate::search::ProofKind;
-use crate::search::{Plan, default};
+use crate::report::{self, Format, Picture};
+use crate::rewriting::{Combinators, Strategy, on_large_stack};
+use crate::search::{Event, Observer, Plan, ProofKind, default};
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
 use std::io::Write;
@@ -113,7 +103,7 @@ pub(crate) fn prove_observed(problem: &Problem, options: &Options, stop: &Stop, 
 /// With a `problem`, the certificate must be about it. A wrong proof gives [`Error::Invalid`].
 pub fn check(certificate: &str, problem: Option<&Problem>) -> Result<Outcome> {
     let context = Context { system: problem.map(|problem| problem.system.clone()), ..Context::default() };
-    on_large_stack(|| report::read(&files::tidy(certificate.into()), &context))
+    on_large_stack(|| certificate::read(&files::tidy(certificate.into()), &context))
 }
 
 impl Outcome {
@@ -125,7 +115,7 @@ impl Outcome {
 
     /// The term that the outcome is about.
     pub fn term(&self) -> Option<String> {
-        self.certificate().map(report::text::term).or_else(|| Some(self.system.readable(self.asked.as_ref()?)))
+        self.certificate().map(certificate::text::term).or_else(|| Some(self.system.readable(self.asked.as_ref()?)))
     }
 
     /// With the verdict `Normalises`. A huge one is written with `let`.

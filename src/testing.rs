@@ -1,11 +1,11 @@
 //! Helpers for the unit tests.
 
+use crate::automaton::Method;
 use crate::encoding::frame::Frame;
-use crate::encoding::{Formula, Method, Question, Recipe};
+use crate::encoding::{Formula, Question, Recipe};
 use crate::proof::automaton::AutomatonClaim;
 use crate::proof::{Certificate, Claim};
-use crate::rewriting::Ground;
-use crate::rewriting::System;
+use crate::rewriting::{Ground, System};
 use crate::sat::embedded::Embedded;
 use crate::sat::{Answer, Lit};
 use crate::stop::Stop;

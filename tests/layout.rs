@@ -5,7 +5,7 @@ use regex::Regex;
 use std::path::{Path, PathBuf};
 
 /// No module imports a later one.
-const LAYERS: [&str; 18] = [
+const LAYERS: [&str; 19] = [
     "wording",
     "error",
     "index",
@@ -16,6 +16,7 @@ const LAYERS: [&str; 18] = [
     "syntax",
     "automaton",
     "proof",
+    "certificate",
     "sat",
     "encoding",
     "search",
@@ -65,7 +66,9 @@ fn layer(path: &str) -> usize {
 
 #[test]
 fn the_checker_imports_nothing_from_the_solver_the_encoders_or_the_search() {
-    let checker = imports().into_iter().filter(|(name, _)| name.starts_with("proof"));
+    let checker = imports()
+        .into_iter()
+        .filter(|(name, _)| ["proof", "certificate"].iter().any(|trusted| name.starts_with(trusted)));
     let paths: Vec<String> = checker.flat_map(|(_, paths)| paths).collect();
     assert!(paths.iter().any(|path| path.starts_with("rewriting")));
     for path in paths {

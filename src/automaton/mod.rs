@@ -1,9 +1,11 @@
 //! The tree automaton as a data structure.
 
+mod method;
 pub mod shortest;
 mod states;
 
 use crate::rewriting::{Dag, Node, RuleId, Signature, Symbol, System};
+pub use method::Method;
 pub use states::{MAX_STATES, State, StateSet};
 
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]

@@ -4,10 +4,10 @@ use super::cubes::Part;
 use super::folder::Campaign;
 use super::job::Status;
 use super::job_list::ranges;
+use crate::certificate::Outcome;
 use crate::error::Result;
 use crate::progress;
 use crate::proof::Certificate;
-use crate::search::Outcome;
 use crate::wording::counted;
 use rustc_hash::FxHashSet;
 
@@ -86,7 +86,7 @@ impl Tally {
             return Outcome::proved(certificate.clone(), None);
         }
         if left == 0.0 {
-            return Outcome::refuted(campaign.question());
+            return campaign.question().refuted();
         }
         let mut reasons =
             vec![format!("{:.4}% of {} are settled", 100.0 * refuted / cubes as f64, counted(cubes, "cube"))];

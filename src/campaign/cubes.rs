@@ -99,12 +99,13 @@ fn row_sequences(question: &Question) -> f64 {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::automaton::Method;
     use crate::automaton::State;
     use crate::campaign::job::solve;
     use crate::encoding::cube::{Case, Cubes};
     use crate::encoding::frame::Frame;
     use crate::encoding::tuples::{Tuple, Tuples};
-    use crate::encoding::{Formula, Method, Recipe};
+    use crate::encoding::{Formula, Recipe};
     use crate::proof::automaton::AutomatonClaim;
     use crate::sat::{Answer, ClauseOutput, Lit};
     use crate::search::automata::lazy::{Aim, Lazy};

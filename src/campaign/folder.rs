@@ -2,10 +2,11 @@
 
 use super::cubes::{self, Part};
 use super::ownership;
+use crate::automaton::Method;
 use crate::encoding::cube::Cube;
 use crate::encoding::map::StoredQuestion;
 use crate::encoding::rows::{self, RowId};
-use crate::encoding::{Formula, Method, Question, Recipe};
+use crate::encoding::{Formula, Question, Recipe};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::files::checksum::sha256;

@@ -2,6 +2,8 @@
 
 use super::cubes::Part;
 use super::folder::{Campaign, FORMAT};
+use crate::certificate;
+use crate::certificate::{Context, Outcome, json};
 use crate::encoding::Formula;
 use crate::encoding::cube::{Case, Cubes};
 use crate::error::{Error, Result};
@@ -10,9 +12,7 @@ use crate::files::checksum::sha256;
 use crate::progress;
 use crate::proof::Certificate;
 use crate::proof::automaton::AutomatonClaim;
-use crate::report::{self, Context, json};
 use crate::sat::{Answer, embedded};
-use crate::search::Outcome;
 use crate::search::automata::lazy::{Aim, Lazy};
 use crate::search::automata::prune;
 use crate::search::automata::refutation::WORK_BEFORE_PLACING;
@@ -72,7 +72,7 @@ impl Campaign {
             return Ok(None);
         }
         let outcome =
-            report::load(&path, &Context { system: Some(self.question().system.clone()), ..Context::default() })?;
+            certificate::load(&path, &Context { system: Some(self.question().system.clone()), ..Context::default() })?;
         let fits = |claim: &AutomatonClaim| claim.automaton.states <= self.question().states;
         match outcome.certificate() {
             Some(certificate) if certificate.claim().as_automaton().is_some_and(fits) => Ok(Some(certificate.clone())),

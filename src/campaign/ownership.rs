@@ -1,9 +1,7 @@
 //! Whose a folder is. Nothing in it is replaced unless this program has put it there.
 
-use crate::error::Error;
-use crate::error::Result;
-use std::path::Path;
-use std::path::PathBuf;
+use crate::error::{Error, Result};
+use std::path::{Path, PathBuf};
 
 pub fn is_campaign(folder: &Path) -> bool {
     folder.join("manifest.json").exists()

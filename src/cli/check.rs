@@ -1,8 +1,8 @@
 use super::exit::{Exit, print};
 use super::options;
+use crate::certificate;
+use crate::certificate::{Context, Outcome, text};
 use crate::error::Result;
-use crate::report::{self, Context, text};
-use crate::search::Outcome;
 use std::path::PathBuf;
 
 #[derive(clap::Args)]
@@ -23,7 +23,7 @@ pub struct Source {
 impl Source {
     pub fn load(self) -> Result<Outcome> {
         let system = self.problem.as_deref().map(options::load_problem).transpose()?.map(|problem| problem.system);
-        report::load(&self.certificate, &Context { system, rules: self.rules, sink: self.sink })
+        certificate::load(&self.certificate, &Context { system, rules: self.rules, sink: self.sink })
     }
 }
 

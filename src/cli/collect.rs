@@ -6,11 +6,9 @@ use crate::campaign::collect::Tally;
 use crate::campaign::folder::Campaign;
 use crate::campaign::survey::folder::Folder;
 use crate::campaign::{census, ownership};
-use crate::error::Error;
-use crate::error::Result;
+use crate::certificate::{Verdict, json};
+use crate::error::{Error, Result};
 use crate::report::Format;
-use crate::report::json;
-use crate::search::Verdict;
 use std::path::PathBuf;
 
 /// Read the jobs' results: a certificate, a refutation, or which jobs are missing

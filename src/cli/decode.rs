@@ -1,8 +1,7 @@
 use super::exit::Exit;
 use super::options::OutputOptions;
 use crate::encoding::map::Map;
-use crate::error::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::files;
 use crate::sat::output;
 use crate::search::plain;

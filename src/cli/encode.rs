@@ -1,9 +1,9 @@
 use super::exit::{Exit, print};
 use super::options::{self, ProblemOptions};
 use super::watch;
-use crate::automaton::MAX_STATES;
+use crate::automaton::{MAX_STATES, Method};
 use crate::encoding::map::{self, Map};
-use crate::encoding::{Encoding, Formula, Method, Question, Recipe, Skeleton};
+use crate::encoding::{Encoding, Formula, Question, Recipe, Skeleton};
 use crate::error::{Error, Result};
 use crate::files::checksum::sha256;
 use crate::index::numbered;

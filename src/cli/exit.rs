@@ -1,7 +1,6 @@
 //! How a command ends: what it prints, and its exit code.
 
-use crate::error::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::progress;
 use crate::stop::Stop;
 use std::io::{ErrorKind, Write};

@@ -1,7 +1,6 @@
 use super::exit::{Exit, print};
 use crate::encoding::map::Map;
-use crate::error::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::sat::Lit;
 use std::path::PathBuf;
 

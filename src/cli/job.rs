@@ -4,8 +4,7 @@ use super::watch;
 use crate::campaign::folder::Campaign;
 use crate::campaign::survey::folder::Folder;
 use crate::campaign::{census, ownership};
-use crate::error::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::wording::counted;
 use std::path::PathBuf;
 

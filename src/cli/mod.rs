@@ -17,6 +17,7 @@ mod reduce;
 mod solve;
 mod split;
 mod survey;
+mod values;
 mod watch;
 
 use crate::error::Result;

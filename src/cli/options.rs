@@ -2,13 +2,12 @@
 
 use super::exit::{Exit, print};
 use super::watch;
+use crate::certificate;
+use crate::certificate::{Bound, Outcome};
 use crate::error::{Error, Result};
 use crate::report::{self, Format, Picture};
-use crate::rewriting::Ground;
-use crate::rewriting::System;
+use crate::rewriting::{Ground, System};
 use crate::sat::solver::Solver;
-use crate::search::Outcome;
-use crate::search::bound::Bound;
 use crate::syntax::problem::Problem;
 use crate::syntax::typed_term;
 use crate::{files, progress};
@@ -94,7 +93,7 @@ impl OutputOptions {
     pub fn show(&self, outcome: &Outcome) -> Result<Exit> {
         match report::render(outcome, self.format, self.picture)? {
             Some(text) => drop(self.write(&text)?),
-            None => progress::note(report::text::write(outcome).trim_end()),
+            None => progress::note(certificate::text::write(outcome).trim_end()),
         }
         Ok(if outcome.certificate().is_some() { Exit::Done } else { Exit::NoProof })
     }
@@ -102,7 +101,7 @@ impl OutputOptions {
     /// Like `show`, but a proof that took a search is not lost to a format that cannot hold it.
     pub fn show_found(&self, outcome: &Outcome) -> Result<Exit> {
         watch::stand_down();
-        self.show(outcome).inspect_err(|_| progress::note(report::text::write(outcome)))
+        self.show(outcome).inspect_err(|_| progress::note(certificate::text::write(outcome)))
     }
 }
 

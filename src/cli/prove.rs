@@ -1,17 +1,15 @@
 use super::exit::Exit;
 use super::options::{self, OutputOptions, ProblemOptions, SolverOptions, Threads};
 use super::watch;
-use crate::encoding::{Encoding, Method};
-use crate::error::Error;
-use crate::error::Result;
-use crate::library::FormulaOptions;
-use crate::library::{self, Options};
+use crate::automaton::Method;
+use crate::certificate::Outcome;
+use crate::encoding::Encoding;
+use crate::error::{Error, Result};
+use crate::library::{self, FormulaOptions, Options};
 use crate::progress;
 use crate::rewriting::Strategy;
 use crate::sat::embedded;
-use crate::search::Outcome;
-use crate::search::ProofKind;
-use crate::search::plain;
+use crate::search::{ProofKind, plain};
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
 

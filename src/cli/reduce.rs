@@ -1,16 +1,15 @@
 use super::exit::{Exit, print};
 use super::{options, watch};
 use crate::automaton::StateSet;
+use crate::certificate;
+use crate::certificate::Context;
 use crate::error::{Error, Result};
 use crate::progress;
-use crate::proof::Start;
 use crate::proof::looping::Loop;
-use crate::proof::{Certificate, Claim};
-use crate::report::{self, Context};
-use crate::rewriting::Ground;
+use crate::proof::{Certificate, Claim, Start};
 use crate::rewriting::notation::{READABLE_SYMBOLS, View};
 use crate::rewriting::step::{Rewriter, Step};
-use crate::rewriting::{Dag, Node, Strategy, System};
+use crate::rewriting::{Dag, Ground, Node, Strategy, System};
 use crate::wording::counted;
 use std::path::PathBuf;
 
@@ -52,7 +51,7 @@ impl Reduce {
         watch::mind_the_pipe();
         let given = options::load_problem(&self.problem)?.system;
         let context = Context { system: Some(given.clone()), ..Context::default() };
-        let outcome = self.certificate.as_deref().map(|path| report::load(path, &context)).transpose()?;
+        let outcome = self.certificate.as_deref().map(|path| certificate::load(path, &context)).transpose()?;
         let certificate = outcome.as_ref().and_then(|outcome| outcome.certificate());
         let mut system = certificate.map_or(&given, Certificate::system).as_ref().clone();
         let Ground { dag, root: term } = match (&self.term, certificate) {

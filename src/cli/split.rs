@@ -1,11 +1,12 @@
 use super::exit::{Exit, print};
 use super::options::{self, Threads};
 use super::watch;
+use crate::automaton::Method;
 use crate::campaign::collect::Tally;
 use crate::campaign::export::{self, CubeFormat};
 use crate::campaign::folder::Campaign;
 use crate::campaign::{job_list, ownership};
-use crate::encoding::{Method, Question};
+use crate::encoding::Question;
 use crate::error::Result;
 use crate::progress;
 use crate::wording::counted;

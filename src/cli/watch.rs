@@ -4,8 +4,7 @@
 //! look up, the watch says what is known, removes the unfinished files, and ends the process.
 
 use super::exit::{self, Exit};
-use crate::error::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::files::unfinished;
 use crate::rewriting::{STACK_BYTES, note_large_stack};
 use crate::stop::Stop;

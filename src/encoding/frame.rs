@@ -2,8 +2,8 @@
 
 use super::layout::{Block, Layout, row_meaning, slot};
 use super::tuples::Tuples;
-use super::{Method, Question, rows};
-use crate::automaton::{Automaton, State, StateSet, Transition};
+use super::{Question, rows};
+use crate::automaton::{Automaton, Method, State, StateSet, Transition};
 use crate::proof::automaton::AutomatonClaim;
 use crate::rewriting::Symbol;
 use crate::sat::{ClauseOutput, Lit};

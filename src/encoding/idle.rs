@@ -1,12 +1,12 @@
 //! Condition 2, as reachability in the product with the matcher. `idle(K,q)` says that `q` may
 //! hold a term of one of the kinds `K` by a run with no selected redex. It is only ever forced true.
 
+use super::Question;
 use super::frame::Frame;
 use super::layout::{Block, Layout, term_meaning};
 use super::matcher::Matcher;
 use super::tuples::Tuples;
-use super::{Method, Question};
-use crate::automaton::State;
+use crate::automaton::{Method, State};
 use crate::error::Result;
 use crate::sat::ClauseOutput;
 use std::collections::BTreeMap;

@@ -1,7 +1,8 @@
 //! A formula on disk: the DIMACS file, and the variable map beside it.
 
 use super::layout::Description;
-use super::{Encoding, Formula, Method, Question, Recipe, Skeleton};
+use super::{Encoding, Formula, Question, Recipe, Skeleton};
+use crate::automaton::Method;
 use crate::error::{Error, Result};
 use crate::files::{self, PendingFile};
 use crate::index::{from_one, numbered};

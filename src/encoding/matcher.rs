@@ -1,7 +1,8 @@
 //! A deterministic automaton for pattern matching. A term's *kind* is the set of proper subterms
 //! of left sides that it matches. For a combinator, that is its left depth.
 
-use super::{Method, Question};
+use super::Question;
+use crate::automaton::Method;
 use crate::error::{Error, Result};
 use crate::rewriting::{Symbol, Term};
 use rustc_hash::FxHashMap;

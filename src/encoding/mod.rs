@@ -21,5 +21,5 @@ mod tests;
 pub mod tuples;
 
 pub use formula::{Formula, Recipe};
-pub use question::{Encoding, Method, Question};
+pub use question::{Encoding, Question};
 pub use skeleton::Skeleton;

@@ -1,10 +1,10 @@
 //! What a formula asks.
 
 use super::tuples::Tuples;
-use crate::automaton::State;
+use crate::automaton::{Method, State};
+use crate::certificate::{Outcome, Scope};
 use crate::error::{Error, Result};
-use crate::rewriting::Ground;
-use crate::rewriting::{Notation, RuleId, Symbol, System};
+use crate::rewriting::{Ground, Notation, RuleId, Symbol, System};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -13,19 +13,6 @@ const FREE_ARITY: usize = 4;
 /// and only substitutions of more variables than this.
 const FREE_VARIABLES: usize = 5;
 const DEFAULT_WIDTH: usize = 2;
-
-/// A kind of automaton.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, clap::ValueEnum, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
-#[non_exhaustive]
-pub enum Method {
-    /// One final state, which absorbs every context (Nakano and Iwami)
-    Sink,
-    /// Every state is closed under every step (Endrullis and Zantema)
-    Ez,
-    /// A sink automaton that need only follow the steps that it selects
-    Weak,
-}
 
 /// A way to write the question as clauses.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum, Serialize, Deserialize)]
@@ -36,25 +23,6 @@ pub enum Encoding {
     Compact,
     /// The formulas of Nakano and Iwami, for one combinator
     Paper,
-}
-
-impl Method {
-    pub(crate) fn name(self) -> &'static str {
-        match self {
-            Self::Sink => "sink",
-            Self::Ez => "ez",
-            Self::Weak => "weak",
-        }
-    }
-
-    /// Goes before the word "automaton".
-    pub(crate) fn adjective(self) -> &'static str {
-        match self {
-            Self::Sink => "sink",
-            Self::Ez => "EZ",
-            Self::Weak => "weakly closed sink",
-        }
-    }
 }
 
 impl Encoding {
@@ -80,6 +48,18 @@ pub struct Question {
 }
 
 impl Question {
+    pub fn scope(&self) -> Scope {
+        Scope { method: self.method, rules: self.rules.clone(), covers_subsets: false, term: self.term.clone() }
+    }
+
+    /// What follows if its formula is unsatisfiable.
+    pub fn refuted(&self) -> Outcome {
+        let Some(width) = self.width else { return Outcome::no_automaton(&self.system, self.states, self.scope()) };
+        let what = self.scope().refutation(&self.system, self.states);
+        Outcome::unknown(&self.system, format!("at width {width} only, {what}; wider automata were not tried"), None)
+            .about(&self.term)
+    }
+
     /// Without `rules`, it takes all that an automaton can speak about.
     pub fn new(system: &Arc<System>, rules: Option<Vec<RuleId>>, method: Method, states: usize) -> Result<Self> {
         let rules = rules.unwrap_or_else(|| system.automaton_rules());

@@ -1,7 +1,7 @@
 //! The encodings against the checker, and against each other.
 
-use super::{Encoding, Formula, Method, Question, Recipe};
-use crate::automaton::{Automaton, State};
+use super::{Encoding, Formula, Question, Recipe};
+use crate::automaton::{Automaton, Method, State};
 use crate::sat::{Answer, ClauseOutput, Lit};
 use crate::search::automata::lazy::{Aim, Lazy};
 use crate::stop::Stop;

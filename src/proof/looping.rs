@@ -2,11 +2,8 @@
 //! Rewriting is closed under contexts and substitutions, so the steps repeat for ever.
 
 use super::{Conclusion, Kind, Rank, Start, invalid};
-use crate::error::Error;
-use crate::error::Result;
-use crate::rewriting::MAX_PROOF_DEPTH;
-use crate::rewriting::Relation;
-use crate::rewriting::{Position, RuleId, System, Term};
+use crate::error::{Error, Result};
+use crate::rewriting::{MAX_PROOF_DEPTH, Position, Relation, RuleId, System, Term};
 use crate::wording::counted;
 
 /// A term that rewrites to one that contains an instance of it.

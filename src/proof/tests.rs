@@ -7,8 +7,7 @@ use crate::automaton::{Automaton, State, StateSet, Transition};
 use crate::proof::looping::LeadIn;
 use crate::rewriting::{MAX_PROOF_DEPTH, RuleId, System, Term, Variables, on_large_stack};
 use crate::syntax::read_term;
-use crate::testing::system;
-use crate::testing::system_and_term;
+use crate::testing::{system, system_and_term};
 use std::sync::Arc;
 
 /// `valid`, or the checker's complaint.

@@ -5,9 +5,8 @@
 
 use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
-use crate::rewriting::Relation;
 use crate::rewriting::word::{self, Word};
-use crate::rewriting::{MAX_PROOF_DEPTH, RuleId, System};
+use crate::rewriting::{MAX_PROOF_DEPTH, Relation, RuleId, System};
 use crate::wording::counted;
 
 const MAX_SPELLING: usize = 200;

@@ -1,7 +1,6 @@
 //! Graphviz, which draws the pictures.
 
-use crate::error::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::wording::excerpt;
 use std::io::{Seek, Write};
 use std::path::PathBuf;

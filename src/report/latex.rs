@@ -1,20 +1,15 @@
 //! A LaTeX document in the style of the appendix of Nakano and Iwami. It needs only amsmath and amssymb.
 
-use super::argument::{self, Line};
 use crate::automaton::State;
+use crate::certificate::classes::Description;
+use crate::certificate::{Line, counting, transport};
 use crate::index::{Numbered, numbered};
 use crate::proof::automaton::AutomatonClaim;
-use crate::proof::flow::Class;
-use crate::proof::flow::FlowClaim;
-use crate::proof::flow::Part;
-use crate::proof::looping::Loop;
-use crate::proof::looping::LoopStep;
-use crate::proof::looping::Path;
+use crate::proof::flow::{Class, FlowClaim, Part};
+use crate::proof::looping::{Loop, LoopStep, Path};
 use crate::proof::{Certificate, Claim};
-use crate::report::classes::Description;
-use crate::rewriting::Term;
 use crate::rewriting::notation::READABLE_SYMBOLS;
-use crate::rewriting::{Notation, RuleId, System};
+use crate::rewriting::{Notation, RuleId, System, Term};
 
 const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma ςvarsigma \
     τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega";
@@ -86,8 +81,8 @@ pub fn write(certificate: &Certificate) -> String {
     };
     let argument = match certificate.claim() {
         Claim::Loop(looping) => loop_argument(system, looping),
-        Claim::Counting(claim) => lines_argument(certificate, argument::counting(system, claim)),
-        Claim::Transport(claim) => lines_argument(certificate, argument::transport(system, claim)),
+        Claim::Counting(claim) => lines_argument(certificate, counting::argument(system, claim)),
+        Claim::Transport(claim) => lines_argument(certificate, transport::argument(system, claim)),
         Claim::Flow(claim) => flow_argument(system, claim),
         Claim::Automaton(claim) => {
             let term = claim.term();
@@ -95,7 +90,7 @@ pub fn write(certificate: &Certificate) -> String {
             format!("{}A counterexample of termination is\n{term}.\n", automaton_argument(system, claim))
         }
     };
-    let claim = certificate.claim().is_about_given_term().then(|| super::text::claim(certificate));
+    let claim = certificate.claim().is_about_given_term().then(|| crate::certificate::text::claim(certificate));
     let claim = claim.map_or(String::new(), |claim| format!("That is, {claim}.\n"));
     format!(
         "\\documentclass{{article}}\n\\usepackage{{amsmath,amssymb}}\n\\allowdisplaybreaks\n\\begin{{document}}\n\\raggedright\n\
@@ -194,7 +189,7 @@ fn lines_argument(certificate: &Certificate, lines: Vec<Line>) -> String {
     format!(
         "{}.\\par\n{lines}A counterexample of termination is\n{}.\n",
         certificate.claim().summary(),
-        math(system, &super::text::term(certificate))
+        math(system, &crate::certificate::text::term(certificate))
     )
 }
 

@@ -1,8 +1,7 @@
 //! Terms with variables, as trees. Large ground terms live in a `Dag`.
 
 use super::Symbol;
-use crate::error::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use std::cell::Cell;
 
 /// Parsers refuse deeper terms, so that functions on `Term` may recurse.

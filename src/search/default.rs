@@ -3,26 +3,20 @@
 use super::automata::launch::aim_at;
 use super::automata::subsets;
 use super::automata::target::{Role, Target};
-use super::bound::{Bound, Scope};
 use super::flow::shrink::shrink;
 use super::flow::sweep::{self, Sighting};
 use super::plan::{IMPROVING_WORK, Plan, ProofKind, WORK};
 use super::schedule::{self, Agenda, Work};
 use super::watcher::{GAVE_UP, watcher};
-use super::{Observer, Outcome, loops};
-use super::{counting, strings};
-use crate::automaton::MAX_STATES;
-use crate::encoding::Method;
-use crate::encoding::Question;
-use crate::encoding::Skeleton;
+use super::{Observer, counting, loops, strings};
+use crate::automaton::{MAX_STATES, Method};
+use crate::certificate::{Bound, Outcome, Scope};
+use crate::encoding::{Question, Skeleton};
 use crate::error::Result;
-use crate::rewriting::Notation;
-use crate::rewriting::Rule;
-use crate::rewriting::System;
+use crate::rewriting::{Notation, Rule, System};
 use crate::sat::embedded;
 use crate::stop::Stop;
-use std::sync::Arc;
-use std::sync::PoisonError;
+use std::sync::{Arc, PoisonError};
 
 /// The engines' shares of the work.
 const AUTOMATA_SHARE: f64 = 1.0;
@@ -103,7 +97,7 @@ pub fn prove_and_sight(
     let head_start = if has_cubes { CUBES_HEAD_START.min(plan.scaled(WORK) / 10) } else { 0 };
     let lane = agenda.add_lane(AUTOMATA_SHARE, head_start);
     let cover = question.map(|question| Cover {
-        scope: Scope { covers_subsets: !is_one_target, ..Scope::of(&question) },
+        scope: Scope { covers_subsets: !is_one_target, ..question.scope() },
         fewest_states: question.fewest_states(),
         targets: match is_one_target {
             true => vec![aim_at(question, Role::Only, 1.0, lane, &mut agenda)],
@@ -151,8 +145,8 @@ pub fn find_skeleton(question: &Question, stop: &Stop, observer: Observer) -> Re
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::certificate::Finding;
     use crate::encoding::{Encoding, Recipe};
-    use crate::search::Finding;
     use crate::testing::{is_satisfiable, question, random_combinator, random_system};
     use std::ops::RangeInclusive;
 

@@ -1,9 +1,8 @@
 //! The plain loop: encode, solve and decode, for one size after another.
 
 use super::automata::prune;
-use super::bound::{Bound, Scope};
 use super::{Event, Observer};
-use super::{Finding, Outcome};
+use crate::certificate::{Bound, Finding, Outcome};
 use crate::encoding::{Encoding, Formula, Question, Recipe, map};
 use crate::error::{Error, Result};
 use crate::files::unfinished::{self, Unfinished};
@@ -51,7 +50,7 @@ pub fn outcome_of(recipe: &Recipe, answer: Answer<AutomatonClaim>, stop: &Stop) 
             let states = counted(recipe.question.states, "state");
             unknown(&format!("unsatisfiable for this skeleton only; other automata with {states} may exist"))
         }
-        Answer::Unsatisfiable => Outcome::refuted(&recipe.question),
+        Answer::Unsatisfiable => recipe.question.refuted(),
         Answer::Unknown if stop.reached() => unknown(stop.reason()),
         Answer::Unknown => unknown("the solver gave up"),
     })
@@ -88,7 +87,7 @@ pub fn prove(
     so_far: impl Fn(&Bound),
 ) -> Result<Outcome> {
     let system = &question.system;
-    let mut bound = Bound { states: question.fewest_states(), scope: Scope::of(question) };
+    let mut bound = Bound { states: question.fewest_states(), scope: question.scope() };
     for states in sizes.clone() {
         so_far(&bound);
         let started = Instant::now();

@@ -1,7 +1,7 @@
 //! What a search is asked for, and how much work it gets.
 
 use super::schedule::Work;
-use crate::encoding::Method;
+use crate::automaton::Method;
 use crate::proof::Certificate;
 use crate::rewriting::{RuleId, Strategy};
 use crate::stop::Stop;

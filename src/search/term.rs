@@ -2,17 +2,16 @@
 
 use super::automata::launch::aim_at;
 use super::automata::target::{Role, Target};
-use super::bound::{Bound, Scope};
 use super::event::Observer;
 use super::flow::inquiry::{Answer, Inquiry, Setting};
 use super::flow::shrink::shrink;
 use super::loops::reach;
-use super::outcome::{Finding, Outcome};
 use super::plan::{IMPROVING_WORK, Plan, ProofKind, WORK};
 use super::schedule::{self, Agenda, Lane, Meter, Need, Task, Work};
 use super::watcher::{GAVE_UP, watcher};
-use crate::automaton::MAX_STATES;
-use crate::encoding::{Method, Question};
+use crate::automaton::{MAX_STATES, Method};
+use crate::certificate::{Bound, Finding, Outcome};
+use crate::encoding::Question;
 use crate::error::{Error, Result};
 use crate::proof::Certificate;
 use crate::rewriting::{Combinators, Ground, Strategy, System};
@@ -96,7 +95,7 @@ pub fn prove(
 
     let best = schedule::run(agenda, plan.threads, stop, watcher(|| None, observer))?;
     let bound = targets.first().filter(|_| plan.wants_only_automata());
-    let bound = bound.map(|target| Bound { states: target.lower_bound(), scope: Scope::of(&target.question) });
+    let bound = bound.map(|target| Bound { states: target.lower_bound(), scope: target.question.scope() });
     let outcome = match (best, normal_form.get(), bound) {
         (Some(best), _, bound) => Outcome::proved(shrink(best, plan.shrinking_work(), stop), bound),
         (_, Some(normal_form), _) => Outcome::new(system, Finding::NormalForm(normal_form.clone()), None),

@@ -1,8 +1,8 @@
 //! Tells the observer how a search is going.
 
 use super::event::{Event, Observer};
-use super::outcome::Verdict;
 use super::schedule::Agenda;
+use crate::certificate::Verdict;
 
 pub const GAVE_UP: &str = "the search found no proof; --timeout or --effort lets it go on for longer";
 

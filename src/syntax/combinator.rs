@@ -2,8 +2,9 @@
 
 use super::sexpr::{self, Sexpr, Shape};
 use crate::error::{Parsed, Place, fail};
-use crate::rewriting::MAX_PROOF_DEPTH;
-use crate::rewriting::{APPLY, MAX_DEPTH, Notation, Relation, Rule, Signature, Symbol, System, Term, Variables};
+use crate::rewriting::{
+    APPLY, MAX_DEPTH, MAX_PROOF_DEPTH, Notation, Relation, Rule, Signature, Symbol, System, Term, Variables,
+};
 use crate::wording::excerpt;
 
 /// Where one arrow contains another, the longer comes first.

@@ -3,10 +3,7 @@
 use super::{Notes, catalogue, combinator, detect, lambda, unicode};
 use crate::error::{Error, Result};
 use crate::files;
-use crate::rewriting::Ground;
-use crate::rewriting::RuleId;
-use crate::rewriting::on_large_stack;
-use crate::rewriting::{Notation, System};
+use crate::rewriting::{Ground, Notation, RuleId, System, on_large_stack};
 use crate::syntax::typed_term;
 use crate::wording::{display_name, excerpt};
 use std::path::Path;

@@ -3,9 +3,7 @@
 use super::sexpr::{self, Sexpr};
 use super::{ari, combinator, wst};
 use crate::error::ParseError;
-use crate::rewriting::Ground;
-use crate::rewriting::MAX_PROOF_DEPTH;
-use crate::rewriting::{Dag, Node, Notation, System, Term, Variables};
+use crate::rewriting::{Dag, Ground, MAX_PROOF_DEPTH, Node, Notation, System, Term, Variables};
 use crate::wording::excerpt;
 
 fn from_items(system: &System, items: &[Sexpr], variables: &mut Variables) -> Result<Term, String> {

@@ -1,11 +1,9 @@
 //! How stored files hold a problem.
 
 use super::{ari, combinator};
-use crate::rewriting::Notation;
-use crate::rewriting::System;
+use crate::rewriting::{Notation, System};
 use crate::wording::excerpt;
-use serde::Deserialize;
-use serde::Serialize;
+use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
 /// The problem inside a certificate, a map or a campaign: combinator rules or an ARI text.

@@ -1,19 +1,16 @@
 //! One rule of a census: its search, its stored result, and its line in the table.
 
-use crate::error::Error;
-use crate::error::Result;
+use crate::certificate;
+use crate::certificate::{Context, Outcome, json};
+use crate::error::{Error, Result};
 use crate::files::{self, checksum};
 use crate::progress;
-use crate::report::{self, Context, json};
 use crate::rewriting::System;
-use crate::search::Outcome;
 use crate::search::{Plan, default};
 use crate::stop::Stop;
 use crate::syntax::combinator;
-use serde::Deserialize;
-use serde::Serialize;
-use std::path::Path;
-use std::path::PathBuf;
+use serde::{Deserialize, Serialize};
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 pub const FORMAT: u64 = 1;
@@ -103,7 +100,7 @@ impl<'a> Entry<'a> {
 
     fn stored_proof(&self) -> Result<Option<Outcome>> {
         let context = Context { system: Some(self.system.clone()), ..Context::default() };
-        self.stored("certificates", |text| report::read(text, &context).map_err(|error| error.to_string()))
+        self.stored("certificates", |text| certificate::read(text, &context).map_err(|error| error.to_string()))
     }
 
     fn stored_failure(&self) -> Result<Option<Open>> {
@@ -147,7 +144,7 @@ impl<'a> Entry<'a> {
             (line.status, line.is_due) = (Status::NonTerminating, false);
             (line.states, line.lower_bound) = (outcome.states(), outcome.lower_bound());
             proof = if line.states.is_some() { "automaton" } else { "flow" };
-            line.term = outcome.certificate().map(report::text::term);
+            line.term = outcome.certificate().map(certificate::text::term);
         } else if let Ok(Some(open)) = self.stored_failure().inspect_err(report) {
             line.is_due = !self.has_had_full_effort(&open);
             (line.status, line.lower_bound) = (Status::Open, open.lower_bound);

@@ -1,8 +1,7 @@
 //! The rules of a census, in their order.
 
 use crate::automaton::State;
-use crate::error::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::wording::counted;
 
 const VARIABLES: [&str; 8] = ["x", "y", "z", "w", "v", "u", "t", "s"];

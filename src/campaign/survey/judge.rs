@@ -2,13 +2,14 @@
 
 use super::summary::{Largest, Summary};
 use super::terms::{AllTerms, Batch};
+use crate::certificate;
+use crate::certificate::{Finding, Outcome, json};
 use crate::error::{Error, Result};
 use crate::memory;
-use crate::report::json;
 use crate::rewriting::{Dag, Ground, Node, Strategy, System};
 use crate::search::flow::inquiry::{Answer, Inquiry, Setting};
 use crate::search::flow::shrink::shrink;
-use crate::search::{self, Finding, Outcome, Plan};
+use crate::search::{self, Plan};
 use crate::stop::Stop;
 use crate::syntax::{margins, typed_term};
 use num_bigint::BigUint;
@@ -295,7 +296,7 @@ impl Judged {
         let leaves = Ground::extract(dag, node).leaves();
         if self.leaves.as_ref().is_none_or(|largest| leaves > *largest) {
             self.summary.largest_normal_form =
-                Some(Largest { term: system.in_full(term), leaves: json::count(&leaves) });
+                Some(Largest { term: system.in_full(term), leaves: certificate::count(&leaves) });
             self.leaves = Some(leaves);
         }
     }

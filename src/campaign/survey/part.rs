@@ -3,11 +3,12 @@
 use super::judge::{Earlier, Judged};
 use super::summary::Summary;
 use super::terms::AllTerms;
+use crate::certificate;
+use crate::certificate::Context;
 use crate::error::{Error, Result};
 use crate::files::checksum::{self, sha256};
 use crate::files::{self, PendingFile};
 use crate::proof::Start;
-use crate::report::{self, Context};
 use crate::rewriting::evaluate::Evaluation;
 use crate::rewriting::normaliser::Normaliser;
 use crate::rewriting::{Combinators, Ground, Strategy, System};
@@ -142,7 +143,7 @@ impl Part<'_> {
         let context = Context { system: Some(self.system.clone()), ..Context::default() };
         let mut later = self.range.clone();
         for line in proofs.lines() {
-            let outcome = report::read(line, &context).ok()?;
+            let outcome = certificate::read(line, &context).ok()?;
             let Some(all_terms) = self.all_terms else { continue };
             let Start::Ground(term) = outcome.certificate()?.claim().start(&outcome.system) else { return None };
             later.start = all_terms.number(&term).filter(|number| later.contains(number))? + 1;

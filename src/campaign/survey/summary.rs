@@ -12,7 +12,7 @@ const NOTES_OF_A_KIND: usize = 5;
 #[derive(Clone, Serialize, Deserialize)]
 pub struct Largest {
     pub term: String,
-    /// As `json::count` writes it.
+    /// As `certificate::count` writes it.
     pub leaves: Value,
 }
 

@@ -3,12 +3,12 @@
 
 mod left_depth;
 
+use super::Question;
 use super::frame::Frame;
 use super::idle::Idle;
 use super::layout::{Block, Layout, slot, term_meaning};
 use super::tuples::{Tuple, Tuples};
-use super::{Method, Question};
-use crate::automaton::State;
+use crate::automaton::{Method, State};
 use crate::error::{Error, Result};
 use crate::rewriting::{Rule, Term};
 use crate::sat::{ClauseOutput, Lit};

@@ -10,9 +10,8 @@ use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::automaton::shortest::ShortestTerms;
 use crate::automaton::{Automaton, MAX_STATES, StateSet};
 use crate::error::Result;
-use crate::rewriting::Relation;
 use crate::rewriting::notation::READABLE_SYMBOLS;
-use crate::rewriting::{Dag, Ground, Node, RuleId, System};
+use crate::rewriting::{Dag, Ground, Node, Relation, RuleId, System};
 use crate::wording::counted;
 use std::sync::Arc;
 

@@ -7,9 +7,8 @@ mod tests;
 
 use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
-use crate::rewriting::Relation;
 use crate::rewriting::pattern::{Count, Counter, Form, HOLE, MAX_SYMBOLS, Pattern, Substitution};
-use crate::rewriting::{RuleId, System};
+use crate::rewriting::{Relation, RuleId, System};
 use crate::wording::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

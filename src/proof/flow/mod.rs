@@ -7,8 +7,7 @@ mod tests;
 
 use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::Result;
-use crate::rewriting::{Combinators, Ground, Strategy, Symbol, System};
-use crate::rewriting::{Relation, RuleId};
+use crate::rewriting::{Combinators, Ground, Relation, RuleId, Strategy, Symbol, System};
 use analysis::Analysis;
 use std::sync::Arc;
 

@@ -3,12 +3,10 @@
 use super::writer::{Parts, Writer, define_start, list, long_list, non_termination, string};
 use crate::automaton::StateSet;
 use crate::error::Result;
-use crate::index::Numbered;
-use crate::index::numbered;
+use crate::index::{Numbered, numbered};
 use crate::proof::automaton::AutomatonClaim;
 use crate::proof::automaton::normal_forms::IdleRuns;
-use crate::rewriting::Ground;
-use crate::rewriting::Term;
+use crate::rewriting::{Ground, Term};
 
 /// Coq runs the automaton over a smaller term in full, and over a larger one subterm by subterm.
 const MAX_UNFOLDED_SYMBOLS: u64 = 10_000;

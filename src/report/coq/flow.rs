@@ -1,11 +1,11 @@
 //! A flow proof's data, for `flow.v`. Coq gets the fixed point, and tests that it is one.
 
 use super::writer::{Parts, Writer, define_start, list, long_list, non_termination, string};
+use crate::certificate::classes::Description;
 use crate::error::{Error, Result};
 use crate::index::numbered;
 use crate::proof::flow::analysis::{Classes, Goal};
 use crate::proof::flow::{Class, FlowClaim, Part};
-use crate::report::classes::Description;
 use crate::rewriting::{Rule, Spine, Strategy, Term};
 use std::collections::BTreeMap;
 

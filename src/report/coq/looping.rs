@@ -1,8 +1,7 @@
 //! A loop's data, for `loop.v`.
 
 use super::writer::{Parts, Writer, define_start, list, long_list, non_termination, string};
-use crate::proof::looping::Path;
-use crate::proof::looping::{self, Loop};
+use crate::proof::looping::{self, Loop, Path};
 use crate::rewriting::Term;
 
 impl Writer<'_> {

@@ -9,8 +9,7 @@ mod transport;
 mod writer;
 
 use crate::error::Result;
-use crate::report::Certificate;
-use crate::report::Claim;
+use crate::report::{Certificate, Claim};
 use crate::rewriting::Notation;
 use writer::{Parts, Writer, long_list};
 

@@ -1,11 +1,7 @@
 //! Terms and lists in Coq's notation, and the parts that each kind of proof fills in.
 
-use crate::rewriting::Ground;
-use crate::rewriting::Node;
-use crate::rewriting::Symbol;
-use crate::rewriting::System;
-use crate::rewriting::Term;
 use crate::rewriting::notation::READABLE_SYMBOLS;
+use crate::rewriting::{Ground, Node, Symbol, System, Term};
 use rustc_hash::FxHashMap;
 
 /// A longer subterm gets a name, so that copying it into its parent stays cheap.

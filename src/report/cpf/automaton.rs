@@ -1,17 +1,10 @@
 //! An automaton in CPF.
 
 use super::terms::Cpf;
-use crate::automaton::Automaton;
-use crate::automaton::MAX_STATES;
-use crate::automaton::State;
-use crate::automaton::StateSet;
-use crate::automaton::Transition;
-use crate::automaton::all_transitions_into;
 use crate::automaton::shortest::ShortestTerms;
-use crate::error::Error;
-use crate::error::Result;
-use crate::proof::automaton::AutomatonClaim;
-use crate::proof::automaton::closure;
+use crate::automaton::{Automaton, MAX_STATES, State, StateSet, Transition, all_transitions_into};
+use crate::error::{Error, Result};
+use crate::proof::automaton::{AutomatonClaim, closure};
 use crate::rewriting::System;
 
 /// An automaton that CeTA accepts, with the sink's transitions written out.

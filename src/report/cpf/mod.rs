@@ -6,8 +6,7 @@ mod looping;
 mod terms;
 mod xml;
 
-use crate::error::Error;
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::proof::{Certificate, Claim};
 use automaton::ClosedAutomaton;
 pub use terms::Version;

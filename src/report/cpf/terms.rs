@@ -1,11 +1,7 @@
 //! The elements that all proofs share: terms, rules, positions and substitutions.
 
 use super::xml::Xml;
-use crate::rewriting::Rule;
-use crate::rewriting::RuleId;
-use crate::rewriting::Symbol;
-use crate::rewriting::System;
-use crate::rewriting::Term;
+use crate::rewriting::{Rule, RuleId, Symbol, System, Term};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -1,8 +1,7 @@
 //! The transitions. A hypergraph with a hundred edges is unreadable, so they are tables.
 
 use super::{Painter, escape};
-use crate::automaton::State;
-use crate::automaton::StateSet;
+use crate::automaton::{State, StateSet};
 use crate::index::numbered;
 use crate::rewriting::Notation;
 

@@ -2,8 +2,8 @@
 
 use super::painter::FINAL_COLOUR;
 use super::{Picture, escape, term};
+use crate::certificate::classes::Description;
 use crate::proof::flow::FlowClaim;
-use crate::report::classes::Description;
 use crate::rewriting::System;
 
 const WAITING_COLOUR: &str = "#a6cee3";

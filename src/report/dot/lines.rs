@@ -1,7 +1,7 @@
 //! An argument as a chain of boxes, one for each lemma or block.
 
 use super::escape;
-use crate::report::argument::Line;
+use crate::certificate::Line;
 
 pub fn graph(lines: Vec<Line>) -> String {
     let line = |Line { depth, name, text, .. }: &Line| {

@@ -1,8 +1,7 @@
 //! A loop, as a chain of terms.
 
 use super::escape;
-use crate::proof::looping::Loop;
-use crate::proof::looping::Path;
+use crate::proof::looping::{Loop, Path};
 use crate::rewriting::System;
 
 pub fn graph(system: &System, looping: &Loop) -> String {

@@ -7,10 +7,9 @@ mod looping;
 mod painter;
 mod term;
 
-use super::argument;
 use crate::automaton::shortest::ShortestTerms;
-use crate::report::Certificate;
-use crate::report::Claim;
+use crate::certificate::{counting, transport};
+use crate::report::{Certificate, Claim};
 use painter::Painter;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -46,8 +45,8 @@ pub fn write(certificate: &Certificate, picture: Picture) -> String {
         format!("<b>{}</b><br/>{}<br/> ", rules.collect::<Vec<_>>().join("<br/>"), certificate.claim().summary());
     let body = match certificate.claim() {
         Claim::Loop(looping) => looping::graph(system, looping),
-        Claim::Counting(claim) => lines::graph(argument::counting(system, claim)),
-        Claim::Transport(claim) => lines::graph(argument::transport(system, claim)),
+        Claim::Counting(claim) => lines::graph(counting::argument(system, claim)),
+        Claim::Transport(claim) => lines::graph(transport::argument(system, claim)),
         Claim::Flow(claim) => flow::graph(system, claim, picture),
         Claim::Automaton(claim) => {
             let shortest = ShortestTerms::new(&claim.automaton);

@@ -1,14 +1,12 @@
 //! The colours and labels of states, which both pictures of an automaton share.
 
 use super::escape;
-use crate::automaton::State;
-use crate::automaton::StateSet;
 use crate::automaton::shortest::ShortestTerms;
+use crate::automaton::{State, StateSet};
 use crate::index::Numbered;
 use crate::proof::automaton::AutomatonClaim;
-use crate::rewriting::Node;
-use crate::rewriting::System;
 use crate::rewriting::notation::View;
+use crate::rewriting::{Node, System};
 
 const COLOURS: [&str; 12] = [
     "#a6cee3", "#b2df8a", "#fdbf6f", "#cab2d6", "#ffff99", "#8dd3c7", "#fccde5", "#d9c8a9", "#80b1d3", "#bcd35f",

@@ -1,11 +1,8 @@
 //! The accepted term, with its subterms shared and coloured by the states of its run.
 
 use super::{Painter, escape};
-use crate::automaton::State;
-use crate::automaton::StateSet;
-use crate::rewriting::Ground;
-use crate::rewriting::Node;
-use crate::rewriting::System;
+use crate::automaton::{State, StateSet};
+use crate::rewriting::{Ground, Node, System};
 
 impl Painter<'_> {
     pub fn term(&self, term: &Ground) -> String {

@@ -3,7 +3,7 @@
 use super::attempt::Attempt;
 use super::target::Target;
 use super::witnesses::{Coverage, Next, Witnesses};
-use crate::encoding::Method;
+use crate::automaton::Method;
 use crate::encoding::rows::Row;
 use crate::search::schedule::{Agenda, Meter, Need, Task, Work};
 use std::sync::Arc;

@@ -87,7 +87,7 @@ pub fn count(question: &Question, nodes: usize) -> u64 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::encoding::Method;
+    use crate::automaton::Method;
     use crate::rewriting::evaluate::Evaluator;
     use crate::search::automata::path::FUEL;
     use crate::search::automata::witnesses::Next;

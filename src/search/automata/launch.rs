@@ -1,13 +1,12 @@
 //! Puts the first tasks for a target on the agenda.
 
-use super::attempt::Attempt;
-use super::attempt::NextSize;
+use super::attempt::{Attempt, NextSize};
 use super::enumeration::Enumeration;
 use super::refutation::Start;
 use super::target::{Role, Target};
 use super::whole::Turn;
-use crate::encoding::Skeleton;
-use crate::encoding::{Method, Question};
+use crate::automaton::Method;
+use crate::encoding::{Question, Skeleton};
 use crate::search::schedule::{Agenda, Lane};
 use std::sync::Arc;
 

@@ -192,7 +192,8 @@ impl Witnesses {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::encoding::{Method, Skeleton, map};
+    use crate::automaton::Method;
+    use crate::encoding::{Skeleton, map};
     use crate::testing::question;
 
     /// The numbers of binary trees with so many distinct subtrees (OEIS A254789).

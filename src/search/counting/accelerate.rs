@@ -5,10 +5,9 @@
 
 use super::derivation::{Derivation, renaming};
 use crate::proof::counting::{Lemma, Placement, Reason};
-use crate::rewriting::RuleId;
 use crate::rewriting::pattern::{Count, Counter, Form, HOLE, Pattern, Substitution};
 use crate::rewriting::towers::{Wrapping, names, wrapping};
-use crate::rewriting::{System, Term};
+use crate::rewriting::{RuleId, System, Term};
 
 const MAX_REPAIRS: usize = 12;
 

@@ -7,16 +7,12 @@ mod unify;
 
 use super::schedule::{Agenda, Lane, Meter, Need, Task, Work};
 use crate::error::Result;
-use crate::proof::counting::CountingClaim;
-use crate::proof::counting::Placement;
-use crate::proof::counting::Reason;
-use crate::proof::looping::Loop;
-use crate::proof::looping::LoopStep;
+use crate::proof::counting::{CountingClaim, Placement, Reason};
+use crate::proof::looping::{Loop, LoopStep};
 use crate::proof::{Certificate, Claim};
-use crate::rewriting::System;
-use crate::rewriting::Term;
 use crate::rewriting::pattern::HOLE;
 use crate::rewriting::towers::names;
+use crate::rewriting::{System, Term};
 use narrowing::Narrowing;
 use std::sync::Arc;
 

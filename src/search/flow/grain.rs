@@ -2,8 +2,7 @@
 
 use super::fixpoint::Classifier;
 use crate::proof::flow::{Class, Part};
-use crate::rewriting::Strategy;
-use crate::rewriting::{Combinators, Spine, Term};
+use crate::rewriting::{Combinators, Spine, Strategy, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 

@@ -4,10 +4,9 @@
 use super::needed;
 use super::replay::{History, Move, replay};
 use crate::proof::looping::Loop;
-use crate::rewriting::Rule;
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::unify::{Unifier, compatible};
-use crate::rewriting::{Position, RuleId, System, Term};
+use crate::rewriting::{Position, Rule, RuleId, System, Term};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;

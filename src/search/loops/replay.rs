@@ -1,10 +1,7 @@
 //! From what narrowing has recorded to the steps of a loop.
 
 use crate::proof::looping::{Loop, LoopStep};
-use crate::rewriting::Position;
-use crate::rewriting::RuleId;
-use crate::rewriting::System;
-use crate::rewriting::Term;
+use crate::rewriting::{Position, RuleId, System, Term};
 use std::collections::VecDeque;
 use std::sync::Arc;
 

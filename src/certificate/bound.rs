@@ -1,10 +1,10 @@
 //! A lower bound on the size of an automaton, together with the question that it is about.
 
-use crate::encoding::{Method, Question};
+use crate::automaton::Method;
 use crate::index::numbered;
 use crate::proof::automaton::AutomatonClaim;
-use crate::rewriting::Ground;
-use crate::rewriting::{RuleId, Symbol, System};
+use crate::rewriting::{Ground, RuleId, Symbol, System};
+use crate::wording::counted;
 use std::sync::Arc;
 
 /// Which automata a bound speaks of.
@@ -26,15 +26,6 @@ pub struct Bound {
 }
 
 impl Scope {
-    pub fn of(question: &Question) -> Self {
-        Self {
-            method: question.method,
-            rules: question.rules.clone(),
-            covers_subsets: false,
-            term: question.term.clone(),
-        }
-    }
-
     pub fn of_claim(claim: &AutomatonClaim) -> Self {
         let method = match (&claim.selection, claim.automaton.has_sink) {
             (Some(_), _) => Method::Weak,
@@ -56,6 +47,16 @@ impl Scope {
             && (self.term.is_none() || own.term == self.term)
             && (own.rules == self.rules || self.covers_subsets && is_subset)
             && claim.automaton.transitions.iter().all(|transition| signature.binary_search(&transition.symbol).is_ok())
+    }
+
+    /// What it means that this size is refuted.
+    pub fn refutation(&self, system: &System, states: usize) -> String {
+        let what = format!("no {} automaton has {} or fewer", self.method.adjective(), counted(states, "state"));
+        if system.is_single_combinator() && self.term.is_none() {
+            what
+        } else {
+            format!("{what} (among {})", self.describe(system))
+        }
     }
 
     /// `sink automata; rules 1 2 together; symbols f a`

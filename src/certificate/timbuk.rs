@@ -1,15 +1,13 @@
 //! Timbuk, the format of tree-automata libraries. It has no place for the rules, and no implied transitions.
 
-use super::json::{Stored, StoredAutomaton, StoredTransition};
+use super::automaton::StoredAutomaton;
+use super::form::StoredTransition;
 use crate::automaton::MAX_STATES;
 use crate::error::{Error, Parsed, Result, fail};
-use crate::index::Numbered;
-use crate::index::from_one;
+use crate::index::{Numbered, from_one};
 use crate::proof::automaton::AutomatonClaim;
-use crate::proof::flow::FlowClaim;
-use crate::proof::flow::Part;
-use crate::rewriting::APPLY;
-use crate::rewriting::{Symbol, System};
+use crate::proof::flow::{FlowClaim, Part};
+use crate::rewriting::{APPLY, Symbol, System};
 use crate::wording::excerpt;
 use regex::Regex;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -120,7 +118,7 @@ fn section<'a, 't>(tokens: &'a [Token<'t>], keyword: &[&str]) -> Option<&'a [Tok
 }
 
 /// The one final state is taken as a sink if all its transitions are written out.
-pub fn read(text: &str, system: &System) -> Parsed<Stored> {
+pub(super) fn read(text: &str, system: &System) -> Parsed<StoredAutomaton> {
     let text = without_comments(text);
     let by_line = text
         .lines()
@@ -185,7 +183,7 @@ pub fn read(text: &str, system: &System) -> Parsed<Stored> {
         automaton.transitions.push(StoredTransition { symbol, args, to: state(to)?, line: Some(line) });
     }
     automaton.sink = has_written_sink(&automaton);
-    Ok(Stored { verdict: "non-terminating".into(), automaton: Some(automaton), ..Stored::default() })
+    Ok(automaton)
 }
 
 /// A combinator has one binary symbol, whatever the file calls it.

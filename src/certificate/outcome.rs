@@ -1,11 +1,8 @@
 //! What a run has to say.
 
 use super::bound::{Bound, Scope};
-use crate::encoding::Question;
 use crate::proof::{Certificate, Conclusion};
-use crate::rewriting::Ground;
-use crate::rewriting::System;
-use crate::wording::counted;
+use crate::rewriting::{Ground, System};
 use std::sync::Arc;
 
 #[derive(Clone, Debug)]
@@ -88,17 +85,8 @@ impl Outcome {
 
     /// A state can be doubled, so what holds for one size holds for all smaller ones.
     pub(crate) fn no_automaton(system: &Arc<System>, states: usize, scope: Scope) -> Self {
-        let finding = Finding::NoAutomaton(refutation(system, states, &scope));
+        let finding = Finding::NoAutomaton(scope.refutation(system, states));
         Self::new(system, finding, Some(Bound { states: states + 1, scope }))
-    }
-
-    /// The question's formula is unsatisfiable.
-    pub(crate) fn refuted(question: &Question) -> Self {
-        let (system, scope) = (&question.system, Scope::of(question));
-        let Some(width) = question.width else { return Self::no_automaton(system, question.states, scope) };
-        let what = refutation(system, question.states, &scope);
-        Self::unknown(system, format!("at width {width} only, {what}; wider automata were not tried"), None)
-            .about(&question.term)
     }
 
     pub(crate) fn certificate(&self) -> Option<&Certificate> {
@@ -124,14 +112,5 @@ impl Outcome {
     /// rules, symbols and kind that is about.
     pub fn lower_bound(&self) -> Option<usize> {
         self.bound.as_ref().map(|bound| bound.states)
-    }
-}
-
-fn refutation(system: &System, states: usize, scope: &Scope) -> String {
-    let what = format!("no {} automaton has {} or fewer", scope.method.adjective(), counted(states, "state"));
-    if system.is_single_combinator() && scope.term.is_none() {
-        what
-    } else {
-        format!("{what} (among {})", scope.describe(system))
     }
 }

@@ -1,0 +1,135 @@
+//! The fields that a result has whatever its kind of proof, as a file holds them.
+
+use super::bound::{Bound, Scope};
+use super::outcome::{Finding, Outcome};
+use crate::automaton::Method;
+use crate::index::from_one;
+use crate::proof::{Claim, Start};
+use crate::rewriting::{Ground, Notation, System};
+use crate::syntax::read_term;
+use crate::syntax::stored::StoredProblem;
+use num_bigint::BigUint;
+use serde::{Deserialize, Serialize};
+use serde_json::Value;
+use std::sync::Arc;
+
+pub const FORMAT: u64 = 1;
+
+#[derive(Default, Serialize, Deserialize)]
+pub struct Envelope {
+    pub format: u64,
+    #[serde(flatten)]
+    pub problem: StoredProblem,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rewriting: Option<String>,
+    pub verdict: String,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub reason: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub rules_used: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub term: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub given: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub no_normal_form: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub normal_form: Option<String>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub leaves: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub lower_bound: Option<usize>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bound_for: Option<StoredScope>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub missing_jobs: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub cubes_out_of_time: Option<usize>,
+}
+
+#[derive(Serialize, Deserialize)]
+pub struct StoredScope {
+    pub method: Method,
+    pub rules: Vec<usize>,
+    pub subsets: bool,
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub accepting_term: bool,
+    /// For readers. It follows from the rules.
+    #[serde(default)]
+    pub signature: Vec<String>,
+}
+
+impl StoredScope {
+    fn new(system: &System, scope: &Scope) -> Self {
+        let signature =
+            scope.signature(system).into_iter().map(|symbol| system.signature.name(symbol).into()).collect();
+        Self {
+            method: scope.method,
+            rules: from_one(&scope.rules),
+            subsets: scope.covers_subsets,
+            accepting_term: scope.term.is_some(),
+            signature,
+        }
+    }
+}
+
+/// A number, or a string of digits where JSON readers would lose some.
+pub fn count(number: &BigUint) -> Value {
+    u64::try_from(number).map_or_else(|_| number.to_string().into(), Value::from)
+}
+
+impl Envelope {
+    pub fn new(outcome: &Outcome) -> Self {
+        let system = &*outcome.system;
+        let mut stored = Self {
+            format: FORMAT,
+            problem: StoredProblem::new(system),
+            verdict: outcome.verdict().to_string(),
+            lower_bound: outcome.lower_bound(),
+            rewriting: (system.notation == Notation::Prefix && !outcome.is_terse)
+                .then(|| system.relation.name().into()),
+            bound_for: outcome
+                .bound
+                .as_ref()
+                .filter(|_| !outcome.is_terse)
+                .map(|bound| StoredScope::new(system, &bound.scope)),
+            term: outcome.asked.as_ref().map(|term| system.in_full(term)),
+            ..Self::default()
+        };
+        let certificate = match &outcome.finding {
+            Finding::Proof(certificate) => certificate,
+            Finding::NormalForm(term) => {
+                return Self { normal_form: Some(system.in_full(term)), leaves: Some(count(&term.leaves())), ..stored };
+            }
+            Finding::NoAutomaton(reason) | Finding::Unknown(reason) => {
+                return Self { reason: Some(reason.clone()), ..stored };
+            }
+        };
+        stored.rules_used = (!system.is_single_combinator()).then(|| from_one(certificate.rules_used()));
+        stored.no_normal_form = certificate.claim().is_about_given_term().then(|| certificate.excludes_normal_form());
+        stored.given = certificate.claim().as_automaton().and_then(|claim| claim.given.as_ref()).map(|_| true);
+        stored.term = Some(match certificate.claim().start(system) {
+            Start::Ground(term) => system.in_full(&term),
+            Start::Open(term, variables) => system.term_text(&term, &variables),
+        });
+        stored
+    }
+
+    pub fn ground_term(&self, system: &System) -> Result<Arc<Ground>, String> {
+        let term = read_term::ground(system, self.term.as_deref().ok_or("term: it is missing")?);
+        term.map(Arc::new).map_err(|cause| format!("term: {cause}"))
+    }
+
+    /// The lower bound as it is recorded, unless it is about another term.
+    pub fn bound(&self, system: &System, claim: &Claim) -> Result<Option<Bound>, String> {
+        let scope = match self.bound_for {
+            Some(StoredScope { method, ref rules, subsets, accepting_term, .. }) => {
+                let term = claim.as_automaton().and_then(|claim| claim.given.clone()).filter(|_| accepting_term);
+                let rules = system.rule_indices(rules).map_err(|cause| format!("lower bound: {cause}"))?;
+                (term.is_some() == accepting_term).then_some(Scope { method, rules, covers_subsets: subsets, term })
+            }
+            None => claim.as_automaton().map(Scope::of_claim),
+        };
+        Ok(self.lower_bound.zip(scope).map(|(states, scope)| Bound { states, scope }))
+    }
+}

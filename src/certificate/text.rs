@@ -1,0 +1,178 @@
+//! The result as people read it, and reading it back, perhaps after someone has edited it.
+
+use super::automaton::TRANSITION;
+use super::bound::Bound;
+use super::envelope::{Envelope, StoredScope};
+use super::form::{Entry, number, numbers, term_text};
+use super::kinds::{self, Forms};
+use super::outcome::{Finding, Outcome, Verdict};
+use crate::automaton::Method;
+use crate::error::{Parsed, fail};
+use crate::index::numbered;
+use crate::proof::{Certificate, Conclusion};
+use crate::rewriting::{Notation, System};
+use regex::{Captures, Regex};
+use std::sync::LazyLock;
+
+const FIELDS: [&str; 16] = [
+    "format",
+    "rule",
+    "system",
+    "free variables",
+    "rewriting",
+    "verdict",
+    "claim",
+    "checked",
+    "reason",
+    "rules used",
+    "lower bound",
+    "bound for",
+    "given",
+    "term",
+    "leaves",
+    "normal form",
+];
+const NO_NORMAL_FORM: &str = "the term has no normal form";
+
+static SCOPE: LazyLock<Regex> = LazyLock::new(|| {
+    Regex::new(r"^(\w+) automata( that accept the term|); (any of the rules|rules?) ([\d ]+)").expect("a constant")
+});
+/// A page may have no-break spaces. Between bars, they are part of a name.
+static NO_BREAK_SPACE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(\|[^|\n]*\|)|\u{a0}").expect("a constant"));
+
+pub fn write(outcome: &Outcome) -> String {
+    let system = &*outcome.system;
+    let mut lines = match system.notation {
+        Notation::Combinator => vec![format!("rule: {}", system.source())],
+        Notation::Prefix => {
+            std::iter::once("system:".into()).chain(system.source().lines().map(|line| format!("  {line}"))).collect()
+        }
+    };
+    let free: Vec<_> = system.free_variables().into_iter().map(|symbol| system.symbol_text(symbol)).collect();
+    lines.extend((!free.is_empty()).then(|| format!("free variables: {}", free.join(" "))));
+    lines.extend(rewriting_line(system));
+    lines.extend(
+        outcome
+            .asked
+            .iter()
+            .filter(|_| outcome.certificate().is_none())
+            .map(|term| format!("term: {}", system.readable(term))),
+    );
+    lines.push(format!("verdict: {}", outcome.verdict()));
+    match &outcome.finding {
+        Finding::Proof(certificate) => {
+            let is_about_term = outcome.asked.is_some() || certificate.claim().is_about_given_term();
+            lines.extend(is_about_term.then(|| format!("claim: {}", claim(certificate))));
+            lines.push(format!("checked: {}", certificate.claim().summary()));
+            let rules_used = numbered(certificate.rules_used(), " ");
+            lines.extend((!system.is_single_combinator()).then(|| format!("rules used: {rules_used}")));
+            lines.extend(kinds::text(system, certificate.claim(), outcome.bound.as_ref()));
+        }
+        Finding::NormalForm(term) => {
+            lines.extend([format!("leaves: {}", term.leaves()), format!("normal form: {}", system.readable(term))])
+        }
+        Finding::NoAutomaton(reason) => {
+            lines.push(format!("reason: unsatisfiable, so {reason}. That says nothing about termination."));
+            lines.extend(outcome.bound.iter().map(|bound| scope_line(system, bound)));
+        }
+        Finding::Unknown(reason) => {
+            lines.push(format!("reason: {reason}"));
+            lines.extend(
+                outcome
+                    .bound
+                    .iter()
+                    .flat_map(|bound| [format!("lower bound: {}", bound.states), scope_line(system, bound)]),
+            );
+        }
+    }
+    lines.into_iter().map(|line| line + "\n").collect()
+}
+
+/// A file may come from a category with a strategy that it does not name.
+pub fn rewriting_line(system: &System) -> Option<String> {
+    let (name, meaning) = (system.relation.name(), system.relation.meaning());
+    (system.notation == Notation::Prefix)
+        .then(|| format!("rewriting: {name} (this is about {name} rewriting, where {meaning})"))
+}
+
+/// What is proved of the term, in plain words.
+pub fn claim(certificate: &Certificate) -> String {
+    match certificate.conclusion() {
+        Conclusion::NoNormalForm => format!("{NO_NORMAL_FORM}: no reduction of it ends"),
+        Conclusion::InfiniteReduction => "the term has an infinite reduction; other reductions of it may end".into(),
+    }
+}
+
+/// The term that the proof is about.
+pub fn term(certificate: &Certificate) -> String {
+    term_text(certificate.system(), &**certificate.claim())
+}
+
+fn scope_line(system: &System, bound: &Bound) -> String {
+    format!("bound for: {}", bound.scope.describe(system))
+}
+
+pub(super) fn read(text: &str) -> Parsed<(Envelope, Forms)> {
+    let text =
+        NO_BREAK_SPACE.replace_all(text, |found: &Captures| found.get(1).map_or(" ", |name| name.as_str()).to_string());
+    let mut envelope = Envelope { verdict: Verdict::NonTerminating.to_string(), ..Envelope::default() };
+    let (mut forms, mut has_proof) = (Forms::default(), false);
+    // The last field, to which lines without one belong.
+    let mut section = "";
+    for (content, line) in text.lines().zip(1..) {
+        let row = content.trim();
+        // A symbol may have a colon in its name.
+        let is_transition = section == "transitions" && content.starts_with(' ') && TRANSITION.is_match(row);
+        let is_known = |name: &str| kinds::FIELDS.iter().copied().flatten().chain(&FIELDS).any(|&known| known == name);
+        if row.is_empty() || row.starts_with('#') {
+            continue;
+        } else if let Some((name, value)) = row.split_once(':').filter(|&(name, _)| is_known(name) && !is_transition) {
+            let entry = Entry { name, value: value.trim_start(), line };
+            (section, has_proof) = (name, has_proof || !FIELDS.contains(&name));
+            forms.read(entry, &mut envelope).unwrap_or_else(|| read_field(entry, &mut envelope))?;
+        } else if section == "system" {
+            envelope.problem.system.get_or_insert_default().extend([row, "\n"]);
+        } else {
+            let read = forms.read_row(Entry { name: section, value: row, line });
+            read.unwrap_or_else(|| forms.automaton.read_transitions(row, line))?;
+        }
+    }
+    forms.automaton.complete(text.lines().count())?;
+    if !has_proof && envelope.verdict == Verdict::NonTerminating.to_string() {
+        return fail(1, "there is no automaton: expected JSON, Timbuk or neverhalt's text");
+    }
+    Ok((envelope, forms))
+}
+
+fn read_field(Entry { name, value, line }: Entry, envelope: &mut Envelope) -> Parsed<()> {
+    match name {
+        "format" if number(value, line)? != 1 => return fail(line, "this release reads format 1"),
+        "rule" => envelope.problem.rule = Some(value.into()),
+        "free variables" => envelope.problem.free_variables = value.split_whitespace().map(String::from).collect(),
+        "rewriting" => envelope.rewriting = value.split('(').next().map(|name| name.trim().into()),
+        "verdict" => envelope.verdict = value.into(),
+        "claim" => envelope.no_normal_form = Some(value.starts_with(NO_NORMAL_FORM)),
+        "rules used" => envelope.rules_used = Some(numbers(value, line)?),
+        "lower bound" => envelope.lower_bound = Some(number(value, line)?),
+        "bound for" => envelope.bound_for = Some(scope(value, line)?),
+        "given" => envelope.given = Some(value == "yes"),
+        "term" => envelope.term = Some(value.into()),
+        _ => {}
+    }
+    Ok(())
+}
+
+fn scope(text: &str, line: usize) -> Parsed<StoredScope> {
+    if let Some((_, [method, accepting, which, rules])) = SCOPE.captures(text).map(|found| found.extract())
+        && let Some(method) = Method::ALL.into_iter().find(|known| known.name().eq_ignore_ascii_case(method))
+    {
+        return Ok(StoredScope {
+            method,
+            rules: numbers(rules, line)?,
+            subsets: which.starts_with("any"),
+            accepting_term: !accepting.is_empty(),
+            signature: Vec::new(),
+        });
+    }
+    fail(line, "expected a line such as `bound for: sink automata; rule 1`")
+}

@@ -1,0 +1,33 @@
+//! The values of flags whose types belong to the trusted layers, which know nothing of clap.
+
+use crate::automaton::Method;
+use crate::rewriting::Strategy;
+use clap::ValueEnum;
+use clap::builder::PossibleValue;
+
+impl ValueEnum for Strategy {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()).help(match self {
+            Self::Innermost => "The leftmost redex with no redex inside it",
+            Self::Outermost => "The leftmost redex inside no other",
+        }))
+    }
+}
+
+impl ValueEnum for Method {
+    fn value_variants<'a>() -> &'a [Self] {
+        &Self::ALL
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()).help(match self {
+            Self::Sink => "One final state, which absorbs every context (Nakano and Iwami)",
+            Self::Ez => "Every state is closed under every step (Endrullis and Zantema)",
+            Self::Weak => "A sink automaton that need only follow the steps that it selects",
+        }))
+    }
+}
