@@ -1,6 +1,5 @@
 //! A chart, in SVG, of how terms grow as they are rewritten.
 
-use crate::rewriting::normaliser::usable_rules;
 use crate::rewriting::step::Rewriter;
 use crate::rewriting::{Ground, Strategy, System};
 use quick_xml::escape::escape;
@@ -18,7 +17,7 @@ const HEIGHT: f64 = 340.0;
 
 /// The decimal logarithm of the symbols after each step, for as long as they can be counted.
 fn sizes(system: &System, term: &Ground, strategy: Strategy) -> Vec<f64> {
-    let (mut rewriter, mut next) = (Rewriter::new(system, usable_rules(system), term.dag.clone()), Some(term.root));
+    let (mut rewriter, mut next) = (Rewriter::new(system, system.usable_rules(), term.dag.clone()), Some(term.root));
     let mut sizes = Vec::new();
     while let Some(node) = next.filter(|&node| {
         sizes.len() <= STEPS && rewriter.dag.size(node) < u64::MAX && rewriter.dag.node_count() < MAX_NODES

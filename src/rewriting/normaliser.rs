@@ -6,7 +6,7 @@ use super::evaluate::{Evaluation, Evaluator};
 use super::outermost::Outermost;
 use super::step::Rewriter;
 use super::strategy::Strategy;
-use super::system::{RuleId, System};
+use super::system::System;
 use std::sync::Arc;
 
 /// About 2 GB.
@@ -30,14 +30,6 @@ pub struct Normaliser {
     machine: Machine,
 }
 
-/// The others would need a value for a fresh variable, or apply everywhere.
-pub fn usable_rules(system: &System) -> Vec<RuleId> {
-    system
-        .rule_ids()
-        .filter(|&id| system.rules[id].lhs.root().is_some() && !system.rules[id].has_fresh_variable())
-        .collect()
-}
-
 impl Normaliser {
     /// The term's table must hold nothing but its subterms.
     pub fn new(system: &Arc<System>, combinators: Option<&Arc<Combinators>>, term: Ground, strategy: Strategy) -> Self {
@@ -45,7 +37,7 @@ impl Normaliser {
             (Strategy::Outermost, Some(combinators)) => Machine::Outermost(Outermost::new(combinators.clone(), term)),
             (Strategy::Outermost, None) => Machine::Stepwise(term),
             (Strategy::Innermost, _) => {
-                let evaluator = Box::new(Evaluator::new(system, &usable_rules(system)));
+                let evaluator = Box::new(Evaluator::new(system, &system.usable_rules()));
                 Machine::Innermost { evaluator, term, values: Vec::new(), is_paused: false }
             }
         };
@@ -95,8 +87,7 @@ impl Normaliser {
         if matches!(self.machine, Machine::Outermost(_)) {
             return false;
         }
-        let mut unusable =
-            self.system.rules.iter().filter(|rule| rule.lhs.root().is_none() || rule.has_fresh_variable());
+        let mut unusable = self.system.rules.iter().filter(|rule| !rule.is_usable());
         let dag = self.dag();
         unusable.any(|rule| dag.subterms(term).into_iter().any(|node| dag.matches(&rule.lhs, node, &mut Vec::new())))
     }
@@ -104,7 +95,7 @@ impl Normaliser {
 
 /// A step costs as much fuel as its position is long.
 fn stepwise(system: &System, term: &mut Ground, mut fuel: u64) -> Evaluation {
-    let mut rewriter = Rewriter::new(system, usable_rules(system), std::mem::take(&mut term.dag));
+    let mut rewriter = Rewriter::new(system, system.usable_rules(), std::mem::take(&mut term.dag));
     while let Some(step) = rewriter.step(term.root, Strategy::Outermost, |_, _| true) {
         term.root = step.result;
         let Some(left) = fuel.checked_sub(1 + step.position.len() as u64) else {

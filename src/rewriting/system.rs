@@ -102,17 +102,23 @@ impl Rule {
         (values.len() == self.variables.len()).then(|| term.replace(position, contractum()))
     }
 
-    /// Why a tree automaton cannot speak about this rule, if it cannot.
-    pub fn obstacle_to_automata(&self) -> Option<&'static str> {
+    /// Why the engines cannot step with this rule: it applies everywhere, or a step needs a value out of nowhere.
+    pub fn obstacle_to_steps(&self) -> Option<&'static str> {
         if self.lhs.root().is_none() {
             Some("has a variable as its left side")
-        } else if self.has_fresh_variable() {
-            Some("has a variable on the right only")
-        } else if self.lhs.occurrences().count() > self.variables.len() {
-            Some("is not left-linear")
         } else {
-            None
+            self.has_fresh_variable().then_some("has a variable on the right only")
         }
+    }
+
+    pub fn is_usable(&self) -> bool {
+        self.obstacle_to_steps().is_none()
+    }
+
+    /// Why a tree automaton cannot speak about this rule, if it cannot.
+    pub fn obstacle_to_automata(&self) -> Option<&'static str> {
+        let repeats_variable = || self.lhs.occurrences().count() > self.variables.len();
+        self.obstacle_to_steps().or_else(|| repeats_variable().then_some("is not left-linear"))
     }
 
     /// Then no step can be taken for ever, and there is nothing to search for.
@@ -193,6 +199,10 @@ impl System {
 
     pub fn rule_ids(&self) -> impl Iterator<Item = RuleId> + Clone + use<> {
         RuleId::all(self.rules.len())
+    }
+
+    pub fn usable_rules(&self) -> Vec<RuleId> {
+        self.rule_ids().filter(|&index| self.rules[index].is_usable()).collect()
     }
 
     /// The rules that an automaton can speak about.

@@ -8,7 +8,7 @@ impl Cpf<'_> {
     pub fn looping(&mut self, looping: &Loop) {
         let (system, variables) = (self.context.system, &looping.variables[..]);
         let mut rules = looping.steps.iter().map(|step| &system.rules[step.rule]);
-        if rules.any(|rule| rule.has_fresh_variable() || rule.lhs.root().is_none()) {
+        if rules.any(|rule| !rule.is_usable()) {
             return self.empty("variableConditionViolated");
         }
         self.block("loop", |cpf| {

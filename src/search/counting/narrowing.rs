@@ -6,7 +6,6 @@ use super::derivation::{Derivation, renaming};
 use super::unify::{FOREIGN, Solution, Unifier, apply, may_unify};
 use crate::proof::counting::{CountingClaim, Lemma, Placement, Reason};
 use crate::rewriting::dependency::Dependencies;
-use crate::rewriting::normaliser::usable_rules;
 use crate::rewriting::pattern::{Count, Counter, Form, HOLE, Pattern, Substitution};
 use crate::rewriting::towers::{composed, names};
 use crate::rewriting::{Position, RuleId, Symbol, System};
@@ -142,7 +141,7 @@ impl History {
 
 impl Narrowing {
     pub fn new(system: &Arc<System>) -> Self {
-        let rules = usable_rules(system);
+        let rules = system.usable_rules();
         let dependencies = Dependencies::new(system, &rules);
         let components = dependencies.components.iter().zip(dependencies.barren_components(system));
         let barren = components.filter(|&(_, is_barren)| is_barren).flat_map(|(rules, _)| rules.clone()).collect();

@@ -5,7 +5,6 @@ use super::replay::{History, Move, replay};
 use crate::error::Result;
 use crate::proof::looping::Loop;
 use crate::proof::{Certificate, Claim};
-use crate::rewriting::normaliser::usable_rules;
 use crate::rewriting::{Dag, Ground, MAX_PROOF_DEPTH, Node, Position, RuleId, Symbol, System};
 use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -25,7 +24,7 @@ const SYMBOLS_PER_WORK: u64 = 3;
 pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) {
     let (constants, functions): (Vec<Symbol>, Vec<Symbol>) =
         system.signature.symbols().partition(|&symbol| system.signature.arity(symbol) == 0);
-    let rules = usable_rules(system);
+    let rules = system.usable_rules();
     let used = system.symbols_of(&rules);
     let is_small = used.len() <= MAX_SYMBOLS && (1..=MAX_RULES).contains(&rules.len());
     if is_small && !system.is_string_system() && !functions.is_empty() {

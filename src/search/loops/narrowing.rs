@@ -87,9 +87,7 @@ fn weight(term: &Term) -> usize {
 
 impl Narrowing {
     pub fn new(system: &Arc<System>, rules: &[RuleId], style: Style) -> Self {
-        let is_usable =
-            |&rule: &RuleId| system.rules[rule].lhs.root().is_some() && !system.rules[rule].has_fresh_variable();
-        let usable: Vec<RuleId> = rules.iter().copied().filter(is_usable).collect();
+        let usable: Vec<RuleId> = rules.iter().copied().filter(|&rule| system.rules[rule].is_usable()).collect();
         let largest = system.rules.iter().map(|rule| rule.lhs.size() + rule.rhs.size()).max().unwrap_or(0);
         let dependencies = Dependencies::new(system, &usable);
         let mut this = Self {

@@ -60,10 +60,7 @@ pub fn replay(system: &System, start: &Term, history: &History) -> Option<Loop> 
 
 /// A rule loops at once if its left side is a variable, or if a fresh variable can stand for its left side.
 pub fn from_degenerate_rule(system: &System) -> Option<Loop> {
-    let (index, rule) = system
-        .rule_ids()
-        .zip(&system.rules)
-        .find(|(_, rule)| rule.lhs.root().is_none() || rule.has_fresh_variable())?;
+    let (index, rule) = system.rule_ids().zip(&system.rules).find(|(_, rule)| !rule.is_usable())?;
     let bound = rule.lhs.variables().len();
     let mut instance_at = Position::new();
     rule.rhs.for_each_position(&mut |position, subterm| {
