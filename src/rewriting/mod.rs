@@ -3,14 +3,14 @@
 mod combinators;
 mod dag;
 pub mod dependency;
-pub mod evaluate;
+pub mod fast_innermost;
 mod index;
+pub mod innermost;
 pub mod normaliser;
 pub mod notation;
 mod outermost;
 pub mod pattern;
 mod relation;
-pub mod sprint;
 pub mod step;
 mod strategy;
 mod system;

@@ -2,7 +2,7 @@
 
 use super::combinators::Combinators;
 use super::dag::{Dag, Ground, Node};
-use super::evaluate::{Evaluation, Evaluator};
+use super::innermost::{Evaluation, Innermost};
 use super::outermost::Outermost;
 use super::step::Rewriter;
 use super::strategy::Strategy;
@@ -15,7 +15,7 @@ const MAX_NODES: usize = 30_000_000;
 enum Machine {
     /// With the normal forms of the term's first nodes, and whether the next one is under way.
     Innermost {
-        evaluator: Box<Evaluator>,
+        evaluator: Box<Innermost>,
         term: Ground,
         values: Vec<Node>,
         is_paused: bool,
@@ -37,7 +37,7 @@ impl Normaliser {
             (Strategy::Outermost, Some(combinators)) => Machine::Outermost(Outermost::new(combinators.clone(), term)),
             (Strategy::Outermost, None) => Machine::Stepwise(term),
             (Strategy::Innermost, _) => {
-                let evaluator = Box::new(Evaluator::new(system, &system.usable_rules()));
+                let evaluator = Box::new(Innermost::new(system, &system.usable_rules()));
                 Machine::Innermost { evaluator, term, values: Vec::new(), is_paused: false }
             }
         };
@@ -106,4 +106,46 @@ fn stepwise(system: &System, term: &mut Ground, mut fuel: u64) -> Evaluation {
     }
     term.dag = rewriter.dag;
     Evaluation::Normal(term.root)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::testing::{random_combinator, system};
+
+    fn by_plain_steps(system: &System, Ground { dag, mut root }: Ground, strategy: Strategy) -> Option<Ground> {
+        let mut rewriter = Rewriter::new(system, system.usable_rules(), dag);
+        for _ in 0..100 {
+            let Some(step) = rewriter.step(root, strategy, |_, _| true) else {
+                return Some(Ground { dag: rewriter.dag, root });
+            };
+            root = step.result;
+        }
+        None
+    }
+
+    #[test]
+    fn the_sharing_evaluators_agree_with_plain_steps() {
+        let (mut random, mut compared) = (fastrand::Rng::with_seed(18), 0);
+        for round in 0..1500 {
+            let system = system(&format!("{}; K x y -> x; I = K K", random_combinator(&mut random, 1 + round % 3)));
+            let combinators = Arc::new(Combinators::of(&system).unwrap());
+            let mut dag = Dag::default();
+            let mut nodes: Vec<Node> = system.signature.symbols().take(3).map(|symbol| dag.add(symbol, &[])).collect();
+            for _ in 0..6 {
+                let parts = [nodes.len() - 1, random.usize(..nodes.len())].map(|place| nodes[place]);
+                nodes.push(dag.add(combinators.apply, &if random.u8(..3) > 0 { parts } else { [parts[1], parts[0]] }));
+            }
+            let (term, strategy) = (Ground::extract(&dag, nodes[8]), Strategy::ALL[round % 2]);
+            let Some(expected) = by_plain_steps(&system, term.clone(), strategy) else { continue };
+            let mut normaliser = Normaliser::new(&system, Some(&combinators), term, strategy);
+            let mut slices = std::iter::repeat_with(|| normaliser.resume(3)).take(1000);
+            let Some(Evaluation::Normal(node)) = slices.find(|&ending| ending != Evaluation::Paused) else {
+                panic!("{}", system.source())
+            };
+            assert_eq!(Ground::extract(normaliser.dag(), node), expected, "{}", system.source());
+            compared += 1;
+        }
+        assert!(compared > 500, "{compared}");
+    }
 }

@@ -1,9 +1,10 @@
 //! Leftmost outermost normalisation of a combinator term. Equal subterms are one node, and each node
-//! is reduced once. It keeps its own stack.
+//! is reduced once, which makes it exponentially faster than the plain steps of `step`. `normaliser` tests it against
+//! those. It keeps its own stack.
 
 use super::combinators::{Combinators, Spine};
 use super::dag::{Dag, Ground, Node};
-use super::evaluate::Evaluation;
+use super::innermost::Evaluation;
 use smallvec::SmallVec;
 use std::sync::Arc;
 

@@ -1,4 +1,4 @@
-//! Single rewrite steps on ground terms, for people to follow.
+//! Single rewrite steps on ground terms: the plain evaluator, which people can follow and the faster ones are held against.
 
 use super::{Dag, Node, Position, Strategy, System};
 use crate::rewriting::RuleId;

@@ -9,7 +9,7 @@ use crate::error::{Error, Result};
 use crate::files::checksum::{self, sha256};
 use crate::files::{self, PendingFile};
 use crate::proof::Start;
-use crate::rewriting::evaluate::Evaluation;
+use crate::rewriting::innermost::Evaluation;
 use crate::rewriting::normaliser::Normaliser;
 use crate::rewriting::{Combinators, Ground, Strategy, System};
 use crate::syntax::typed_term;

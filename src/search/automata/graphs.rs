@@ -88,7 +88,7 @@ pub fn count(question: &Question, nodes: usize) -> u64 {
 mod tests {
     use super::*;
     use crate::automaton::Method;
-    use crate::rewriting::evaluate::Evaluator;
+    use crate::rewriting::innermost::Innermost;
     use crate::search::automata::path::FUEL;
     use crate::search::automata::witnesses::Next;
     use crate::testing::{question, random_combinator, random_system};
@@ -112,7 +112,7 @@ mod tests {
 
     fn normalises(question: &Question, graph: &Cube) -> bool {
         let rows = rows::ordered(question, graph.len() - 1);
-        let (mut evaluator, mut values) = (Evaluator::new(&question.system, &question.rules), Vec::new());
+        let (mut evaluator, mut values) = (Innermost::new(&question.system, &question.rules), Vec::new());
         graph.iter().all(|&row| {
             let args: Vec<Node> = rows[row].args.iter().map(|&arg| values[arg]).collect();
             evaluator.normalise(rows[row].symbol, &args, 5 * FUEL).map(|value| values.push(value)).is_some()

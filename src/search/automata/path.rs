@@ -3,41 +3,41 @@
 use crate::encoding::Question;
 use crate::encoding::rows::Row;
 use crate::rewriting::Node;
-use crate::rewriting::evaluate::Evaluator;
-use crate::rewriting::sprint::{Memory, Sprinter, Value};
+use crate::rewriting::fast_innermost::{FastInnermost, Memory, Value};
+use crate::rewriting::innermost::Innermost;
 use smallvec::SmallVec;
 
 /// Rewrite steps after which a term counts as a candidate. More would weed out few, and the
 /// divergent terms, which use it all, take most of the time.
 pub const FUEL: u64 = 400;
 /// Nearly all terms need fewer steps than this. The others may need the evaluator's sharing.
-const SPRINT_FUEL: u64 = 50;
-/// This makes the units of work about as long as a solver's. A sprinted step is one unit.
+const FAST_FUEL: u64 = 50;
+/// This makes the units of work about as long as a solver's. A step of the fast evaluator is one unit.
 const WORK_PER_STEP: u64 = 4;
 
 struct Entry {
     row: usize,
-    /// The size of the sprinter's memory before it.
+    /// The size of the fast evaluator's memory before it.
     mark: usize,
     value: Option<Value>,
-    /// Only worked out when the sprinter fails on this term or a later one.
+    /// Only worked out when the fast evaluator fails on this term or a later one.
     node: Option<Node>,
     normalises: bool,
 }
 
 pub struct Path {
-    sprinter: Option<Sprinter>,
+    fast: Option<FastInnermost>,
     memory: Memory,
-    evaluator: Evaluator,
+    evaluator: Innermost,
     entries: Vec<Entry>,
 }
 
 impl Path {
     pub fn new(question: &Question) -> Self {
         Self {
-            sprinter: Sprinter::new(&question.system, &question.rules),
+            fast: FastInnermost::new(&question.system, &question.rules),
             memory: Memory::default(),
-            evaluator: Evaluator::new(&question.system, &question.rules),
+            evaluator: Innermost::new(&question.system, &question.rules),
             entries: Vec::new(),
         }
     }
@@ -50,8 +50,8 @@ impl Path {
     pub fn push(&mut self, rows: &[Row], row: usize) -> bool {
         let (mark, Row { symbol, args }) = (self.memory.size(), &rows[row]);
         let values: Option<SmallVec<[Value; 4]>> = args.iter().map(|&arg| self.entries[arg].value).collect();
-        let value = (self.sprinter.as_ref().zip(values))
-            .and_then(|(sprinter, values)| sprinter.normalise(&mut self.memory, *symbol, &values, SPRINT_FUEL));
+        let value = (self.fast.as_ref().zip(values))
+            .and_then(|(fast, values)| fast.normalise(&mut self.memory, *symbol, &values, FAST_FUEL));
         let may_normalise = args.iter().all(|&arg| self.entries[arg].normalises);
         self.entries.push(Entry { row, mark, value, node: None, normalises: may_normalise });
         let last = self.entries.len() - 1;
@@ -73,9 +73,9 @@ impl Path {
     #[inline]
     pub fn normalises(&mut self, rows: &[Row], row: usize) -> bool {
         let Row { symbol, args } = &rows[row];
-        if let Some(sprinter) = &self.sprinter
+        if let Some(fast) = &self.fast
             && args.iter().all(|&arg| self.entries[arg].value.is_some())
-            && !sprinter.is_redex(&self.memory, *symbol, |place| self.entries[args[place]].value.expect("just tested"))
+            && !fast.is_redex(&self.memory, *symbol, |place| self.entries[args[place]].value.expect("just tested"))
         {
             return true;
         }

@@ -8,7 +8,7 @@ use crate::automaton::Method;
 use crate::encoding::Question;
 use crate::encoding::rows::{self, Row};
 use crate::rewriting::dependency::Dependencies;
-use crate::rewriting::evaluate::Evaluator;
+use crate::rewriting::innermost::Innermost;
 use crate::rewriting::{RuleId, System};
 use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
 use rustc_hash::FxHashSet;
@@ -206,7 +206,7 @@ impl Task<Agenda> for Scout {
 
 /// The rules that evaluating the term applies, once its arguments are normal.
 fn rules_used(question: &Question, term: &[Row]) -> Vec<RuleId> {
-    let mut evaluator = Evaluator::new(&question.system, &question.rules);
+    let mut evaluator = Innermost::new(&question.system, &question.rules);
     let mut values = Vec::new();
     let mut steps_before = 0;
     for row in term {

@@ -4,7 +4,7 @@ use super::fixpoint::{Ending, Fixpoint};
 use super::grain::{Grain, Shapes, grains};
 use crate::error::Result;
 use crate::proof::{Certificate, Claim};
-use crate::rewriting::evaluate::Evaluation;
+use crate::rewriting::innermost::Evaluation;
 use crate::rewriting::normaliser::Normaliser;
 use crate::rewriting::{Combinators, Dag, Ground, Node, Strategy, System};
 use crate::search::schedule::Work;

@@ -4,7 +4,7 @@
 use super::inquiry::{Answer, Inquiry, Setting};
 use crate::error::Result;
 use crate::proof::Certificate;
-use crate::rewriting::evaluate::Evaluator;
+use crate::rewriting::innermost::Innermost;
 use crate::rewriting::{Dag, Ground, Node, Strategy, Symbol, System};
 use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
 use rustc_hash::FxHashSet;
@@ -48,7 +48,7 @@ pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) -> SharedSi
     let sighting = SharedSighting::default();
     if let Some(apply) = setting.combinators.as_ref().map(|combinators| combinators.apply) {
         let sweep = Sweep {
-            evaluator: Evaluator::new(system, &system.rule_ids().collect::<Vec<_>>()),
+            evaluator: Innermost::new(system, &system.rule_ids().collect::<Vec<_>>()),
             setting,
             apply,
             lane,
@@ -76,7 +76,7 @@ struct Sweep {
     apply: Symbol,
     lane: Lane,
     sighting: SharedSighting,
-    evaluator: Evaluator,
+    evaluator: Innermost,
     terms: Dag,
     /// By leaves, less one: a term and its normal form, for each normal form that no earlier term has.
     /// The last level is in the making.

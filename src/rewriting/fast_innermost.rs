@@ -1,5 +1,6 @@
-//! Innermost normalisation for short evaluations. It shares and remembers nothing, and a term knows which
-//! patterns it matches, so a step takes a fraction of the evaluator's time.
+//! A second innermost evaluator, kept for its speed on short evaluations. It shares and remembers nothing, and a term
+//! knows which patterns it matches, so a step takes a fraction of the time that `innermost` needs. A test holds the two
+//! against each other.
 
 use super::{RuleId, Symbol, System, Term};
 use smallvec::SmallVec;
@@ -52,18 +53,18 @@ impl Memory {
     }
 }
 
-pub struct Sprinter {
+pub struct FastInnermost {
     by_symbol: Vec<Root>,
     patterns: usize,
 }
 
-impl Sprinter {
+impl FastInnermost {
     /// The rules must be left-linear, with no fresh variables. `None` if they have too many patterns.
     pub fn new(system: &System, rules: &[RuleId]) -> Option<Self> {
         let by_symbol = std::iter::repeat_with(Root::default).take(system.signature.count()).collect();
-        let mut sprinter = Self { by_symbol, patterns: 0 };
+        let mut fast = Self { by_symbol, patterns: 0 };
         for rule in rules.iter().map(|&rule| &system.rules[rule]) {
-            let demands = sprinter.demands(&rule.lhs)?;
+            let demands = fast.demands(&rule.lhs)?;
             let (mut terms, mut unpacking, mut building) = (Vec::from_iter(rule.lhs.args()), Vec::new(), Vec::new());
             let mut slot = 0;
             while let Some(&term) = terms.get(slot) {
@@ -72,14 +73,9 @@ impl Sprinter {
                 slot += 1;
             }
             let result = compile(&rule.rhs, &terms, &mut building)?;
-            sprinter.by_symbol[rule.lhs.root()?.index()].rules.push(CompiledRule {
-                demands,
-                unpacking,
-                building,
-                result,
-            });
+            fast.by_symbol[rule.lhs.root()?.index()].rules.push(CompiledRule { demands, unpacking, building, result });
         }
-        Some(sprinter)
+        Some(fast)
     }
 
     fn demands(&mut self, term: &Term) -> Option<Demands> {
@@ -157,7 +153,7 @@ fn compile(term: &Term, unpacked: &[&Term], building: &mut Vec<(Symbol, SmallVec
 mod tests {
     use super::*;
     use crate::rewriting::Node;
-    use crate::rewriting::evaluate::Evaluator;
+    use crate::rewriting::innermost::Innermost;
     use crate::testing::{random_combinator, random_system, system};
 
     #[test]
@@ -171,8 +167,8 @@ mod tests {
             };
             let system = system(&source);
             let rules = system.automaton_rules();
-            let (symbols, sprinter) = (system.symbols_of(&rules), Sprinter::new(&system, &rules).unwrap());
-            let (mut memory, mut evaluator) = (Memory::default(), Evaluator::new(&system, &rules));
+            let (symbols, fast) = (system.symbols_of(&rules), FastInnermost::new(&system, &rules).unwrap());
+            let (mut memory, mut evaluator) = (Memory::default(), Innermost::new(&system, &rules));
             let mut terms: Vec<(Value, Node)> = Vec::new();
             for _ in 0..60 {
                 let symbol = symbols[random.usize(..symbols.len())];
@@ -181,7 +177,7 @@ mod tests {
                 let Some((values, nodes)): Option<(Vec<_>, Vec<_>)> = args.map(|args| args.into_iter().unzip()) else {
                     continue;
                 };
-                let value = sprinter.normalise(&mut memory, symbol, &values, 50);
+                let value = fast.normalise(&mut memory, symbol, &values, 50);
                 counts[usize::from(value.is_some())] += 1;
                 let Some(value) = value else { continue };
                 let node = evaluator.normalise(symbol, &nodes, 50).expect(&source);
@@ -190,8 +186,8 @@ mod tests {
                     let Some((value, node)) = pairs.pop() else { break };
                     let args = evaluator.dag.args(node);
                     let arg = |place: usize| Value(memory.cells[value.0 + 1 + place] as usize);
-                    assert!(!sprinter.is_redex(&memory, evaluator.dag.symbol(node), arg), "{source}");
-                    let patterns = &sprinter.by_symbol[evaluator.dag.symbol(node).index()].patterns;
+                    assert!(!fast.is_redex(&memory, evaluator.dag.symbol(node), arg), "{source}");
+                    let patterns = &fast.by_symbol[evaluator.dag.symbol(node).index()].patterns;
                     let matched = patterns.iter().filter(|(demands, _)| memory.meets(demands, arg));
                     assert_eq!(memory.cells[value.0], matched.map(|(_, bit)| bit).sum::<u64>(), "{source}");
                     pairs.extend((0..args.len()).map(|place| (arg(place), args[place])));

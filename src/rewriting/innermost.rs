@@ -1,4 +1,5 @@
-//! Innermost normalisation with sharing, memoised results and fuel. It keeps its own stack.
+//! Innermost normalisation with sharing, memoised results and fuel. It keeps its own stack. Sharing makes it
+//! exponentially faster than the plain steps of `step`, against which `normaliser` tests it.
 
 use super::{Dag, Node, Symbol, System, Term};
 use crate::rewriting::RuleId;
@@ -46,7 +47,7 @@ pub enum Evaluation {
     Stuck,
 }
 
-pub struct Evaluator {
+pub struct Innermost {
     pub dag: Dag,
     memo: Vec<Memo>,
     rules: Vec<CompiledRule>,
@@ -68,7 +69,7 @@ fn compile(term: &Term, code: &mut Vec<Instruction>) {
     });
 }
 
-impl Evaluator {
+impl Innermost {
     /// No rule may have a fresh variable, or a variable as its left side. Where several apply, the first does.
     pub fn new(system: &System, indices: &[RuleId]) -> Self {
         let mut rules = Vec::new();
@@ -198,14 +199,14 @@ mod tests {
     use crate::syntax::read_term;
 
     fn normal_form(rules: &str, term: &str, fuel: u64) -> Option<String> {
-        fn evaluate(evaluator: &mut Evaluator, term: &Term, fuel: u64) -> Option<Node> {
+        fn evaluate(evaluator: &mut Innermost, term: &Term, fuel: u64) -> Option<Node> {
             let args: Vec<Node> =
                 term.args().iter().map(|arg| evaluate(evaluator, arg, fuel)).collect::<Option<_>>()?;
             evaluator.normalise(term.root()?, &args, fuel)
         }
         let system = crate::testing::system(rules);
         let term = read_term::open_term(&system, term, &mut Variables::default()).unwrap();
-        let mut evaluator = Evaluator::new(&system, &system.automaton_rules());
+        let mut evaluator = Innermost::new(&system, &system.automaton_rules());
         evaluate(&mut evaluator, &term, fuel).map(|node| system.ground_text(&evaluator.dag, node, 1000))
     }
 
