@@ -1,8 +1,8 @@
 //! Adds up a campaign's results, and splits further the cubes that ran out of time.
 
-use super::cubes::Part;
+use super::cubes::Subcube;
 use super::folder::Campaign;
-use super::job::Status;
+use super::job::CubeResult;
 use super::job_list::ranges;
 use crate::certificate::Outcome;
 use crate::error::Result;
@@ -15,10 +15,10 @@ use rustc_hash::FxHashSet;
 pub struct Tally {
     certificate: Option<Certificate>,
     pub missing_jobs: Vec<usize>,
-    refuted: FxHashSet<Part>,
+    refuted: FxHashSet<Subcube>,
     /// The parts that jobs were given pieces of.
-    halved: FxHashSet<Part>,
-    pub out_of_time: Vec<Part>,
+    halved: FxHashSet<Subcube>,
+    pub out_of_time: Vec<Subcube>,
     /// The cubes that the results speak about, with pieces counted by their share, and their time.
     sampled: f64,
     sampled_seconds: f64,
@@ -37,7 +37,7 @@ impl Tally {
         let mut tally = Self { certificate: ignored(campaign.certificate()), ..Self::default() };
         for part in (1..=campaign.job_count()).flat_map(|job| campaign.parts_of(job)) {
             tally.halved.extend(
-                (0..part.halves.len()).map(|length| Part { cube: part.cube, halves: part.halves[..length].into() }),
+                (0..part.halves.len()).map(|length| Subcube { cube: part.cube, halves: part.halves[..length].into() }),
             );
         }
         for job in 1..=campaign.job_count() {
@@ -53,8 +53,10 @@ impl Tally {
                     tally.sampled_seconds += seconds;
                 }
                 match result.status {
-                    Status::Refuted => drop(tally.refuted.insert(result.part)),
-                    Status::OutOfTime if !tally.halved.contains(&result.part) => tally.out_of_time.push(result.part),
+                    CubeResult::Refuted => drop(tally.refuted.insert(result.part)),
+                    CubeResult::OutOfTime if !tally.halved.contains(&result.part) => {
+                        tally.out_of_time.push(result.part)
+                    }
                     _ => {}
                 }
             }
@@ -63,7 +65,7 @@ impl Tally {
     }
 
     /// The share of the part that is left. It is zero only if the part, or both its halves, are refuted.
-    fn unrefuted(&self, part: &Part) -> f64 {
+    fn unrefuted(&self, part: &Subcube) -> f64 {
         if self.refuted.contains(part) {
             0.0
         } else if self.halved.contains(part) {
@@ -75,7 +77,7 @@ impl Tally {
 
     pub fn outcome(&self, campaign: &Campaign) -> Outcome {
         let cubes = campaign.cubes.len();
-        let left: f64 = (1..=cubes).map(|cube| self.unrefuted(&Part { cube, halves: String::new() })).sum();
+        let left: f64 = (1..=cubes).map(|cube| self.unrefuted(&Subcube { cube, halves: String::new() })).sum();
         let (refuted, evaluated) = (cubes as f64 - left, counted(campaign.manifest.settled_by_evaluator, "cube"));
         let decimals = if refuted.fract() == 0.0 { 0 } else { 2 };
         progress::note(format!(
@@ -110,14 +112,14 @@ impl Tally {
     }
 
     /// In order.
-    pub fn refuted_parts(self) -> Vec<Part> {
+    pub fn refuted_parts(self) -> Vec<Subcube> {
         let mut parts = Vec::from_iter(self.refuted);
         parts.sort_unstable();
         parts
     }
 
     /// The pieces of every part that ran out of time, each halved `times` times.
-    pub fn pieces(&self, times: u8) -> Vec<Part> {
-        (0..times).fold(self.out_of_time.clone(), |parts, _| parts.iter().flat_map(Part::halve).collect())
+    pub fn pieces(&self, times: u8) -> Vec<Subcube> {
+        (0..times).fold(self.out_of_time.clone(), |parts, _| parts.iter().flat_map(Subcube::halve).collect())
     }
 }

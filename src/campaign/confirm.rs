@@ -1,7 +1,7 @@
 //! A second opinion on a campaign: another solver gets the whole formula for a sample of the refuted cubes.
 
 use super::collect::Tally;
-use super::cubes::Part;
+use super::cubes::Subcube;
 use super::folder::{Campaign, FORMAT};
 use super::pipeline;
 use crate::encoding::cube::Cubes;
@@ -32,7 +32,7 @@ pub struct Request<'a> {
 #[derive(Clone, PartialEq, Eq, Serialize, Deserialize)]
 struct Draw {
     #[serde(flatten)]
-    part: Part,
+    part: Subcube,
     /// Like a line of `cubes.txt`, with a place for each free state.
     case: String,
     solver: String,
@@ -89,10 +89,10 @@ impl Campaign {
 
     /// A job refutes a cube with free states case by case, so one of its cases is drawn.
     /// A larger sample starts with the smaller one.
-    fn draw(&self, mut refuted: Vec<Part>, request: &Request) -> Vec<(Draw, Vec<Lit>)> {
+    fn draw(&self, mut refuted: Vec<Subcube>, request: &Request) -> Vec<(Draw, Vec<Lit>)> {
         let (cubes, mut random) = (Cubes::new(&self.formula.frame), fastrand::Rng::with_seed(request.seed));
         random.shuffle(&mut refuted);
-        let draw = |part: Part| {
+        let draw = |part: Subcube| {
             let mut case = cubes.part(&self.cubes[part.cube - 1], &part.halves);
             while cubes.free_states(&case) > 0
                 && let Some(placed) = random.choice(cubes.cases(&case))
@@ -156,7 +156,7 @@ impl Campaign {
     /// Whether the solver finds the formula unsatisfiable under the units.
     fn ask(
         &self,
-        part: &Part,
+        part: &Subcube,
         units: &[Lit],
         (clauses, size): (&Path, Size),
         request: &Request,

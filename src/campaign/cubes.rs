@@ -16,14 +16,14 @@ const MAX_ROW_SEQUENCES: f64 = 1e12;
 
 /// A cube, or a piece of one. Each digit of `halves` gives a value to one more transition.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
-pub struct Part {
+pub struct Subcube {
     /// Its line in `cubes.txt`.
     pub cube: usize,
     #[serde(default, skip_serializing_if = "String::is_empty")]
     pub halves: String,
 }
 
-impl Part {
+impl Subcube {
     pub fn halve(&self) -> [Self; 2] {
         ['0', '1'].map(|digit| Self { cube: self.cube, halves: format!("{}{digit}", self.halves) })
     }

@@ -1,6 +1,6 @@
 //! A campaign's folder: `manifest.json`, `cubes.txt`, `jobs.txt`, and `results/`.
 
-use super::cubes::{self, Part};
+use super::cubes::{self, Subcube};
 use super::ownership;
 use crate::automaton::Method;
 use crate::encoding::cube::Cube;
@@ -34,7 +34,7 @@ pub struct Manifest {
 
 #[derive(Serialize, Deserialize)]
 struct RefinedJob {
-    parts: Vec<Part>,
+    parts: Vec<Subcube>,
 }
 
 pub struct Campaign {
@@ -130,7 +130,7 @@ impl Campaign {
             return Err(in_manifest("it does not belong to cubes.txt: one of the two is damaged".into()));
         }
         let mut parts = manifest.refined_jobs.iter().flat_map(|job| &job.parts);
-        let is_part = |part: &Part| {
+        let is_part = |part: &Subcube| {
             (1..=cubes.len()).contains(&part.cube) && part.halves.chars().all(|digit| "01".contains(digit))
         };
         if !parts.all(is_part) || manifest.jobs > cubes.len() || (manifest.jobs == 0 && !cubes.is_empty()) {
@@ -148,18 +148,18 @@ impl Campaign {
     }
 
     /// Jobs are numbered from 1.
-    pub fn parts_of(&self, job: usize) -> Vec<Part> {
+    pub fn parts_of(&self, job: usize) -> Vec<Subcube> {
         match job.checked_sub(self.manifest.jobs + 1) {
             Some(refined) => self.manifest.refined_jobs[refined].parts.clone(),
             None => (job..=self.cubes.len())
                 .step_by(self.manifest.jobs)
-                .map(|cube| Part { cube, halves: String::new() })
+                .map(|cube| Subcube { cube, halves: String::new() })
                 .collect(),
         }
     }
 
     /// Deals the parts out to at most `jobs` new jobs.
-    pub fn add_jobs(&mut self, parts: &[Part], jobs: usize) {
+    pub fn add_jobs(&mut self, parts: &[Subcube], jobs: usize) {
         let jobs = jobs.min(parts.len());
         let deal = |first| RefinedJob { parts: parts[first..].iter().step_by(jobs).cloned().collect() };
         self.manifest.refined_jobs.extend((0..jobs).map(deal));

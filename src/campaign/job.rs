@@ -1,6 +1,6 @@
 //! One job of a campaign, and its result.
 
-use super::cubes::Part;
+use super::cubes::Subcube;
 use super::folder::{Campaign, FORMAT};
 use crate::certificate;
 use crate::certificate::{Context, Outcome, json};
@@ -23,7 +23,7 @@ use std::time::{Duration, Instant};
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize, Deserialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Status {
+pub enum CubeResult {
     Refuted,
     OutOfTime,
     /// Its automaton is in `certificate.json`.
@@ -35,8 +35,8 @@ pub enum Status {
 #[derive(Serialize, Deserialize)]
 pub struct PartResult {
     #[serde(flatten)]
-    pub part: Part,
-    pub status: Status,
+    pub part: Subcube,
+    pub status: CubeResult,
     pub milliseconds: u64,
 }
 
@@ -89,7 +89,7 @@ impl Campaign {
         let result: JobResult = files::parse_versioned(&files::read_bulk_text(&path)?, "job result", FORMAT)
             .map_err(|cause| Error::in_file(&path, cause))?;
         let needs_certificate =
-            result.parts.iter().any(|part| matches!(part.status, Status::Satisfiable | Status::Skipped));
+            result.parts.iter().any(|part| matches!(part.status, CubeResult::Satisfiable | CubeResult::Skipped));
         let fault = if result.sha256 != result.checksum() {
             "it is damaged"
         } else if result.campaign != self.manifest.id {
@@ -116,7 +116,7 @@ impl Campaign {
         let (mut parts, started, mut accounted) = (Vec::new(), Instant::now(), 0);
         for part in self.parts_of(job) {
             is_proved = is_proved || matches!(self.certificate(), Ok(Some(_)));
-            let status = if is_proved { Status::Skipped } else { self.solve(&cubes, &part, stop)? };
+            let status = if is_proved { CubeResult::Skipped } else { self.solve(&cubes, &part, stop)? };
             // Most cubes take under a millisecond, so the fractions are carried over.
             let milliseconds = started.elapsed().as_millis() as u64 - accounted;
             accounted += milliseconds;
@@ -132,16 +132,16 @@ impl Campaign {
         files::write(&self.certificate_path(), &json::write(&Outcome::proved(certificate, None)))
     }
 
-    fn solve(&self, cubes: &Cubes, part: &Part, stop: &Stop) -> Result<Status> {
+    fn solve(&self, cubes: &Cubes, part: &Subcube, stop: &Stop) -> Result<CubeResult> {
         let limit =
             stop.child().after(Duration::try_from_secs_f64(self.manifest.cube_seconds).unwrap_or(Duration::MAX));
         match solve(&self.formula, cubes, &cubes.part(&self.cubes[part.cube - 1], &part.halves), &limit) {
-            Answer::Unsatisfiable => Ok(Status::Refuted),
+            Answer::Unsatisfiable => Ok(CubeResult::Refuted),
             Answer::Unknown if stop.reached() => Err(Error::Stopped),
-            Answer::Unknown => Ok(Status::OutOfTime),
+            Answer::Unknown => Ok(CubeResult::OutOfTime),
             Answer::Satisfiable(claim) => {
                 self.keep_certificate(prune::and_check(&self.question().system, claim, stop)?)?;
-                Ok(Status::Satisfiable)
+                Ok(CubeResult::Satisfiable)
             }
         }
     }

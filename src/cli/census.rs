@@ -1,7 +1,7 @@
 use super::exit::{Exit, print};
 use super::options::{self, Threads};
 use super::watch;
-use crate::campaign::census::{self, Settings, Status};
+use crate::campaign::census::{self, Settings, Standing};
 use crate::campaign::job_list;
 use crate::error::Result;
 use crate::progress;
@@ -63,7 +63,7 @@ pub fn show_census(census: &census::Census, write: impl Fn(&str) -> Result<Exit>
     write(&table)?;
     let with = |status| lines.iter().filter(move |line| line.status == status);
     let [terminating, proved, open] =
-        [Status::Terminating, Status::NonTerminating, Status::Open].map(|status| with(status).count());
+        [Standing::Terminating, Standing::NonTerminating, Standing::Open].map(|status| with(status).count());
     progress::note(format!(
         "{}: {terminating} terminating, {proved} non-terminating, {open} open",
         counted(lines.len(), "rule")

@@ -29,7 +29,7 @@ struct CompiledRule {
     code: Vec<Instruction>,
 }
 
-struct Frame {
+struct Call {
     redex: Node,
     rule: usize,
     next_instruction: usize,
@@ -52,7 +52,7 @@ pub struct Innermost {
     memo: Vec<Memo>,
     rules: Vec<CompiledRule>,
     rules_by_root: Vec<Vec<usize>>,
-    frames: Vec<Frame>,
+    calls: Vec<Call>,
     stack: Vec<Node>,
     matched: Vec<Node>,
     /// The steps taken so far, as a measure of work.
@@ -87,7 +87,7 @@ impl Innermost {
             memo: Vec::new(),
             rules,
             rules_by_root,
-            frames: Vec::new(),
+            calls: Vec::new(),
             stack: Vec::new(),
             matched: Vec::new(),
             steps: 0,
@@ -110,8 +110,8 @@ impl Innermost {
     pub fn normalise(&mut self, symbol: Symbol, args: &[Node], fuel: u64) -> Option<Node> {
         let result = self.begin(symbol, args, fuel);
         // Only the outermost redex has had all the fuel; the others may do better another time.
-        for (depth, frame) in self.frames.drain(..).enumerate() {
-            self.memo[frame.redex.index()] = if depth == 0 { Memo::GaveUp } else { Memo::Unknown };
+        for (depth, call) in self.calls.drain(..).enumerate() {
+            self.memo[call.redex.index()] = if depth == 0 { Memo::GaveUp } else { Memo::Unknown };
         }
         if let Evaluation::Normal(node) = result { Some(node) } else { None }
     }
@@ -129,28 +129,28 @@ impl Innermost {
     }
 
     fn run(&mut self, last_step: u64) -> Option<Evaluation> {
-        while let Some(frame) = self.frames.last_mut() {
+        while let Some(call) = self.calls.last_mut() {
             if self.steps > last_step {
                 return Some(Evaluation::Paused);
             }
-            let instruction = self.rules[frame.rule].code.get(frame.next_instruction);
-            frame.next_instruction += 1;
+            let instruction = self.rules[call.rule].code.get(call.next_instruction);
+            call.next_instruction += 1;
             match instruction {
-                Some(&Instruction::Variable(variable)) => self.stack.push(self.stack[frame.base + variable]),
+                Some(&Instruction::Variable(variable)) => self.stack.push(self.stack[call.base + variable]),
                 Some(&Instruction::Build(symbol, arity)) => self.build(symbol, arity)?,
                 None => {
                     let value = self.stack.pop()?;
-                    self.memo[frame.redex.index()] = Memo::Normalises(value);
-                    self.stack.truncate(frame.base);
+                    self.memo[call.redex.index()] = Memo::Normalises(value);
+                    self.stack.truncate(call.base);
                     self.stack.push(value);
-                    self.frames.pop();
+                    self.calls.pop();
                 }
             }
         }
         self.stack.pop().map(Evaluation::Normal)
     }
 
-    /// Replaces the arguments on the stack by their parent's normal form, or starts a frame that will.
+    /// Replaces the arguments on the stack by their parent's normal form, or starts a call that will.
     fn build(&mut self, symbol: Symbol, arity: usize) -> Option<()> {
         let base = self.stack.len() - arity;
         let node = self.dag.add(symbol, &self.stack[base..]);
@@ -167,7 +167,7 @@ impl Innermost {
                     self.steps += 1;
                     self.last_used[self.rules[rule].index] = self.steps;
                     self.memo[node.index()] = Memo::InProgress;
-                    self.frames.push(Frame { redex: node, rule, next_instruction: 0, base });
+                    self.calls.push(Call { redex: node, rule, next_instruction: 0, base });
                     self.stack.extend_from_slice(&self.matched);
                 } else {
                     self.memo[node.index()] = Memo::Normalises(node);

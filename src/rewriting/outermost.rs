@@ -22,7 +22,7 @@ enum Memo {
     Known(Node),
 }
 
-struct Frame {
+struct Demand {
     node: Node,
     form: Form,
     /// A node with the same head form, which is one step further on.
@@ -35,19 +35,19 @@ pub struct Outermost {
     root: Node,
     /// By node, with a memo for each form.
     known: Vec<(Spine, [Memo; 2])>,
-    frames: Vec<Frame>,
+    demands: Vec<Demand>,
     pub steps: u64,
 }
 
 impl Outermost {
     pub fn new(combinators: Arc<Combinators>, Ground { dag, root }: Ground) -> Self {
-        let frames = vec![Frame { node: root, form: Form::Normal, reduct: None }];
-        Self { combinators, dag, root, known: Vec::with_capacity(64), frames, steps: 0 }
+        let demands = vec![Demand { node: root, form: Form::Normal, reduct: None }];
+        Self { combinators, dag, root, known: Vec::with_capacity(64), demands, steps: 0 }
     }
 
     pub fn resume(&mut self, fuel: u64) -> Evaluation {
         let last_step = self.steps + fuel;
-        while let Some(&Frame { node, form, .. }) = self.frames.last() {
+        while let Some(&Demand { node, form, .. }) = self.demands.last() {
             if self.steps > last_step {
                 return Evaluation::Paused;
             }
@@ -55,14 +55,14 @@ impl Outermost {
             match if form == Form::Head { self.head_form(node) } else { self.normal_form(node) } {
                 Ok(result) => {
                     self.known[node.index()].1[form as usize] = Memo::Known(result);
-                    self.frames.pop();
+                    self.demands.pop();
                 }
                 Err((needed, form)) => {
                     let memo = &mut self.known[needed.index()].1[form as usize];
                     if matches!(std::mem::replace(memo, Memo::InProgress), Memo::InProgress) {
                         return Evaluation::Stuck;
                     }
-                    self.frames.push(Frame { node: needed, form, reduct: None });
+                    self.demands.push(Demand { node: needed, form, reduct: None });
                 }
             }
         }
@@ -86,8 +86,8 @@ impl Outermost {
     }
 
     fn head_form(&mut self, node: Node) -> Result<Node, (Node, Form)> {
-        let top = self.frames.len() - 1;
-        let reduct = match (self.frames[top].reduct, self.dag.args(node)) {
+        let top = self.demands.len() - 1;
+        let reduct = match (self.demands[top].reduct, self.dag.args(node)) {
             (Some(reduct), _) => reduct,
             (None, &[function, argument]) => self.apply(self.known(function, Form::Head)?, argument),
             (None, _) => {
@@ -95,7 +95,7 @@ impl Outermost {
                 self.dag.instantiate(&self.combinators.rule(self.dag.symbol(node)).rhs, &[])
             }
         };
-        self.frames[top].reduct = Some(reduct);
+        self.demands[top].reduct = Some(reduct);
         self.note_new_nodes();
         self.known(reduct, Form::Head)
     }

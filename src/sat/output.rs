@@ -13,18 +13,18 @@ static HEADER: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"^c.*(?:parsed|found|parsing).*'p cnf (\d+) (\d+)'").expect("a constant"));
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Status {
+enum Reported {
     Satisfiable,
     Unsatisfiable,
     Unknown,
 }
 
-fn status(line: &str) -> Option<Status> {
+fn status(line: &str) -> Option<Reported> {
     match line.strip_prefix("s ").map_or(line, str::trim_start) {
-        "SATISFIABLE" | "SAT" | "sat" => Some(Status::Satisfiable),
-        "UNSATISFIABLE" | "UNSAT" | "unsat" => Some(Status::Unsatisfiable),
+        "SATISFIABLE" | "SAT" | "sat" => Some(Reported::Satisfiable),
+        "UNSATISFIABLE" | "UNSAT" | "unsat" => Some(Reported::Unsatisfiable),
         "UNKNOWN" | "INDETERMINATE" | "INDET" | "unknown" | "timeout" | "c UNKNOWN" | "c s UNKNOWN" => {
-            Some(Status::Unknown)
+            Some(Reported::Unknown)
         }
         _ => None,
     }
@@ -32,7 +32,7 @@ fn status(line: &str) -> Option<Status> {
 
 #[derive(Default)]
 struct Reading {
-    status: Option<Status>,
+    status: Option<Reported>,
     model: Model,
     has_values: bool,
     has_closing_zero: bool,
@@ -80,8 +80,8 @@ pub fn parse(text: &str, size: Size) -> Result<Answer, String> {
         last_line = Some((number, line));
         if let Some(status) = status(line) {
             reading.status = match (reading.status, status) {
-                (None | Some(Status::Unknown), new) => Some(new),
-                (old, Status::Unknown) => old,
+                (None | Some(Reported::Unknown), new) => Some(new),
+                (old, Reported::Unknown) => old,
                 (old, new) if old == Some(new) => old,
                 _ => return Err(format!("line {number}: the output says both satisfiable and unsatisfiable")),
             };
@@ -105,11 +105,11 @@ pub fn parse(text: &str, size: Size) -> Result<Answer, String> {
     }
     let Some((number, line)) = last_line else { return Err("the solver's output is empty".into()) };
     match (reading.status, reading.has_values) {
-        (Some(Status::Unknown), _) => Ok(Answer::Unknown),
-        (Some(Status::Unsatisfiable), false) => reading.other_header.map_or(Ok(Answer::Unsatisfiable), Err),
-        (Some(Status::Unsatisfiable), true) => Err("the output says unsatisfiable, but it holds a model".into()),
+        (Some(Reported::Unknown), _) => Ok(Answer::Unknown),
+        (Some(Reported::Unsatisfiable), false) => reading.other_header.map_or(Ok(Answer::Unsatisfiable), Err),
+        (Some(Reported::Unsatisfiable), true) => Err("the output says unsatisfiable, but it holds a model".into()),
         (None, false) => Err(format!("line {number}: the output ends at {} with no verdict: it is cut off, or the solver failed", excerpt(line))),
-        (Some(Status::Satisfiable), false) => Err("the output says satisfiable but has no model: it is cut off, or the solver was not asked for one (MiniSat writes it to a result file, and Glucose needs -model)".into()),
+        (Some(Reported::Satisfiable), false) => Err("the output says satisfiable but has no model: it is cut off, or the solver was not asked for one (MiniSat writes it to a result file, and Glucose needs -model)".into()),
         // Z3 prints no closing 0, but it does print every variable.
         _ if !reading.has_closing_zero && (1..=size.variables).any(|variable| reading.model.value(Lit(variable as i64)).is_none()) => {
             Err(format!("line {number}: the model is cut off: variables are missing and there is no closing 0 (Z3 answers so when given a .gz file)"))

@@ -42,7 +42,7 @@ struct Open {
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
 #[serde(rename_all = "kebab-case")]
-pub enum Status {
+pub enum Standing {
     /// It duplicates no variable, so every step shrinks the term.
     Terminating,
     NonTerminating,
@@ -55,7 +55,7 @@ pub enum Status {
 pub struct Line {
     pub number: usize,
     rule: String,
-    pub status: Status,
+    pub status: Standing,
     /// It is missing, or has had less effort than is asked for now.
     #[serde(skip)]
     pub is_due: bool,
@@ -128,7 +128,7 @@ impl<'a> Entry<'a> {
         let mut line = Line {
             number: self.number,
             rule: self.rule.into(),
-            status: Status::Missing,
+            status: Standing::Missing,
             is_due: true,
             states: None,
             lower_bound: None,
@@ -139,15 +139,15 @@ impl<'a> Entry<'a> {
         };
         let (mut proof, mut unfinished_term, mut halts_up_to) = ("", None, None);
         if self.needs_no_search() {
-            (line.status, line.is_due) = (Status::Terminating, false);
+            (line.status, line.is_due) = (Standing::Terminating, false);
         } else if let Ok(Some(outcome)) = self.stored_proof().inspect_err(report) {
-            (line.status, line.is_due) = (Status::NonTerminating, false);
+            (line.status, line.is_due) = (Standing::NonTerminating, false);
             (line.states, line.lower_bound) = (outcome.states(), outcome.lower_bound());
             proof = if line.states.is_some() { "automaton" } else { "flow" };
             line.term = outcome.certificate().map(certificate::text::term);
         } else if let Ok(Some(open)) = self.stored_failure().inspect_err(report) {
             line.is_due = !self.has_had_full_effort(&open);
-            (line.status, line.lower_bound) = (Status::Open, open.lower_bound);
+            (line.status, line.lower_bound) = (Standing::Open, open.lower_bound);
             (unfinished_term, halts_up_to) = (open.unfinished_term, open.halts_up_to);
         }
         if self.settings.flow {

@@ -8,7 +8,7 @@ use crate::error::{Error, Result};
 use crate::stop::Stop;
 use crate::{files, progress};
 use entry::{Entry, FORMAT};
-pub use entry::{Line, Settings, Status};
+pub use entry::{Line, Settings, Standing};
 use rules::rules;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};

@@ -1,7 +1,7 @@
 //! A survey that is kept. Its terms are cut into numbered parts, and each part is written once it is complete.
 
 use super::judge::{Detail, Earlier, Judged};
-use super::part::{FORMAT, LISTS, Part, PendingPart, StoredPart};
+use super::part::{FORMAT, LISTS, PendingPart, StoredPart, SurveyPart};
 use super::summary::Summary;
 use super::terms::{self, AllTerms, Batch};
 use super::{Source, Survey, WINDOW_FOR_RESULTS};
@@ -152,9 +152,9 @@ impl Folder {
         self.manifest.subject.leaves.is_none()
     }
 
-    fn part(&self, number: u64) -> Part<'_> {
+    fn part(&self, number: u64) -> SurveyPart<'_> {
         let Subject { total, part_size, .. } = self.manifest.subject;
-        Part {
+        SurveyPart {
             folder: &self.path,
             survey: &self.id,
             number,
@@ -165,11 +165,11 @@ impl Folder {
         }
     }
 
-    fn parts(&self) -> impl Iterator<Item = Part<'_>> {
+    fn parts(&self) -> impl Iterator<Item = SurveyPart<'_>> {
         (1..=self.manifest.subject.total.div_ceil(self.manifest.subject.part_size)).map(|number| self.part(number))
     }
 
-    fn job_of(&self, part: &Part) -> usize {
+    fn job_of(&self, part: &SurveyPart) -> usize {
         (part.number - 1) as usize % self.jobs() + 1
     }
 
@@ -181,7 +181,7 @@ impl Folder {
     /// Only `create` has the file, and can mend the copy.
     fn check_copied_terms(&self) -> Result<()> {
         let Some(expected) = &self.manifest.subject.checksum else { return Ok(()) };
-        let chained = |checksum: String, part: Part| {
+        let chained = |checksum: String, part: SurveyPart| {
             Some(sha256(&(checksum + &files::read_bulk_text(&part.file("terms")).ok()?)))
         };
         if self.parts().try_fold(String::new(), chained).as_ref() == Some(expected) {
@@ -213,7 +213,7 @@ impl Folder {
     }
 
     /// A part's batches, and then `None` to mark its end.
-    fn batches(&self, part: Part) -> impl Iterator<Item = Result<(u64, Option<(Batch, Arc<Earlier>)>)>> + Send {
+    fn batches(&self, part: SurveyPart) -> impl Iterator<Item = Result<(u64, Option<(Batch, Arc<Earlier>)>)>> + Send {
         let batches: Box<dyn Iterator<Item = Result<Batch>> + Send> =
             match self.is_of_file().then(|| Lines::open(&part.file("terms"))) {
                 None => Box::new(terms::by_number(part.range.clone(), self.manifest.subject.total).map(Ok)),

@@ -40,7 +40,7 @@ pub struct StoredPart {
     sha256: Option<String>,
 }
 
-pub struct Part<'a> {
+pub struct SurveyPart<'a> {
     pub folder: &'a Path,
     /// The survey's id.
     pub survey: &'a str,
@@ -53,7 +53,7 @@ pub struct Part<'a> {
     pub all_terms: Option<&'a AllTerms>,
 }
 
-impl Part<'_> {
+impl SurveyPart<'_> {
     pub fn file(&self, kind: &str) -> PathBuf {
         let extension = match kind {
             "parts" => "json",
@@ -176,7 +176,7 @@ pub struct PendingPart {
 }
 
 impl PendingPart {
-    pub fn add(&mut self, part: &Part, judged: &Judged) -> Result<()> {
+    pub fn add(&mut self, part: &SurveyPart, judged: &Judged) -> Result<()> {
         self.summary.add(&judged.summary);
         let texts = [&judged.proofs, &judged.results, &judged.unknown];
         for (((slot, hasher), text), kind) in self.lists.iter_mut().zip(texts).zip(LISTS) {
@@ -191,7 +191,7 @@ impl PendingPart {
     }
 
     /// The summary goes after the lists, since it marks the part as done.
-    pub fn commit(self, part: &Part, effort: f64) -> Result<()> {
+    pub fn commit(self, part: &SurveyPart, effort: f64) -> Result<()> {
         let (mut checksums, mut outdated) = (BTreeMap::new(), Vec::new());
         for ((file, hasher), kind) in self.lists.into_iter().zip(LISTS) {
             checksums.insert(kind.into(), checksum::hex(hasher));

@@ -67,7 +67,7 @@ pub enum Side {
 }
 
 #[derive(Clone, Copy)]
-pub enum Part {
+pub enum Component {
     Base,
     Pumping,
     Closing,
@@ -80,7 +80,7 @@ pub enum Inference {
     Irrelevant(Side, [Mapping; 2]),
     Simplify(Side, [Mapping; 2]),
     Narrow(Position),
-    Instantiate(Part, Mapping),
+    Instantiate(Component, Mapping),
     /// In the right side's base, or else in what closes this variable.
     Rewrite {
         variable: Option<usize>,
@@ -122,7 +122,7 @@ impl PatternRule {
     /// This, `pumped` and `pumped_in_context` are for a rule that has no mappings yet.
     pub fn instance(self, values: Mapping) -> Self {
         let [left, right] = [&self.left, &self.right].map(|family| Family::plain(values.apply(&family.base)));
-        self.gives(left, right, Inference::Instantiate(Part::Base, values))
+        self.gives(left, right, Inference::Instantiate(Component::Base, values))
     }
 
     pub fn pumped(self, consumed: Mapping, produced: Mapping) -> Option<Self> {
@@ -151,9 +151,9 @@ impl PatternRule {
         }
         let sides = sides.map(|own| Family { pumping: own.pumping.then(&pumping), ..own });
         let [left, right] = sides.clone();
-        let pumped = self.gives(left, right, Inference::Instantiate(Part::Pumping, pumping));
+        let pumped = self.gives(left, right, Inference::Instantiate(Component::Pumping, pumping));
         let [left, right] = sides.map(|own| Family { closing: own.closing.then(&closing), ..own });
-        Some(pumped.gives(left, right, Inference::Instantiate(Part::Closing, closing)))
+        Some(pumped.gives(left, right, Inference::Instantiate(Component::Closing, closing)))
     }
 
     /// The new mappings may differ only where it does not matter. No pumping here brings in another variable.

@@ -7,7 +7,7 @@ mod translate;
 use super::terms::Cpf;
 use crate::proof::counting::CountingClaim;
 use crate::rewriting::System;
-use calculus::{Family, Inference, Mapping, NonLoop, Part, PatternRule, Side};
+use calculus::{Component, Family, Inference, Mapping, NonLoop, PatternRule, Side};
 
 const MAX_ATTEMPTS: usize = 20;
 
@@ -83,9 +83,9 @@ impl Cpf<'_> {
             Inference::Instantiate(part, mapping) => {
                 self.mappings([mapping], variables);
                 self.empty(match part {
-                    Part::Base => "base",
-                    Part::Pumping => "pumping",
-                    Part::Closing => "closing",
+                    Component::Base => "base",
+                    Component::Pumping => "pumping",
+                    Component::Closing => "closing",
                 });
             }
             Inference::Rewrite { variable, start, rule, position, result } => {
