@@ -21,11 +21,14 @@ fn cause(error: ParseError) -> String {
 
 /// Names that are no symbols become variables. A rewrite system's term may also be written `f(a, b)`.
 pub fn open_term(system: &System, text: &str, variables: &mut Variables) -> Result<Term, String> {
-    let items = sexpr::parse(text, 1, MAX_PROOF_DEPTH).map_err(cause)?;
+    whole_term(system, text, &sexpr::parse(text, 1, MAX_PROOF_DEPTH).map_err(cause)?, variables)
+}
+
+fn whole_term(system: &System, text: &str, items: &[Sexpr], variables: &mut Variables) -> Result<Term, String> {
     if system.notation == Notation::Prefix && items.len() > 1 {
         return wst::term(text, &system.signature, variables).map_err(cause);
     }
-    from_items(system, &items, variables)
+    from_items(system, items, variables)
 }
 
 /// Like `ground_term`. The nodes are numbered in one way, whichever parts the text has named.
@@ -58,7 +61,7 @@ pub fn ground_term(system: &System, text: &str, dag: &mut Dag) -> Result<Node, S
         rest = &tail[end + 1..];
     }
     let body = if values.is_empty() {
-        open_term(system, text, &mut variables)?
+        whole_term(system, text, rest, &mut variables)?
     } else {
         from_items(system, rest, &mut variables)?
     };

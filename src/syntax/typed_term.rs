@@ -1,12 +1,12 @@
-//! A term as a user types it. Names that the problem lacks become constants, unless they look like
-//! a notation that was not understood.
+//! A term as a user types it. The text is normalised, loses its margins, and goes to the reader of its notation, which
+//! builds the term. Names that the problem lacks become constants.
 
 use super::combinator::segment;
 use super::margins::{self, Item};
 use super::stored::StoredProblem;
 use super::{Notes, applicative, read_term, unicode, words};
 use crate::error::{Parsed, Place, fail};
-use crate::rewriting::{Dag, Ground, Notation, System, Variables};
+use crate::rewriting::{Dag, Ground, Node, Notation, System, Variables};
 use crate::wording::excerpt;
 use std::sync::Arc;
 
@@ -53,7 +53,7 @@ fn read_line(system: &System, text: &str, notes: &mut Notes) -> Result<Option<Ty
 fn verbatim(system: &System, text: &str) -> Option<Ground> {
     match system.notation {
         Notation::Combinator if !text.trim_start().starts_with("let ") => applicative::verbatim(system, text),
-        _ => ground(system, &as_string(system, text).unwrap_or_else(|| text.trim().into())).ok(),
+        _ => as_string(system, text).or_else(|| ground(system, text.trim()).ok()),
     }
 }
 
@@ -78,46 +78,53 @@ pub fn read_listed(
 
 fn as_stored(system: &Arc<System>, (extended, term): Typed) -> Result<(Arc<System>, Ground), String> {
     let Some(mut extended) = extended else { return Ok((system.clone(), Ground::extract(&term.dag, term.root))) };
-    if extended.notation == Notation::Prefix {
-        // In ARI, a declared name is no variable.
-        for rule in &mut extended.rules {
-            for place in (0..rule.variables.len())
-                .filter(|&place| extended.signature.find(&rule.variables[place]).is_some())
-                .collect::<Vec<_>>()
-            {
+    // In ARI, a declared name is no variable.
+    for rule in extended.rules.iter_mut().filter(|_| system.notation == Notation::Prefix) {
+        for place in 0..rule.variables.len() {
+            if extended.signature.find(&rule.variables[place]).is_some() {
                 let unused = extended.signature.unused_names("x").find(|name| !rule.variables.contains(name));
                 rule.variables[place] = unused.expect("the names never run out");
             }
         }
     }
     let stored = StoredProblem::new(&extended).parse()?;
-    read_term::ground(&stored, &extended.in_full(&term)).map(|term| (stored, term))
+    let (mut dag, mut copies) = (Dag::default(), Vec::new());
+    for node in term.dag.nodes_from(0) {
+        let name = extended.signature.name(term.dag.symbol(node));
+        let symbol = stored.signature.find(name).ok_or(format!("{} is not a symbol of the problem", excerpt(name)))?;
+        let args: Vec<Node> = term.dag.args(node).iter().map(|arg| copies[arg.index()]).collect();
+        copies.push(dag.add(symbol, &args));
+    }
+    Ok((stored, Ground::extract(&dag, copies[term.root.index()])))
 }
 
 fn first_order(system: &System, text: &str, notes: &mut Notes) -> Parsed<Typed> {
-    let text = as_string(system, text).unwrap_or_else(|| text.into());
+    if let Some(term) = as_string(system, text) {
+        return Ok((None, term));
+    }
     let mut unknown = Variables::default();
-    let term = read_term::open_term(system, &text, &mut unknown).or_else(|cause| fail(1, cause))?;
+    let term = read_term::open_term(system, text, &mut unknown).or_else(|cause| fail(1, cause))?;
     if term.root().is_none() {
-        return fail(1, format!("{} is not a symbol of the problem", excerpt(&text)));
+        return fail(1, format!("{} is not a symbol of the problem", excerpt(text)));
     }
     let names: Vec<&str> = unknown.names.iter().map(String::as_str).collect();
     if let Some(name) = names.iter().find(|name| !applicative::may_be_free(name)) {
         return words::not_a_name(name, 1.into());
     }
-    let extended = applicative::with_constants(system, &names, notes);
-    ground(extended.as_ref().unwrap_or(system), &text).map(|term| (extended, term))
+    let (extended, mut dag) = (applicative::with_constants(system, &names, notes), Dag::default());
+    let constants = extended.iter().flat_map(|extended| extended.signature.symbols().skip(system.signature.count()));
+    let values: Vec<Node> = constants.map(|constant| dag.add(constant, &[])).collect();
+    Ok((extended, Ground { root: dag.instantiate(&term, &values), dag }))
 }
 
 /// `a b a` or `aba`, where every symbol is a letter.
-fn as_string(system: &System, text: &str) -> Option<String> {
+fn as_string(system: &System, text: &str) -> Option<Ground> {
     let signature = &system.signature;
     let letter = |name: &str| signature.find(name).filter(|&symbol| signature.arity(symbol) == 1);
     let words: Vec<_> = text.split_whitespace().map(|word| segment(word, &letter)).collect::<Option<_>>()?;
-    let end = system.symbol_text(system.spare_constant.filter(|_| system.is_string_system() && !words.is_empty())?);
-    let opened: Vec<String> =
-        words.concat().into_iter().map(|letter| format!("({} ", system.symbol_text(letter))).collect();
-    Some(format!("{}{end}{}", opened.concat(), ")".repeat(opened.len())))
+    let mut dag = Dag::default();
+    let end = dag.add(system.spare_constant.filter(|_| system.is_string_system() && !words.is_empty())?, &[]);
+    Some(Ground { root: words.concat().into_iter().rfold(end, |rest, letter| dag.add(letter, &[rest])), dag })
 }
 
 #[cfg(test)]
