@@ -1,4 +1,7 @@
-//! The search for one term: which engines run, and what their results add up to.
+//! The search for one term. The evaluator runs in turns with the engines that can prove it endless.
+//!
+//! `K a (S I I (S I I))` has the normal form `a`, and an infinite reduction too. So what counts as an answer depends on
+//! the `Goal`, and where to look for a proof on the `Lead`.
 
 use super::automata::launch::aim_at;
 use super::automata::target::{Role, Target};
@@ -27,6 +30,55 @@ const AUTOMATA_SHARE_BESIDE_FLOW: f64 = 0.3;
 const WORK_AFTER_NORMAL_FORM: f64 = 2e6;
 const EZ_WEIGHT: f64 = 8.0;
 
+/// What a proof must show.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Goal {
+    /// The rules may erase, so an infinite reduction is not enough.
+    NoNormalForm,
+    /// Any proof will do, and there is none once the evaluator has finished.
+    EndlessEvaluation,
+    /// Any proof will do, and there may be one though the evaluator finishes.
+    InfiniteReduction,
+}
+
+/// The engine that is expected to answer. Automata are sought beside the other two.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Lead {
+    Flow,
+    Loops,
+    Automata,
+}
+
+fn choose(system: &System, plan: &Plan) -> (Lead, Goal, Strategy) {
+    let combinators = Combinators::of(system).ok();
+    let lead = match combinators {
+        _ if plan.wants_only_automata() => Lead::Automata,
+        Some(_) => Lead::Flow,
+        None => Lead::Loops,
+    };
+    let can_deny_normal_form = lead == Lead::Flow || plan.method() == Some(Method::Ez) && plan.rules.is_none();
+    let default = if combinators.is_some() { Strategy::Outermost } else { Strategy::Innermost };
+    let goal = match (&combinators, plan.strategy) {
+        (Some(combinators), _) if !combinators.erases() => Goal::EndlessEvaluation,
+        (_, Some(Strategy::Innermost)) => Goal::EndlessEvaluation,
+        (_, Some(Strategy::Outermost)) => Goal::NoNormalForm,
+        (Some(_), None) if can_deny_normal_form => Goal::NoNormalForm,
+        (_, None) => Goal::InfiniteReduction,
+    };
+    (lead, goal, plan.strategy.unwrap_or(default))
+}
+
+/// The kinds of automaton that are sought.
+fn methods(system: &System, plan: &Plan, goal: Goal) -> Result<Vec<Method>> {
+    Ok(match plan.method() {
+        _ if plan.kind == Some(ProofKind::Flow) || !embedded::IS_BUILT && !plan.wants_only_automata() => Vec::new(),
+        _ if goal == Goal::NoNormalForm => closed_under_all_steps(system, plan)?,
+        Some(method) => vec![method],
+        None if Combinators::of(system).is_ok() => vec![Method::Sink],
+        None => vec![Method::Weak, Method::Sink, Method::Ez],
+    })
+}
+
 pub fn prove(
     system: &Arc<System>,
     term: &Arc<Ground>,
@@ -34,67 +86,40 @@ pub fn prove(
     stop: &Stop,
     observer: Observer,
 ) -> Result<Outcome> {
-    let combinators = Combinators::of(system).ok();
-    let has_flow = combinators.is_some() && !plan.wants_only_automata();
-    let denies_normal_form =
-        has_flow || combinators.is_some() && plan.method() == Some(Method::Ez) && plan.rules.is_none();
-    let strategy = plan.strategy.or(denies_normal_form.then_some(Strategy::Outermost));
-    let never_erases = combinators.as_ref().is_some_and(|combinators| !combinators.erases());
-    let any_proof_will_do = strategy != Some(Strategy::Outermost) || never_erases;
-
+    let (lead, goal, strategy) = choose(system, plan);
     let sizes = plan.sizes.clone().unwrap_or(1..=MAX_STATES);
     let mut agenda = Agenda::new(sizes.clone(), plan.limit(WORK, stop), plan.scaled(IMPROVING_WORK));
-    let evaluation = if combinators.is_some() { Strategy::Outermost } else { Strategy::Innermost };
-    let mut setting = Setting::new(system, strategy.unwrap_or(evaluation));
-    setting.proofs.retain(|_| has_flow);
-    let (lane, normal_form) = (agenda.add_lane(1.0, 0), Arc::new(OnceLock::new()));
-    let is_last_word = strategy.is_some() || never_erases;
-    let then = if is_last_word {
-        0
-    } else if plan.wants_only_automata() {
-        plan.scaled(WORK)
-    } else {
-        plan.scaled(WORK_AFTER_NORMAL_FORM)
-    };
-    let inquiry = Inquiry::new(&setting.into(), term.clone());
-    agenda.schedule(
-        lane,
-        0.0,
-        Box::new(Inquiring {
-            inquiry,
-            lane,
-            normal_form: normal_form.clone(),
-            work_after_normal_form: then,
-            news: None,
-        }),
-    );
 
-    let methods = match plan.method() {
-        _ if plan.kind == Some(ProofKind::Flow) => Vec::new(),
-        _ if !embedded::IS_BUILT && !plan.wants_only_automata() => Vec::new(),
-        _ if !any_proof_will_do => closed_under_all_steps(system, plan)?,
-        Some(method) => vec![method],
-        None if combinators.is_some() => vec![Method::Sink],
-        None => vec![Method::Weak, Method::Sink, Method::Ez],
+    let mut setting = Setting::new(system, strategy);
+    setting.proofs.retain(|_| lead == Lead::Flow);
+    let work_after_normal_form = match (goal, lead) {
+        (Goal::NoNormalForm | Goal::EndlessEvaluation, _) => 0,
+        (Goal::InfiniteReduction, Lead::Automata) => plan.scaled(WORK),
+        (Goal::InfiniteReduction, _) => plan.scaled(WORK_AFTER_NORMAL_FORM),
     };
-    let lane =
-        if has_flow { agenda.add_lane(AUTOMATA_SHARE_BESIDE_FLOW, AUTOMATA_DELAY) } else { agenda.add_lane(1.0, 0) };
-    let mut targets: Vec<Arc<Target>> = Vec::new();
+    let (lane, normal_form) = (agenda.add_lane(1.0, 0), Arc::new(OnceLock::new()));
+    let inquiry = Inquiry::new(&setting.into(), term.clone());
+    let inquiring = Inquiring { inquiry, lane, normal_form: normal_form.clone(), work_after_normal_form, news: None };
+    agenda.schedule(lane, 0.0, Box::new(inquiring));
+
+    let (share, delay) = if lead == Lead::Flow { (AUTOMATA_SHARE_BESIDE_FLOW, AUTOMATA_DELAY) } else { (1.0, 0) };
+    let (lane, mut targets) = (agenda.add_lane(share, delay), Vec::<Arc<Target>>::new());
+    let methods = methods(system, plan, goal)?;
     for &method in &methods {
         embedded::require("this search for an automaton")?;
         let question = match Question::new(system, plan.rules.clone(), method, 1) {
-            Err(_) if !plan.wants_only_automata() => break,
+            Err(_) if lead != Lead::Automata => break,
             question => question?.with_term(Some(term.clone())),
         };
-        let role = if methods.len() == 1 && plan.wants_only_automata() { Role::Only } else { Role::OneOfMany };
+        let role = if methods.len() == 1 && lead == Lead::Automata { Role::Only } else { Role::OneOfMany };
         targets.push(aim_at(question, role, if method == Method::Ez { EZ_WEIGHT } else { 1.0 }, lane, &mut agenda));
     }
-    if any_proof_will_do && !has_flow && !plan.wants_only_automata() {
+    if lead == Lead::Loops && goal != Goal::NoNormalForm {
         reach::launch(system, term, agenda.add_lane(1.0, 0), &mut agenda);
     }
 
     let best = schedule::run(agenda, plan.threads, stop, watcher(|| None, observer))?;
-    let bound = targets.first().filter(|_| plan.wants_only_automata());
+    let bound = targets.first().filter(|_| lead == Lead::Automata);
     let bound = bound.map(|target| Bound { states: target.lower_bound(), scope: target.question.scope() });
     let outcome = match (best, normal_form.get(), bound) {
         (Some(best), _, bound) => Outcome::proved(shrink(best, plan.shrinking_work(), stop), bound),
