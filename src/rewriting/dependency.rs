@@ -141,7 +141,7 @@ impl Dependencies {
 
     /// By component: whether every call within it shrinks one and the same argument, so that it cannot go on
     /// for ever. That is the subterm criterion of Hirokawa and Middeldorp, at its simplest.
-    pub fn barren_components(&self, system: &System) -> Vec<bool> {
+    pub fn terminating_components(&self, system: &System) -> Vec<bool> {
         let shrinks = |id: RuleId, index: usize| {
             let rule = &system.rules[id];
             self.recursive_positions(system, id).iter().all(|position| {
@@ -150,11 +150,11 @@ impl Dependencies {
                 before.zip(after).is_some_and(|(before, after)| before.subterms().skip(1).any(|part| part == after))
             })
         };
-        let is_barren = |rules: &Vec<RuleId>| {
+        let terminates = |rules: &Vec<RuleId>| {
             let arity = rules.first().map_or(0, |&id| system.rules[id].lhs.args().len());
             (0..arity).any(|index| rules.iter().all(|&id| shrinks(id, index)))
         };
-        self.components.iter().map(is_barren).collect()
+        self.components.iter().map(terminates).collect()
     }
 
     /// These rules, and all that they can lead to.

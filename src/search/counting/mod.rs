@@ -1,7 +1,9 @@
 //! The engine for proofs by counting.
 
 mod accelerate;
+mod closing;
 mod derivation;
+mod history;
 mod narrowing;
 mod unify;
 

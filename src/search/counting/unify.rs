@@ -1,4 +1,8 @@
-//! Unification of patterns. It finds a few solutions, those with the largest counts first.
+//! Unification of patterns. Unlike that of terms, in `rewriting::unify`, it must also choose values for counters, so
+//! there is no most general solution. It searches for a few, those with the largest counts first.
+//!
+//! It mends the first difference and starts again. For sⁿ(x) and s(y), either n becomes n + 1 and y becomes sⁿ(x), or n
+//! becomes 0 and x becomes s(y).
 
 use crate::rewriting::pattern::{Context, Count, Counter, Form, Pattern, Substitution};
 use crate::search::schedule::Work;
@@ -10,13 +14,19 @@ const MAX_SYMBOLS: usize = 600;
 /// Substitutions to apply one after another.
 pub type Solution = Vec<Substitution>;
 
-/// Variables and counters from this number on belong to the rule, the lemma or the copy at hand.
-pub const FOREIGN: usize = 1000;
+/// Variables and counters from this number on are renamed apart: they belong to the rule or the copy at hand.
+pub const APART: usize = 1000;
 
-pub struct Unifier {
-    /// Only foreign variables and counters may change.
-    pub is_matching: bool,
-    pub wanted: usize,
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Mode {
+    Unify,
+    /// Only what is renamed apart may change.
+    Match,
+}
+
+pub struct PatternUnifier {
+    mode: Mode,
+    wanted: usize,
     pub work: Work,
     visits: usize,
     solutions: Vec<Solution>,
@@ -36,21 +46,46 @@ pub fn may_unify(one: &Pattern, other: &Pattern) -> bool {
     }
 }
 
-/// The counters of the towers of this context at the top, and what is below them.
-fn towers<'a>(mut pattern: &'a Pattern, context: &Context) -> (Vec<Counter>, &'a Pattern) {
-    let mut counters = Vec::new();
-    while let Form::Tower(own, counter, inner) = pattern.form()
-        && own == context
-    {
-        counters.push(*counter);
-        pattern = inner;
-    }
-    (counters, pattern)
+/// A pattern as so many copies of one context, above a foot that has none at its top.
+struct Stack<'a> {
+    count: Count,
+    foot: &'a Pattern,
 }
 
-impl Unifier {
-    pub fn new(is_matching: bool, wanted: usize) -> Self {
-        Self { is_matching, wanted, work: 0, visits: 0, solutions: Vec::new() }
+impl<'a> Stack<'a> {
+    fn of(mut foot: &'a Pattern, context: &Context) -> Self {
+        let mut count = Count::default();
+        while let Some(inner) = foot.peeled(context) {
+            (count.constant, foot) = (count.constant + 1, inner);
+        }
+        while let Form::Tower(own, counter, inner) = foot.form()
+            && own == context
+        {
+            count.counters.push(*counter);
+            foot = inner;
+        }
+        Self { count, foot }
+    }
+
+    fn times(&self, counter: Counter) -> usize {
+        self.count.counters.iter().filter(|&&other| other == counter).count()
+    }
+
+    /// A larger value for its counter `own`, which brings it closer to `other`.
+    fn growth(&self, own: Counter, other: &Self, context: &Context) -> Option<Count> {
+        let Count { counters, constant } = &other.count;
+        if let Some(&theirs) = counters.iter().find(|&&theirs| other.times(theirs) % self.times(own) == 0) {
+            let counters = std::iter::repeat_n(theirs, other.times(theirs) / self.times(own)).chain([own]).collect();
+            return Some(Count { counters, constant: 0 });
+        }
+        let may_hold_copy = matches!(other.foot.form(), Form::App(symbol, _) if Some(*symbol) == context.root());
+        (*constant > 0 || counters.is_empty() && may_hold_copy).then(|| Count::of(own, 1))
+    }
+}
+
+impl PatternUnifier {
+    pub fn new(mode: Mode, wanted: usize) -> Self {
+        Self { mode, wanted, work: 0, visits: 0, solutions: Vec::new() }
     }
 
     pub fn solve(&mut self, one: &Pattern, other: &Pattern) -> Vec<Solution> {
@@ -82,7 +117,7 @@ impl Unifier {
     }
 
     fn may_change(&self, number: usize) -> bool {
-        !self.is_matching || number >= FOREIGN
+        self.mode == Mode::Unify || number >= APART
     }
 
     fn bind(&self, variable: &Pattern, value: &Pattern) -> Option<Substitution> {
@@ -105,56 +140,58 @@ impl Unifier {
         }
     }
 
+    /// The counters that both sides have cancel. Then a variable takes the difference, or a counter grows or vanishes.
     fn tower_choices(&self, context: &Context, sides: [&Pattern; 2]) -> Vec<Substitution> {
-        let (mut constants, mut peeled) = ([0; 2], sides);
-        for (constant, side) in constants.iter_mut().zip(&mut peeled) {
-            while let Some(inner) = side.peeled(context) {
-                (*constant, *side) = (*constant + 1, inner);
-            }
+        let [mut one, mut other] = sides.map(|side| Stack::of(side, context));
+        let theirs = &mut other.count.counters;
+        one.count
+            .counters
+            .retain(|own| theirs.iter().position(|counter| counter == own).map(|at| theirs.remove(at)).is_none());
+        if one.count == Count::default() && other.count == Count::default() {
+            return self.choices(one.foot, other.foot).unwrap_or_default();
         }
-        let [(mut these, this), (mut those, that)] = peeled.map(|side| towers(side, context));
-        these.retain(|counter| {
-            those.iter().position(|other| other == counter).map(|place| those.remove(place)).is_none()
-        });
-        let (counters, feet) = ([these, those], [this, that]);
-        if counters.iter().all(Vec::is_empty) && constants == [0; 2] {
-            return self.choices(this, that).unwrap_or_default();
-        }
-        let rest = |side: usize| {
-            feet[side].repeated(context, &Count { counters: counters[side].clone(), constant: constants[side] })
-        };
-        let absorbs = |side: usize| self.bind(&rest(side)?, &rest(1 - side)?);
-        if let Some(binding) = absorbs(1).or_else(|| absorbs(0)) {
+        let both_ways = [(&other, &one), (&one, &other)];
+        let whole = |stack: &Stack| stack.foot.repeated(context, &stack.count);
+        if let Some(binding) = both_ways.iter().find_map(|(this, that)| self.bind(&whole(this)?, &whole(that)?)) {
             return vec![binding];
         }
-        let times = |side: usize, counter: Counter| counters[side].iter().filter(|&&other| other == counter).count();
         let (mut growing, mut vanishing) = (Vec::new(), Vec::new());
-        for side in [1, 0] {
-            let Some(&own) = counters[side].iter().rfind(|counter| self.may_change(counter.index())) else { continue };
-            if let Some(&other) =
-                counters[1 - side].iter().find(|&&other| times(1 - side, other) % times(side, own) == 0)
-            {
-                let counters =
-                    std::iter::repeat_n(other, times(1 - side, other) / times(side, own)).chain([own]).collect();
-                growing.push(Substitution::count(own, Count { counters, constant: 0 }));
-            } else if constants[1 - side] > 0
-                || counters[1 - side].is_empty()
-                    && matches!(feet[1 - side].form(), Form::App(symbol, _) if Some(*symbol) == context.root())
-            {
-                growing.push(Substitution::count(own, Count::of(own, 1)));
+        for (this, that) in both_ways {
+            if let Some(&own) = this.count.counters.iter().rfind(|counter| self.may_change(counter.index())) {
+                growing.extend(this.growth(own, that, context).map(|count| Substitution::count(own, count)));
+                vanishing.push(Substitution::count(own, Count::default()));
             }
-            vanishing.push(Substitution::count(own, Count::default()));
         }
         // A variable at the foot can supply the copies that its side lacks.
-        for side in [1, 0].into_iter().filter(|&side| constants[1 - side] > 0 && !self.is_matching) {
-            if let Form::Var(foot) = *feet[side].form() {
-                growing.extend(
-                    feet[side]
-                        .repeated(context, &Count { counters: Vec::new(), constant: 1 })
-                        .map(|value| Substitution::value(foot, value)),
-                );
+        for (this, _) in both_ways.iter().filter(|(_, that)| that.count.constant > 0 && self.mode == Mode::Unify) {
+            if let Form::Var(foot) = *this.foot.form() {
+                let once = this.foot.repeated(context, &Count { counters: Vec::new(), constant: 1 });
+                growing.extend(once.map(|value| Substitution::value(foot, value)));
             }
         }
         [growing, vanishing].concat()
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::rewriting::unify::Unifier;
+    use crate::testing::{random_system, system};
+
+    #[test]
+    fn without_counters_it_agrees_with_the_unifier_of_terms() {
+        let (mut random, mut counts) = (fastrand::Rng::with_seed(18), [0, 0]);
+        for _ in 0..400 {
+            for rule in &system(&random_system(&mut random, &[("a", 0), ("g", 1), ("f", 2)])).rules {
+                let [one, other] =
+                    [&rule.lhs, &rule.rhs].map(|side| Pattern::from_term(side, &Pattern::variable).unwrap());
+                let solution = PatternUnifier::new(Mode::Unify, 1).solve(&one, &other).pop();
+                assert_eq!(solution.is_some(), Unifier::of(&rule.lhs, &rule.rhs, 1000).is_some(), "{rule:?}");
+                counts[usize::from(solution.is_some())] += 1;
+                assert!(solution.is_none_or(|solution| apply(&solution, &one) == apply(&solution, &other)));
+            }
+        }
+        assert!(counts.iter().all(|&count| count > 50), "{counts:?}");
     }
 }

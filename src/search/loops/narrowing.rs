@@ -56,7 +56,7 @@ pub struct Narrowing {
     usable: Vec<RuleId>,
     choices: Vec<RuleId>,
     /// By component.
-    is_barren: Vec<bool>,
+    terminates: Vec<bool>,
     /// The most symbols that a pair may have.
     room: usize,
     has_lacked_room: bool,
@@ -93,7 +93,7 @@ impl Narrowing {
         let mut this = Self {
             system: system.clone(),
             style,
-            is_barren: dependencies.barren_components(system),
+            terminates: dependencies.terminating_components(system),
             choices: needed::choices(system, &dependencies, &usable),
             dependencies,
             renamed: Vec::new(),
@@ -159,7 +159,7 @@ impl Narrowing {
 
     /// Adds the rule's dependency pairs.
     fn seed(&mut self, id: RuleId) {
-        if self.dependencies.component_of(id).is_none_or(|component| self.is_barren[component]) {
+        if self.dependencies.component_of(id).is_none_or(|component| self.terminates[component]) {
             return;
         }
         let system = self.system.clone();
