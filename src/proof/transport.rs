@@ -2,6 +2,9 @@
 //!
 //! Each block b lets the pivot p pass: `b p ->* p φ(b)`. So `w pᵏ ->* pᵏ φᵏ(w)`. If φᵏ(w) holds w, and k
 //! pivots to the right of it, these can pass on until they are next to w, and the loop closes.
+//!
+//! With the rule `b a a -> a a a b b`, the pivot `a a` passes the blocks a and b, where φ(a) = a and φ(b) = a b b.
+//! φ⁵(b) holds a b with five pivots after it, so `b (a a)⁵` loops.
 
 use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
@@ -9,6 +12,7 @@ use crate::rewriting::word::{self, Word};
 use crate::rewriting::{MAX_PROOF_DEPTH, Relation, RuleId, System};
 use crate::wording::counted;
 
+/// These bound the work of counting the pivots. The search stays far below them.
 const MAX_SPELLING: usize = 200;
 const MAX_BLOCKS: usize = 1000;
 const MAX_EXPONENT: usize = 200;
@@ -58,32 +62,46 @@ impl TransportClaim {
 
     /// How many pivots follow the start in φᵏ(start), without writing that out.
     ///
-    /// A scanner's state is how much of the start it has just read, or past that, how much of a pivot.
+    /// A finite automaton finds the start, and then counts pivots. What it does on φʲ⁺¹(b) follows from what it does on
+    /// φʲ of each block in φ(b), so k rounds give its run on φᵏ(start).
     pub fn pivots_after_start(&self) -> usize {
-        let states = self.start.len() + self.pivot.len();
-        let read = |state: usize, block: usize| {
-            let (offset, wanted) =
-                if state < self.start.len() { (0, &self.start) } else { (self.start.len(), &self.pivot) };
-            let seen = [&wanted[..state - offset], &[block]].concat();
-            let matched = (0..=seen.len()).rev().find(|&length| seen.ends_with(&wanted[..length])).unwrap_or(0);
-            if matched == wanted.len() { (self.start.len(), usize::from(offset > 0)) } else { (offset + matched, 0) }
-        };
-        let scan = |table: &[Vec<(usize, usize)>], blocks: &[usize], state: usize| {
-            blocks.iter().fold((state, 0usize), |(state, found), &block| {
-                (table[block][state].0, found.saturating_add(table[block][state].1))
-            })
-        };
-        let mut table: Vec<Vec<_>> =
-            (0..self.blocks.len()).map(|block| (0..states).map(|state| read(state, block)).collect()).collect();
+        let states = 0..self.start.len() + self.pivot.len();
+        let on_block = |block| states.clone().map(|state| self.read_block(state, block)).collect();
+        let mut runs: Vec<Vec<Run>> = (0..self.blocks.len()).map(on_block).collect();
         for _ in 0..self.exponent {
-            table = self
-                .blocks
-                .iter()
-                .map(|block| (0..states).map(|state| scan(&table, &block.image, state)).collect())
-                .collect();
+            let on_image = |block: &Block| states.clone().map(|state| run_on(&runs, &block.image, state)).collect();
+            runs = self.blocks.iter().map(on_image).collect();
         }
-        scan(&table, &self.start, 0).1
+        run_on(&runs, &self.start, 0).pivots
     }
+
+    /// The automaton's state is how much of the start it has just read, or past that, how much of a pivot.
+    fn read_block(&self, state: usize, block: usize) -> Run {
+        let (offset, wanted) =
+            if state < self.start.len() { (0, &self.start) } else { (self.start.len(), &self.pivot) };
+        let seen = [&wanted[..state - offset], &[block]].concat();
+        let matched = (0..=seen.len()).rev().find(|&length| seen.ends_with(&wanted[..length])).unwrap_or(0);
+        if matched == wanted.len() {
+            Run { state: self.start.len(), pivots: usize::from(offset > 0) }
+        } else {
+            Run { state: offset + matched, pivots: 0 }
+        }
+    }
+}
+
+/// Where the counting automaton ends, and what it has counted.
+#[derive(Clone, Copy)]
+struct Run {
+    state: usize,
+    pivots: usize,
+}
+
+/// `runs` are by block, and then by first state.
+fn run_on(runs: &[Vec<Run>], blocks: &[usize], state: usize) -> Run {
+    blocks.iter().fold(Run { state, pivots: 0 }, |so_far, &block| {
+        let Run { state, pivots } = runs[block][so_far.state];
+        Run { state, pivots: so_far.pivots.saturating_add(pivots) }
+    })
 }
 
 impl Kind for TransportClaim {

@@ -1,4 +1,7 @@
 //! Merges the classes of a flow proof while it holds, since people will read it.
+//!
+//! It starts from the smallest proof that a coarse grain gives. Then each class in turn is merged into an earlier one
+//! with the same spine, and the fixed point is run again. A merge stays if the term still cannot return.
 
 use super::fixpoint::{Classifier, Ending, Fixpoint};
 use super::grain::{Shapes, coarse_grains};
@@ -93,33 +96,64 @@ fn coarsest(combinators: &Combinators, original: &FlowClaim, budget: Work, stop:
     (best, work)
 }
 
+struct Merger<'a> {
+    combinators: &'a Combinators,
+    best: FlowClaim,
+    work: Work,
+    budget: Work,
+    stop: &'a Stop,
+}
+
+enum Merge {
+    /// With the work that its fixed point took.
+    Holds(FlowClaim, Work),
+    Fails,
+    OutOfWork,
+}
+
+impl Merger<'_> {
+    fn merge(&mut self, one: usize, other: usize, limit: Work) -> Merge {
+        let merged = Merged::new(&self.best, Class::new(one), Class::new(other));
+        let mut fixpoint = Fixpoint::new(self.combinators, self.best.strategy, &self.best.term, merged);
+        let (ending, work) = (fixpoint.run(limit.min(self.budget), self.stop), fixpoint.work);
+        self.work += work + self.best.transitions.len() as Work;
+        match ending {
+            _ if self.work >= self.budget || self.stop.reached() => Merge::OutOfWork,
+            Ending::Proved => Merge::Holds(fixpoint.into_claim(), work),
+            Ending::MayReturn | Ending::OutOfWork => Merge::Fails,
+        }
+    }
+
+    /// `cost` is the work of the best proof's fixed point.
+    fn merge_all(&mut self, mut cost: Work) {
+        let mut later = 1;
+        'classes: while later < self.best.classes {
+            let spines = spines(self.combinators, &self.best);
+            for earlier in (0..later).rev().filter(|&earlier| spines[earlier] == spines[later]) {
+                match self.merge(earlier, later, MAX_GROWTH * cost) {
+                    Merge::OutOfWork => return,
+                    Merge::Holds(smaller, work) if smaller.classes < self.best.classes => {
+                        (self.best, cost) = (smaller, work);
+                        continue 'classes;
+                    }
+                    _ => {}
+                }
+            }
+            later += 1;
+        }
+    }
+}
+
 /// Any other kind of proof stays as it is.
 pub fn shrink(certificate: Certificate, budget: Work, stop: &Stop) -> Certificate {
     let (Claim::Flow(original), Ok(combinators)) = (certificate.claim(), Combinators::of(certificate.system())) else {
         return certificate;
     };
-    let (mut best, mut work) = coarsest(&combinators, original, budget / COARSENING_DIVISOR, stop);
-    let mut attempt = |claim: &FlowClaim, one, other, limit: Work| {
-        let mut fixpoint = Fixpoint::new(&combinators, claim.strategy, &original.term, Merged::new(claim, one, other));
-        let is_proved = fixpoint.run(limit.min(budget), stop) == Ending::Proved;
-        work += fixpoint.work + claim.transitions.len() as Work;
-        (work < budget && !stop.reached()).then(|| is_proved.then(|| (fixpoint.work, fixpoint.into_claim())))
-    };
-    let Some(Some((mut cost, _))) = attempt(&best, Class::FIRST, Class::FIRST, budget) else { return certificate };
-    let (mut known_spines, mut later) = (spines(&combinators, &best), 1);
-    'merging: while later < best.classes {
-        for earlier in (0..later).rev().filter(|&earlier| known_spines[earlier] == known_spines[later]) {
-            let Some(found) = attempt(&best, Class::new(earlier), Class::new(later), MAX_GROWTH * cost) else {
-                break 'merging;
-            };
-            if let Some(smaller) = found.filter(|(_, claim)| claim.classes < best.classes) {
-                (cost, best) = smaller;
-                known_spines = spines(&combinators, &best);
-                continue 'merging;
-            }
-        }
-        later += 1;
-    }
-    best.transitions.sort_by_key(|&(part, class)| (class, part));
-    Certificate::check(certificate.system().clone(), Claim::Flow(best)).unwrap_or(certificate)
+    let (best, work) = coarsest(&combinators, original, budget / COARSENING_DIVISOR, stop);
+    let mut merger = Merger { combinators: &combinators, best, work, budget, stop };
+    // Merging a class with itself measures the proof as it is.
+    let Merge::Holds(_, cost) = merger.merge(0, 0, budget) else { return certificate };
+    merger.merge_all(cost);
+    merger.best.transitions.sort_by_key(|&(part, class)| (class, part));
+    Certificate::check(certificate.system().clone(), Claim::Flow(merger.best)).unwrap_or(certificate)
 }
