@@ -1,4 +1,11 @@
-//! The engine for tree automata: lazy closure, guided by divergent terms.
+//! The engine for tree automata (Endrullis and Zantema; Nakano and Iwami). A SAT solver guesses an automaton, and hears
+//! only of the rewrite steps that its guess fails to follow: that is `lazy` closure. Terms that do not normalise guide it.
+//!
+//! For `O x y -> y (x y)`, the smallest such term is `O O (O O)`. Its three distinct subterms get a state each, the last
+//! being the sink, and the solver adds what closure needs: `@(1,2) -> 2`. No smaller term diverges, so 3 states are least.
+//!
+//! `witnesses` lists those terms. An `attempt` takes one as a skeleton, `refutation` goes through all of one size as cubes,
+//! and `whole` solves the whole formula while that is small. `subsets` chooses the rules to aim at.
 
 mod attempt;
 mod enumeration;

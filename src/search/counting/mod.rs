@@ -1,4 +1,9 @@
-//! The engine for proofs by counting.
+//! The engine for proofs by counting, after the pattern rules of Emmes, Enger and Giesl. Where no term comes back, a
+//! family of terms may: each member rewrites to the next.
+//!
+//! Take `f(x,s(y)) -> f(s(x),y)` and `f(x,o) -> f(s(x),x)`. The first rule can repeat itself, so `accelerate` makes the
+//! lemma `f(x,sⁿ(y)) ->* f(sⁿ(x),y)`. `narrowing` then chains that with the second rule, and `closing` sees that
+//! `f(sᵐ(o),sⁿ(o))` has come to an instance of itself, with larger counts.
 
 mod accelerate;
 mod closing;

@@ -1,4 +1,9 @@
-//! The engine for loops. A loop is a proof, and also the best hint at which rules an automaton needs.
+//! The engine for loops: a term that rewrites to one with an instance of itself inside. It narrows dependency pairs
+//! (Arts and Giesl). A loop is a proof, and also the best hint at which rules an automaton needs.
+//!
+//! With `f(a,x) -> f(g(x),x)` and `g(b) -> a`, the pair is `f(a,x) -> f(g(x),x)`. Narrowing `g(x)` binds x to b and gives
+//! `f(a,b) -> f(a,b)`, and `replay` writes out its two steps. `reach` ties such loops to a given term, and `cycles` walks
+//! at random where narrowing has nothing to steer by.
 
 pub mod cycles;
 mod narrowing;

@@ -1,4 +1,9 @@
-//! The engines for string rules: forward closures and transport systems, each in both directions.
+//! The engines for string rules, each run in both directions: forward closures (Geser and Zantema), which find loops, and
+//! transport systems (Waldmann), which count loops that are too long to write out.
+//!
+//! A closure grows by a step that overlaps its right end. From `a b -> b b a a`, one more b lets `a b b` rewrite to `b b a a b`,
+//! and then `b b a b b a a`, which holds `a b b`: a loop. A closure of the form `b p -> p u` lets p pass b, and `pivots`
+//! tries such a p as the pivot of a transport system.
 
 mod alphabet;
 mod closures;
