@@ -18,14 +18,19 @@ use crate::sat::embedded;
 use crate::stop::Stop;
 use std::sync::{Arc, PoisonError};
 
-/// The engines' shares of the work.
+/// The engines' shares of the work are relative to this one.
 const AUTOMATA_SHARE: f64 = 1.0;
+/// A loop that narrowing finds at all mostly comes early, so it needs less than automata,
 const LOOPS_SHARE: f64 = 0.6;
+/// and few systems need counting
 const COUNTING_SHARE: f64 = 0.3;
+/// or a random walk.
 const CYCLES_SHARE: f64 = 0.3;
+/// These are eight searches, and give nearly all proofs for strings.
 const STRINGS_SHARE: f64 = 4.0;
 /// Where only some rules are on strings.
 const FEW_STRINGS_SHARE: f64 = 0.05;
+/// A side lane, so it takes nothing from the others.
 const FLOW_SHARE: f64 = 1.0;
 /// With this much work, cubes alone settle most small combinators, and sooner than guesses beside them would.
 const CUBES_HEAD_START: Work = 200_000;

@@ -7,7 +7,7 @@ use crate::rewriting::{RuleId, Strategy};
 use crate::stop::Stop;
 use std::ops::RangeInclusive;
 
-/// At effort 1, the work before giving up,
+/// At effort 1, the work before giving up, which is about half a minute of one core,
 pub const WORK: f64 = 200e6;
 /// the work for improving on a proof,
 pub const IMPROVING_WORK: f64 = 4e6;

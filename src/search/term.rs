@@ -22,12 +22,15 @@ use crate::sat::embedded;
 use crate::stop::Stop;
 use std::sync::{Arc, OnceLock};
 
+/// Work. It is longer than most, so that an easy term is settled in the first one.
 const SLICE: Work = 50_000;
 /// A flow proof nearly always comes before this much work, and is the better answer.
 const AUTOMATA_DELAY: Work = 4_000_000;
+/// After that, automata prove few terms that flow does not.
 const AUTOMATA_SHARE_BESIDE_FLOW: f64 = 0.3;
 /// A term that has a normal form may have an infinite reduction too.
 const WORK_AFTER_NORMAL_FORM: f64 = 2e6;
+/// An EZ automaton is seldom the only one, so it gets the least work.
 const EZ_WEIGHT: f64 = 8.0;
 
 /// What a proof must show.

@@ -6,36 +6,17 @@
 use super::lazy::{Aim, Lazy};
 use super::prune;
 use super::target::{Role, Target};
+use super::tuning::{
+    INEXACT_AT_FIRST, LEAST_BUDGET, OVERSIZE_WEIGHT, ROOM, UNGUIDED_WEIGHT_FOR_MANY, UNGUIDED_WEIGHT_FOR_ONE_TARGET,
+    WORK_PER_TRANSITION,
+};
 use crate::encoding::Skeleton;
 use crate::encoding::rows::{self, Row};
 use crate::error::Result;
 use crate::proof::Certificate;
 use crate::sat::Answer;
-use crate::search::schedule::{Agenda, Meter, Need, Task, Work};
+use crate::search::schedule::{Agenda, BUDGET_GROWTH, Meter, Need, Task, Work};
 use std::sync::Arc;
-
-/// What to add to a skeleton: free states and a catch-all. Then how unlikely that is to be the way,
-/// and how unlikely for a target with cubes, which cover the smallest sizes at less cost.
-const ROOM: [(usize, bool, f64, f64); 7] = [
-    (0, false, 1.0, 8.0),
-    (1, true, 1.5, 1.0),
-    (0, true, 2.0, 12.0),
-    (1, false, 4.0, 12.0),
-    (2, true, 12.0, 12.0),
-    (2, false, 24.0, 24.0),
-    (3, true, 48.0, 48.0),
-];
-/// A skeleton's last subterms are redexes or must hold reducts, so they start inexact.
-const INEXACT_AT_FIRST: usize = 4;
-/// A combinator is nearly always proved with a skeleton, and a system often without.
-const UNGUIDED_WEIGHT_FOR_ONE_TARGET: f64 = 4.0;
-const UNGUIDED_WEIGHT_FOR_MANY: f64 = 0.25;
-/// Without a skeleton, each state above the lower bound makes an attempt this much less likely to pay.
-const OVERSIZE_WEIGHT: f64 = 3.0;
-const BUDGET_GROWTH: u64 = 4;
-/// A run that goes well takes about this much work for each possible transition, after a fixed amount.
-const WORK_PER_TRANSITION: Work = 60;
-const LEAST_BUDGET: Work = 5000;
 
 pub struct Attempt {
     target: Arc<Target>,

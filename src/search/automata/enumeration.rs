@@ -2,20 +2,14 @@
 
 use super::attempt::Attempt;
 use super::target::Target;
+use super::tuning::{
+    CANDIDATES_PER_WEIGHT, CANDIDATES_PER_WEIGHT_BESIDE_CUBES, ENUMERATION_SLICE, ENUMERATION_WEIGHT, TIER_WEIGHT,
+};
 use super::witnesses::{Coverage, Next, Witnesses};
 use crate::automaton::Method;
 use crate::encoding::rows::Row;
 use crate::search::schedule::{Agenda, Meter, Need, Task, Work};
 use std::sync::Arc;
-
-const SLICE: u64 = 5000;
-/// A candidate weighs this much more for each subterm that it has beyond the smallest candidates,
-const TIER_WEIGHT: f64 = 3.0;
-/// and one more for every so many that came before it.
-const CANDIDATES_PER_WEIGHT: f64 = 14.0;
-const CANDIDATES_PER_WEIGHT_BESIDE_CUBES: f64 = 28.0;
-/// Enumerating is cheap for what it rules out.
-const ENUMERATION_WEIGHT: f64 = 0.125;
 
 /// How unlikely a candidate is. Early ones get more work, but each gets its turn.
 fn candidate_weight(target: &Target, tier: i32, earlier: usize) -> f64 {
@@ -84,7 +78,7 @@ impl Task<Agenda> for Enumeration {
         let before = self.witnesses.as_ref().map_or(0, Witnesses::work);
         let witnesses =
             self.witnesses.get_or_insert_with(|| Witnesses::new(&self.target.question, self.nodes, coverage));
-        self.next = witnesses.next(witnesses.work() + SLICE);
+        self.next = witnesses.next(witnesses.work() + ENUMERATION_SLICE);
         witnesses.work() - before
     }
 

@@ -3,6 +3,7 @@
 //! A left, right or pick variable is implied in one direction only, so it may be replaced by just what its
 //! clauses say. Under a cube or a skeleton that is mostly a constant or another literal.
 
+use super::tuning::{LISTED_VARIABLES, WORK_PER_DEFINITION};
 use crate::encoding::Formula;
 use crate::sat::embedded::Embedded;
 use crate::sat::{ClauseOutput, Lit};
@@ -12,9 +13,6 @@ use std::ops::Range;
 
 const TRUE: Lit = Lit(i64::MAX);
 const FALSE: Lit = Lit(-i64::MAX);
-/// The first variables are the transitions, which are looked up far more often than the others.
-const LISTED_VARIABLES: u64 = 2048;
-const WORK_PER_DEFINITION: u64 = 8;
 
 /// Clauses, end to end.
 #[derive(Default)]

@@ -1,5 +1,6 @@
 //! The graphs with a given number of nodes, in families that can be searched apart.
 
+use super::tuning::{GRAPHS_PER_FAMILY, MAX_FAMILIES, MAX_PREFIXES};
 use super::witnesses::{self, Coverage, Witnesses};
 use crate::encoding::Question;
 use crate::encoding::cube::Cube;
@@ -8,11 +9,6 @@ use crate::rewriting::{Dag, Node};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::sync::Arc;
-
-/// A family has a cold evaluator, so it should not be small.
-const GRAPHS_PER_FAMILY: u64 = 200_000;
-const MAX_FAMILIES: u64 = 1000;
-const MAX_PREFIXES: usize = 200_000;
 
 /// The graphs that start with one of some prefixes.
 pub struct Family {
@@ -89,7 +85,7 @@ mod tests {
     use super::*;
     use crate::automaton::Method;
     use crate::rewriting::innermost::Innermost;
-    use crate::search::automata::path::FUEL;
+    use crate::search::automata::tuning::FUEL;
     use crate::search::automata::witnesses::Next;
     use crate::testing::{question, random_combinator, random_system};
 

@@ -3,6 +3,10 @@
 
 use super::folding::Folding;
 use super::ranking;
+use super::tuning::{
+    FIRST_REPORT, LEAST_CONFLICTS, MAX_SUBSTITUTIONS, VIOLATIONS_PER_ROUND, WORK_PER_CONFLICT, WORK_PER_ROUND,
+    WORK_TO_START,
+};
 use super::violations::{Finder, Violation};
 use crate::automaton::Transition;
 use crate::encoding::Formula;
@@ -11,18 +15,6 @@ use crate::sat::embedded::Embedded;
 use crate::sat::{Answer, Lit};
 use crate::search::schedule::Meter;
 use crate::stop::Stop;
-
-const VIOLATIONS_PER_ROUND: usize = 4;
-/// What the solver's own counters do not show: making and freeing it, and reading each model.
-const WORK_TO_START: u64 = 1500;
-const WORK_PER_ROUND: u64 = 40;
-/// The solver takes its limit in conflicts. Very short calls would spend their time on starting.
-const WORK_PER_CONFLICT: u64 = 500;
-const LEAST_CONFLICTS: u64 = 100;
-/// A run reports to its meter after this much, and then whenever its work has grown by a quarter.
-const FIRST_REPORT: u64 = 10_000;
-/// An automaton that takes more substitutions than this to test would be too large for the checker.
-const MAX_SUBSTITUTIONS: u64 = 50_000_000;
 
 /// Which violations the solver hears of. It changes how soon the answer comes, and not the answer.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -19,6 +19,7 @@ mod ranking;
 pub mod refutation;
 pub mod subsets;
 pub mod target;
+pub mod tuning;
 mod violations;
 mod whole;
 pub mod witnesses;

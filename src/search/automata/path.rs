@@ -1,19 +1,12 @@
 //! The normal forms of a growing and shrinking list of terms, each a row over the earlier ones.
 
+use super::tuning::{FAST_FUEL, FUEL, WORK_PER_STEP};
 use crate::encoding::Question;
 use crate::encoding::rows::Row;
 use crate::rewriting::Node;
 use crate::rewriting::fast_innermost::{FastInnermost, Memory, Value};
 use crate::rewriting::innermost::Innermost;
 use smallvec::SmallVec;
-
-/// Rewrite steps after which a term counts as a candidate. More would weed out few, and the
-/// divergent terms, which use it all, take most of the time.
-pub const FUEL: u64 = 400;
-/// Nearly all terms need fewer steps than this. The others may need the evaluator's sharing.
-const FAST_FUEL: u64 = 50;
-/// This makes the units of work about as long as a solver's. A step of the fast evaluator is one unit.
-const WORK_PER_STEP: u64 = 4;
 
 struct Entry {
     row: usize,

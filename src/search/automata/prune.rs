@@ -1,5 +1,6 @@
 //! Takes out of an automaton what its proof does not need, since people will read it.
 
+use super::tuning::{MAX_PRUNING_WORK, WORK_PER_RULE};
 use super::violations::Finder;
 use crate::automaton::shortest::ShortestTerms;
 use crate::automaton::{State, StateSet};
@@ -10,11 +11,6 @@ use crate::proof::{Certificate, Claim};
 use crate::rewriting::System;
 use crate::stop::Stop;
 use std::sync::Arc;
-
-/// Pruning is a courtesy: past this many substitutions, the automaton stays as it is.
-const MAX_WORK: u64 = 100_000_000;
-/// What a rule adds to the test for normal forms.
-const WORK_PER_RULE: u64 = 100;
 
 /// A claim that is no proof is left alone, so that the checker's complaint is about that claim.
 pub fn and_check(system: &Arc<System>, mut claim: AutomatonClaim, stop: &Stop) -> Result<Certificate> {
@@ -41,7 +37,7 @@ struct Pruner<'a> {
 
 impl Pruner<'_> {
     fn is_spent(&self) -> bool {
-        self.work >= MAX_WORK || self.stop.reached()
+        self.work >= MAX_PRUNING_WORK || self.stop.reached()
     }
 
     fn is_closed_and_inhabited(&mut self, claim: &AutomatonClaim) -> bool {
@@ -55,7 +51,7 @@ impl Pruner<'_> {
             return false;
         }
         let mut finder = Finder::new(self.system, &claim.rules);
-        let violations = finder.find(self.system, claim, 1, MAX_WORK - self.work);
+        let violations = finder.find(self.system, claim, 1, MAX_PRUNING_WORK - self.work);
         self.work += finder.work + claim.automaton.transitions.len() as u64;
         violations.is_some_and(|violations| violations.is_empty())
     }

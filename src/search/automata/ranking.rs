@@ -4,21 +4,15 @@
 //! early states for its variables, has few ways to be mended. And the solver cannot escape one whose left side
 //! runs on transitions that are already settled.
 
+use super::tuning::{
+    GUESS_WEIGHT, LOSS_WEIGHT, POOL_PER_STATE, POOLED_STATES, RANKED_VIOLATIONS_PER_ROUND, VARIABLE_WEIGHT,
+};
 use super::violations::{Finder, Selection, Violation};
 use crate::automaton::{MAX_STATES, State, StateSet, Transition};
 use crate::proof::automaton::AutomatonClaim;
 use crate::rewriting::{System, Term};
 use smallvec::SmallVec;
 
-const VIOLATIONS_PER_ROUND: usize = 5;
-/// They are chosen among this many for each state,
-const POOL_PER_STATE: usize = 16;
-/// down to where this many later states have their share.
-const POOLED_STATES: usize = 4;
-/// What counts against a violation: each guessed transition, each state after the lost one, and each before a variable's.
-const GUESS_WEIGHT: usize = 15;
-const LOSS_WEIGHT: usize = 5;
-const VARIABLE_WEIGHT: usize = 2;
 const NO_RUN: u16 = u16::MAX;
 
 struct Pool {
@@ -76,7 +70,7 @@ pub fn hardest(
             .map(|state| GUESS_WEIGHT * usize::from(guesses[state.index()]) + LOSS_WEIGHT * (states - state.index()));
         lost.sum::<usize>() + VARIABLE_WEIGHT * violation.key.iter().map(|state| state.index()).sum::<usize>()
     });
-    found.truncate(VIOLATIONS_PER_ROUND);
+    found.truncate(RANKED_VIOLATIONS_PER_ROUND);
     Some(found).filter(|found| is_complete || !found.is_empty())
 }
 

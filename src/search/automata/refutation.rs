@@ -6,27 +6,19 @@ use super::graphs::{self, Family};
 use super::lazy::{Aim, Lazy};
 use super::prune;
 use super::target::Target;
+use super::tuning::{
+    CUBES_PER_SLICE, FIRST_CUBE_BUDGET, LISTING_SLICE, MAX_SKELETONS, MAX_SMALLER_CUBES, WORK_BEFORE_PLACING,
+};
 use super::witnesses::{Next, Witnesses};
 use crate::encoding::Formula;
 use crate::encoding::cube::{Case, Cube, Cubes};
 use crate::error::Result;
 use crate::proof::Certificate;
 use crate::sat::Answer;
-use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use crate::search::schedule::{Agenda, BUDGET_GROWTH, Lane, Meter, Need, Task, Work};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
-/// A slice of listing ends after this much work, or with this many cubes.
-const SLICE: Work = 200_000;
-const CUBES_PER_SLICE: usize = 8;
-/// The first so many of the smallest candidates are also tried as skeletons.
-const MAX_SKELETONS: usize = 5000;
-/// A case that still has a free state gets only this much work, since placing that state is what refutes it.
-pub const WORK_BEFORE_PLACING: Work = 20_000;
-const FIRST_BUDGET: Work = 500_000;
-const BUDGET_GROWTH: Work = 4;
-/// After a size with more cubes than this, the next one is out of reach.
-const MAX_SMALLER_CUBES: usize = 50_000;
 /// Within the lane, smaller sizes go first.
 const COST_PER_STATE: Work = 1 << 44;
 
@@ -60,7 +52,7 @@ impl Size {
         self.open_cases.fetch_add(1, Relaxed);
         if self.states >= self.target.smallest_open(agenda) {
             let free = self.states - case.rows.len();
-            let budget = if free > 0 { WORK_BEFORE_PLACING } else { FIRST_BUDGET };
+            let budget = if free > 0 { WORK_BEFORE_PLACING } else { FIRST_CUBE_BUDGET };
             let trial = Trial { size: self.clone(), case, budget, answer: Answer::Unknown };
             self.schedule(free as Work, Box::new(trial), agenda);
         }
@@ -152,7 +144,7 @@ impl Task<Agenda> for Listing {
     fn run(&mut self, _: &Meter) -> Work {
         let before = self.witnesses.as_ref().map_or(0, Witnesses::work);
         let witnesses = self.witnesses.get_or_insert_with(|| self.family.witnesses(&self.size.target.question));
-        let limit = witnesses.work() + SLICE;
+        let limit = witnesses.work() + LISTING_SLICE;
         while self.found.len() < CUBES_PER_SLICE && !self.is_done {
             match witnesses.next(limit) {
                 Next::Found(cube) => self.found.push(cube),

@@ -1,8 +1,11 @@
 //! For a rewrite system: which sets of rules to aim at. Any subset that fails to terminate will do.
 
 use super::launch::aim_at;
-use super::path::FUEL;
 use super::target::{Role, Target};
+use super::tuning::{
+    ALL_RULES_WEIGHT, COST_PER_BATCH, FUEL, HINT_WEIGHT, LONE_COMPONENT_WEIGHT, MAIN_WEIGHT, MAX_RULES_TO_COVER,
+    MAX_SCOUTED_ROWS, METHOD_WEIGHTS, RULES_PER_BATCH, SCOUTING_SLICE,
+};
 use super::witnesses::{Coverage, Next, Witnesses};
 use crate::automaton::Method;
 use crate::encoding::Question;
@@ -13,21 +16,6 @@ use crate::rewriting::{RuleId, System};
 use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
 use rustc_hash::FxHashSet;
 use std::sync::{Arc, Mutex, PoisonError};
-
-/// How unlikely each kind of subset is.
-const HINT_WEIGHT: f64 = 0.1;
-const MAIN_WEIGHT: f64 = 1.0;
-const ALL_RULES_WEIGHT: f64 = 2.0;
-const LONE_COMPONENT_WEIGHT: f64 = 4.0;
-/// An EZ automaton is seldom the only one, so it gets the least work.
-const METHOD_WEIGHTS: [(Method, f64); 3] = [(Method::Sink, 1.0), (Method::Weak, 1.0), (Method::Ez, 8.0)];
-/// Up to this many rules, a refutation can go through all their subsets.
-const MAX_RULES_TO_COVER: usize = 6;
-/// Components are launched in batches of about this many rules, so that a huge system starts quickly.
-const RULES_PER_BATCH: usize = 2000;
-const COST_PER_BATCH: f64 = 200_000.0;
-const SLICE: Work = 50_000;
-const MAX_SCOUTED_ROWS: usize = 100_000;
 
 type Launched = FxHashSet<(Vec<RuleId>, Method)>;
 
@@ -172,7 +160,7 @@ impl Task<Agenda> for Scout {
             return 0;
         };
         let before = witnesses.work();
-        let next = witnesses.next(before + SLICE);
+        let next = witnesses.next(before + SCOUTING_SLICE);
         let work = witnesses.work() - before + FUEL + question.rules.len() as Work;
         match next {
             Next::OutOfWork => {}

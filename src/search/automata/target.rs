@@ -1,5 +1,6 @@
 //! A target is a set of rules with a method. It keeps the lower bound that has been shown for them.
 
+use super::tuning::{LAST_SIZE_SHARE, MAX_TRANSITIONS};
 use crate::encoding::{Encoding, Formula, Question, Recipe, Skeleton, rows};
 use crate::error::Result;
 use crate::proof::Certificate;
@@ -7,11 +8,6 @@ use crate::search::schedule::{Agenda, Lane, Need};
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
-
-/// With more transitions than this, a formula is too slow to be worth building.
-const MAX_TRANSITIONS: usize = 200_000;
-/// With one size left to settle, its cubes are the surest way, and get this share of the work.
-const LAST_SIZE_SHARE: f64 = 4.0;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Role {

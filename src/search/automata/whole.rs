@@ -5,6 +5,7 @@
 
 use super::prune;
 use super::target::Target;
+use super::tuning::{CONFLICTS_PER_SLICE, MAX_WHOLE_CLAUSES, SLOWNESS, WHOLE_FORMULA_DELAY};
 use crate::encoding::Formula;
 use crate::error::Result;
 use crate::proof::Certificate;
@@ -13,13 +14,6 @@ use crate::sat::embedded::Embedded;
 use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
 use crate::stop::Stop;
 use std::sync::Arc;
-
-/// Most proofs are found with less work than this, and should not wait for a large formula.
-const DELAY: Work = 1_000_000;
-const MAX_CLAUSES: u64 = 1_000_000;
-const CONFLICTS_PER_SLICE: u64 = 1000;
-/// A propagation takes longer in a large formula than in a lazy one.
-const SLOWNESS: u64 = 2;
 
 /// Waits behind the formula in hand, and picks the next size when that one is settled.
 pub struct Turn {
@@ -30,7 +24,7 @@ pub struct Turn {
 
 impl Turn {
     pub fn launch(target: &Arc<Target>, agenda: &mut Agenda) {
-        let lane = agenda.add_lane(1.0, DELAY);
+        let lane = agenda.add_lane(1.0, WHOLE_FORMULA_DELAY);
         agenda.schedule(lane, 1.0, Box::new(Self { target: target.clone(), lane, last_size: 0 }));
     }
 }
@@ -71,7 +65,7 @@ impl WholeFormula {
     /// `None` if the formula is too large.
     fn load(&self, stop: &Stop) -> Option<(Arc<Formula>, Embedded)> {
         let formula = self.target.formula(self.states, false)?;
-        if formula.layout.variables > MAX_CLAUSES || formula.measure().ok()?.clauses > MAX_CLAUSES {
+        if formula.layout.variables > MAX_WHOLE_CLAUSES || formula.measure().ok()?.clauses > MAX_WHOLE_CLAUSES {
             return None;
         }
         let mut solver = Embedded::new(stop);

@@ -6,17 +6,13 @@
 //! the only skeletons worth trying.
 
 use super::path::Path;
+use super::tuning::{ROWS_PER_WORK, VISITS_PER_TERM, VISITS_PER_WORK};
 use crate::encoding::Question;
 use crate::encoding::cube::Cube;
 use crate::encoding::rows::{self, Row, RowId};
 use crate::rewriting::{Dag, Node};
 use smallvec::SmallVec;
 use std::sync::Arc;
-
-/// These make the units of work about as long as a solver's.
-const VISITS_PER_WORK: u64 = 24;
-const VISITS_PER_TERM: u64 = 10;
-const ROWS_PER_WORK: u64 = 8;
 
 pub enum Coverage {
     /// Only terms whose proper subterms all normalise.

@@ -4,12 +4,11 @@
 //! And if a rule rewrites `C[t]` to `t θ`, then `Cⁿ[t]` rewrites to `t θⁿ`.
 
 use super::derivation::{Derivation, renaming};
+use super::tuning::MAX_INSTANTIATIONS;
 use crate::proof::counting::{Lemma, Placement, Reason};
 use crate::rewriting::pattern::{Count, Counter, Form, HOLE, Pattern, Substitution};
 use crate::rewriting::towers::{Wrapping, names, wrapping};
 use crate::rewriting::{RuleId, System, Term};
-
-const MAX_REPAIRS: usize = 12;
 
 /// A ground term for a variable that is in the way: one that the rules have in the same place, if possible.
 fn grounding(system: &System, within: &Pattern, variable: usize) -> Option<Substitution> {
@@ -71,7 +70,7 @@ fn power(wrappings: &[Wrapping], per_round: usize, once: usize) -> Option<Substi
 
 /// The derivation must have no counters. `place` is the one that the lemma will have.
 pub fn accelerate(system: &System, mut derivation: Derivation, place: usize) -> Option<Lemma> {
-    for _ in 0..MAX_REPAIRS {
+    for _ in 0..MAX_INSTANTIATIONS {
         derivation = derivation.instance(&renaming(&derivation.left, 0))?;
         let mut extra = [Vec::new(), Vec::new()];
         let repair = match (

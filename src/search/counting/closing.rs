@@ -2,6 +2,7 @@
 
 use super::derivation::{Derivation, renaming};
 use super::history::History;
+use super::tuning::SEMI_UNIFICATION_ROUNDS;
 use super::unify::{APART, Mode, PatternUnifier, Solution, apply};
 use crate::proof::counting::{CountingClaim, Lemma, Placement, Reason};
 use crate::rewriting::System;
@@ -9,8 +10,6 @@ use crate::rewriting::pattern::{Counter, Pattern, Substitution};
 use crate::rewriting::towers::{composed, names};
 use crate::search::schedule::Work;
 use rustc_hash::FxHashMap;
-
-const SEMI_UNIFICATION_ROUNDS: usize = 3;
 
 /// An instance of the pair whose right side is an instance of its left, and the substitution that makes it so.
 /// That is semi-unification. While matching fails, this unifies the sides and tries again.

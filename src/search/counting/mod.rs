@@ -10,9 +10,10 @@ mod closing;
 mod derivation;
 mod history;
 mod narrowing;
+mod tuning;
 mod unify;
 
-use super::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use super::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
 use crate::error::Result;
 use crate::proof::counting::{CountingClaim, Placement, Reason};
 use crate::proof::looping::{Loop, LoopStep};
@@ -22,8 +23,6 @@ use crate::rewriting::towers::names;
 use crate::rewriting::{System, Term};
 use narrowing::Narrowing;
 use std::sync::Arc;
-
-const SLICE: Work = 20_000;
 
 pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) {
     agenda.schedule(lane, 0.0, Box::new(Counting { system: system.clone(), lane, narrowing: None, found: None }));

@@ -8,33 +8,20 @@ use super::accelerate::{accelerate, climbing};
 use super::closing;
 use super::derivation::renaming;
 use super::history::{History, PatternRule, Root, root, split};
+use super::tuning::{
+    COST_IF_TERMINATING, COST_PER_COUNTER, COST_PER_GUESS, COST_PER_REDEX, FIRST_ROUND, LEMMAS_PER_ROUND, MAX_COUNTERS,
+    MAX_PAIR_SYMBOLS, MAX_STEPS_IN_LEMMA, MAX_WAITING, REDEXES, SOLUTIONS,
+};
 use super::unify::{Mode, PatternUnifier, apply, may_unify};
 use crate::proof::counting::{CountingClaim, Lemma, Reason};
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::pattern::{Form, Pattern};
 use crate::rewriting::{Position, RuleId, System};
-use crate::search::schedule::Work;
+use crate::search::schedule::{BUDGET_GROWTH, Work};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::sync::Arc;
-
-const MAX_SYMBOLS: usize = 250;
-const MAX_COUNTERS: usize = 3;
-const MAX_WAITING: usize = 20_000;
-const FIRST_ROUND: Work = 200_000;
-const ROUND_GROWTH: Work = 4;
-/// Beyond those from single rules.
-const LEMMAS_PER_ROUND: usize = 8;
-const MAX_STEPS_IN_LEMMA: usize = 6;
-const SOLUTIONS: usize = 2;
-/// So many of the leftmost innermost redexes are narrowed, and each later one costs more.
-const REDEXES: usize = 3;
-const COST_PER_REDEX: usize = 6;
-const COST_PER_COUNTER: usize = 2;
-/// A step that needs no more than the pair has is free, so that a long evaluation runs to its end.
-const COST_PER_GUESS: usize = 3;
-const COST_IF_TERMINATING: usize = 8;
 
 /// `left` rewrites to a term that contains `right`.
 struct Pair {
@@ -88,8 +75,9 @@ impl Narrowing {
             found: None,
             work: 0,
         };
-        for id in
-            rules.into_iter().filter(|&id| system.rules[id].lhs.size() + system.rules[id].rhs.size() <= MAX_SYMBOLS)
+        for id in rules
+            .into_iter()
+            .filter(|&id| system.rules[id].lhs.size() + system.rules[id].rhs.size() <= MAX_PAIR_SYMBOLS)
         {
             let [left, right] =
                 [&system.rules[id].lhs, &system.rules[id].rhs].map(|side| Pattern::from_term(side, &Pattern::variable));
@@ -152,7 +140,7 @@ impl Narrowing {
 
     /// Without a new lemma, the pairs that wait are kept.
     fn start_round(&mut self) {
-        self.round_ends = self.work * ROUND_GROWTH;
+        self.round_ends = self.work * BUDGET_GROWTH;
         self.max_lemmas = self.lemmas.len() + LEMMAS_PER_ROUND;
         if self.lemmas_at_start < self.lemmas.len() {
             (self.unseeded, self.waiting, self.seen) = Default::default();
@@ -233,8 +221,8 @@ impl Narrowing {
         let right = apply(&history.solution, right)?;
         let symbols = left.size() + right.size();
         if self.found.is_some()
-            || symbols > MAX_SYMBOLS
-            || history.length > MAX_SYMBOLS
+            || symbols > MAX_PAIR_SYMBOLS
+            || history.length > MAX_PAIR_SYMBOLS
             || counters > MAX_COUNTERS
             || !self.seen.insert(FxBuildHasher.hash_one((&left, &right)))
         {

@@ -4,12 +4,9 @@
 //! It mends the first difference and starts again. For sⁿ(x) and s(y), either n becomes n + 1 and y becomes sⁿ(x), or n
 //! becomes 0 and x becomes s(y).
 
+use super::tuning::{MAX_UNIFIER_SYMBOLS, MAX_UNIFIER_VISITS};
 use crate::rewriting::pattern::{Context, Count, Counter, Form, Pattern, Substitution};
 use crate::search::schedule::Work;
-
-const MAX_LENGTH: usize = 60;
-const MAX_VISITS: usize = 150;
-const MAX_SYMBOLS: usize = 600;
 
 /// Substitutions to apply one after another.
 pub type Solution = Vec<Substitution>;
@@ -102,12 +99,12 @@ impl PatternUnifier {
         self.work += (one.size() + other.size()) as Work;
         let Some(choices) = self.choices(one, other) else { return self.solutions.push(so_far.clone()) };
         for choice in choices {
-            if self.solutions.len() >= self.wanted || self.visits > MAX_VISITS || so_far.len() > MAX_LENGTH {
+            if self.solutions.len() >= self.wanted || self.visits > MAX_UNIFIER_VISITS {
                 return;
             }
             let instances = one.instance(&choice).zip(other.instance(&choice));
-            if let Some((one, other)) =
-                instances.filter(|(one, other)| one.size() + other.size() < MAX_SYMBOLS && may_unify(one, other))
+            if let Some((one, other)) = instances
+                .filter(|(one, other)| one.size() + other.size() < MAX_UNIFIER_SYMBOLS && may_unify(one, other))
             {
                 so_far.push(choice);
                 self.search(&one, &other, so_far);

@@ -1,6 +1,7 @@
 //! The checker's fixed point, computed while the classes are still being made. It is built for speed
 //! and is not trusted. Each set is a cell, and each value goes once to each listener of its cell.
 
+use super::tuning::EVENTS_BETWEEN_LOOKS;
 use crate::proof::flow::{Class, FlowClaim, Part};
 use crate::rewriting::{Combinators, Ground, Spine, Strategy, Symbol, Term};
 use crate::search::schedule::Work;
@@ -9,8 +10,6 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
 use std::sync::Arc;
-
-const EVENTS_BETWEEN_LOOKS: u64 = 1 << 14;
 
 /// Decides each transition when it is first needed. Any name will do for a class.
 pub trait Classifier {

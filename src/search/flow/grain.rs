@@ -1,27 +1,17 @@
 //! Classes by shape: a small term is its own class, and a large one is cut off at some depth.
 
 use super::fixpoint::Classifier;
+use super::tuning::{
+    BEST_DEPTH, BEST_EXACT, EXACT, GRAIN_FUELS, INNERMOST_OPENERS, JITTER, MAX_CONTRACTIONS, MAX_GRAIN_DEPTH,
+    OUTERMOST_OPENERS, USUAL_FUEL, WARM_UP,
+};
 use crate::proof::flow::{Class, Part};
 use crate::rewriting::{Combinators, Spine, Strategy, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
-const EXACT: [u32; 14] = [1, 2, 3, 4, 5, 6, 8, 10, 14, 20, 30, 50, 100, 300];
-const MAX_DEPTH: u8 = 9;
-/// By depth and exact leaves: these settled most of a sample of hard terms with the least work.
-const OUTERMOST_OPENERS: [(u8, u32); 3] = [(5, 8), (1, 10), (2, 14)];
-const INNERMOST_OPENERS: [(u8, u32); 3] = [(2, 5), (1, 30), (3, 100)];
-/// The others are tried by their distance from this one, give or take `JITTER`, since neighbours fail together.
-const BEST_EXACT: usize = 7;
-const BEST_DEPTH: u8 = 3;
-const JITTER: usize = 10;
+/// 2³² over the golden ratio, whose multiples spread evenly.
 const SCRAMBLER: u32 = 0x9e37_79b9;
-/// With the distance that each adds.
-const FUEL: [(Option<u32>, usize); 4] = [(USUAL_FUEL, 0), (Some(0), 2), (None, 2), (Some(12), 3)];
-const WARM_UP: [(usize, usize); 4] = [(0, 0), (200, 6), (2000, 10), (20_000, 14)];
-const USUAL_FUEL: Option<u32> = Some(2);
-/// Steps that copy nothing are free, up to this many.
-const MAX_CONTRACTIONS: u32 = 200;
 
 /// How much of a term its class remembers. No one grain serves all terms.
 #[derive(Clone, Copy, Debug)]
@@ -64,13 +54,13 @@ pub fn grains(strategy: Strategy) -> Vec<Grain> {
         Vec::from(if strategy == Strategy::Outermost { OUTERMOST_OPENERS } else { INNERMOST_OPENERS }.map(opener));
     let styles = [(true, true), (true, false), (false, true), (false, false)];
     for ((level, exact), depth) in
-        EXACT.into_iter().enumerate().flat_map(|exact| (0..=MAX_DEPTH).map(move |depth| (exact, depth)))
+        EXACT.into_iter().enumerate().flat_map(|exact| (0..=MAX_GRAIN_DEPTH).map(move |depth| (exact, depth)))
     {
         for (style, (keeps_small_parts, counts_spine)) in
             styles.into_iter().enumerate().filter(|&(style, _)| depth > 0 || style == 0)
         {
             for ((fuel, for_fuel), (warm_up, for_warm_up)) in
-                FUEL.into_iter().flat_map(|fuel| WARM_UP.map(|warm_up| (fuel, warm_up)))
+                GRAIN_FUELS.into_iter().flat_map(|fuel| WARM_UP.map(|warm_up| (fuel, warm_up)))
             {
                 let distance = level.abs_diff(BEST_EXACT)
                     + usize::from(depth.abs_diff(BEST_DEPTH))

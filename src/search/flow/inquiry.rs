@@ -2,27 +2,19 @@
 
 use super::fixpoint::{Ending, Fixpoint};
 use super::grain::{Grain, Shapes, grains};
+use super::tuning::{
+    FIRST_BUDGET, FIRST_FUEL, MAX_BUDGET, MAX_FUEL, PROOF_SHARE, SECOND_STRATEGY_WEIGHT, WORK_PER_STEP,
+};
 use crate::error::Result;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::innermost::Evaluation;
 use crate::rewriting::normaliser::Normaliser;
 use crate::rewriting::{Combinators, Dag, Ground, Node, Strategy, System};
-use crate::search::schedule::Work;
+use crate::search::schedule::{BUDGET_GROWTH, Work};
 use crate::stop::Stop;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::sync::{Arc, LazyLock};
-
-const WORK_PER_STEP: Work = 3;
-/// Most terms that halt do so within the first fuel.
-const FIRST_FUEL: u64 = 100;
-const MAX_FUEL: u64 = 20_000;
-const PROOF_SHARE: f64 = 4.0;
-const FIRST_BUDGET: Work = 5000;
-const BUDGET_GROWTH: Work = 4;
-const MAX_BUDGET: Work = 20_000_000;
-/// Where both strategies give the claim, users expect the one that they asked for.
-const SECOND_STRATEGY_WEIGHT: Work = 64;
 
 /// By strategy.
 static GRAINS: LazyLock<[Vec<Grain>; 2]> = LazyLock::new(|| [Strategy::Innermost, Strategy::Outermost].map(grains));

@@ -14,3 +14,4 @@ pub mod shrink;
 pub mod sweep;
 #[cfg(test)]
 mod tests;
+mod tuning;

@@ -5,6 +5,7 @@
 
 use super::fixpoint::{Classifier, Ending, Fixpoint};
 use super::grain::{Shapes, coarse_grains};
+use super::tuning::{COARSENING_DIVISOR, MAX_GROWTH, WORK_PER_CLASS};
 use crate::proof::flow::{Class, FlowClaim, Part};
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Combinators, Spine};
@@ -12,12 +13,6 @@ use crate::search::schedule::Work;
 use crate::stop::Stop;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;
-
-/// A merge that takes this many times the work of the proof so far has made it no simpler.
-const MAX_GROWTH: Work = 4;
-/// This part of the work goes to trying other grains, each in proportion to the best proof so far.
-const COARSENING_DIVISOR: Work = 2;
-const WORK_PER_CLASS: Work = 100;
 
 /// A proof's transitions after a merge. One that is missing is guessed.
 struct Merged {

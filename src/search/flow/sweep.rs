@@ -2,27 +2,17 @@
 //! evaluator does not finish.
 
 use super::inquiry::{Answer, Inquiry, Setting};
+use super::tuning::{
+    CANDIDATES_PER_WEIGHT, FIRST_CANDIDATE_WORK, MAX_REPEATED_LEAVES, MAX_SWEEP_NODES, SELF_APPLICATIONS, SWEEP_FUEL,
+    SWEEP_PROOF_SHARE, SWEEP_WEIGHT, WORK_PER_SWEEP_STEP,
+};
 use crate::error::Result;
 use crate::proof::Certificate;
 use crate::rewriting::innermost::Innermost;
 use crate::rewriting::{Dag, Ground, Node, Strategy, Symbol, System};
-use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use crate::search::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
 use rustc_hash::FxHashSet;
 use std::sync::{Arc, Mutex, PoisonError};
-
-const FUEL: u64 = 500;
-const SELF_APPLICATIONS: usize = 3;
-const MAX_REPEATED_LEAVES: usize = 12;
-const SLICE: Work = 20_000;
-const WORK_PER_STEP: Work = 2;
-/// Past this many nodes, about 500 MB, the sweep ends.
-const MAX_NODES: usize = 8_000_000;
-/// Each candidate weighs one more for every so many that came before it.
-const CANDIDATES_PER_WEIGHT: f64 = 4.0;
-/// Many candidates halt late.
-const PROOF_SHARE: f64 = 1.0;
-const SWEEP_WEIGHT: f64 = 0.25;
-const FIRST_WORK: Work = 1500;
 
 /// What the sweep has seen. With no proof, it is all that can be said of the rules.
 #[derive(Clone, Debug, Default)]
@@ -43,8 +33,11 @@ pub type SharedSighting = Arc<Mutex<Sighting>>;
 
 /// Does nothing unless the rules are those of combinators.
 pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) -> SharedSighting {
-    let setting =
-        Arc::new(Setting { proof_share: PROOF_SHARE, second_weight: 1, ..Setting::new(system, Strategy::Innermost) });
+    let setting = Arc::new(Setting {
+        proof_share: SWEEP_PROOF_SHARE,
+        second_weight: 1,
+        ..Setting::new(system, Strategy::Innermost)
+    });
     let sighting = SharedSighting::default();
     if let Some(apply) = setting.combinators.as_ref().map(|combinators| combinators.apply) {
         let sweep = Sweep {
@@ -96,7 +89,7 @@ impl Sweep {
         let (terms, values): (smallvec::SmallVec<[Node; 2]>, smallvec::SmallVec<[Node; 2]>) =
             args.iter().copied().unzip();
         let steps = self.evaluator.steps;
-        match self.evaluator.normalise(symbol, &values, FUEL) {
+        match self.evaluator.normalise(symbol, &values, SWEEP_FUEL) {
             Some(value) if !self.normal_forms.insert(value) => {}
             Some(value) => {
                 let term = self.terms.add(symbol, &terms);
@@ -108,7 +101,7 @@ impl Sweep {
                 self.found.push((Ground::extract(&self.terms, term), true));
             }
         }
-        self.work += 2 + WORK_PER_STEP * (self.evaluator.steps - steps);
+        self.work += 2 + WORK_PER_SWEEP_STEP * (self.evaluator.steps - steps);
     }
 
     /// Terms that never stop often repeat one part, and then have far more leaves than the sweep can reach.
@@ -116,7 +109,7 @@ impl Sweep {
         let mut result = value;
         for copies in 1..=if self.levels.len() <= MAX_REPEATED_LEAVES { SELF_APPLICATIONS } else { 0 } {
             self.work += 1;
-            let Some(next) = self.evaluator.normalise(self.apply, &[result, value], FUEL) else {
+            let Some(next) = self.evaluator.normalise(self.apply, &[result, value], SWEEP_FUEL) else {
                 let whole = (0..copies).fold(term, |function, _| self.terms.add(self.apply, &[function, term]));
                 return self.found.push((Ground::extract(&self.terms, whole), false));
             };
@@ -176,8 +169,8 @@ impl Task<Agenda> for Sweep {
             self.launched += 1;
         }
         drop(sighting);
-        if self.evaluator.dag.node_count() < MAX_NODES && self.levels.len() <= crate::automaton::MAX_STATES {
-            let cost = (FIRST_WORK as f64 * weight(self.launched)).max(self.work as f64 * SWEEP_WEIGHT);
+        if self.evaluator.dag.node_count() < MAX_SWEEP_NODES && self.levels.len() <= crate::automaton::MAX_STATES {
+            let cost = (FIRST_CANDIDATE_WORK as f64 * weight(self.launched)).max(self.work as f64 * SWEEP_WEIGHT);
             agenda.schedule(self.lane, cost, self);
         }
     }
@@ -209,7 +202,7 @@ struct Candidate {
 impl Task<Agenda> for Candidate {
     fn run(&mut self, meter: &Meter) -> Work {
         let before = self.inquiry.work();
-        self.news = match self.inquiry.advance(before + before / 4 + FIRST_WORK, &meter.stop) {
+        self.news = match self.inquiry.advance(before + before / 4 + FIRST_CANDIDATE_WORK, &meter.stop) {
             Answer::NormalForm(..) => News::Halts,
             Answer::Proof(checked) => News::Proof(checked),
             Answer::Open => News::Nothing,

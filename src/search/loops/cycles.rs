@@ -2,31 +2,22 @@
 //! steer by, so this walks through the reducts of random redexes. The seed is fixed.
 
 use super::replay::{History, Move, replay};
+use super::tuning::{MAX_REDUCTS, MAX_VALUE_SYMBOLS, MAX_WALKED_RULES, MAX_WALKED_SIGNATURE, SLACK, SYMBOLS_PER_WORK};
 use crate::error::Result;
 use crate::proof::looping::Loop;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Dag, Ground, MAX_PROOF_DEPTH, Node, Position, RuleId, Symbol, System};
-use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use crate::search::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::sync::Arc;
-
-const SLICE: Work = 20_000;
-/// With more symbols or rules, a random term is hardly ever on a cycle.
-const MAX_SYMBOLS: usize = 5;
-const MAX_RULES: usize = 10;
-const MAX_VALUE_SYMBOLS: usize = 14;
-/// A walk leaves out reducts that outgrow its first term by more.
-const SLACK: u64 = 6;
-const MAX_REDUCTS: usize = 2000;
-const SYMBOLS_PER_WORK: u64 = 3;
 
 pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) {
     let (constants, functions): (Vec<Symbol>, Vec<Symbol>) =
         system.signature.symbols().partition(|&symbol| system.signature.arity(symbol) == 0);
     let rules = system.usable_rules();
     let used = system.symbols_of(&rules);
-    let is_small = used.len() <= MAX_SYMBOLS && (1..=MAX_RULES).contains(&rules.len());
+    let is_small = used.len() <= MAX_WALKED_SIGNATURE && (1..=MAX_WALKED_RULES).contains(&rules.len());
     if is_small && !system.is_string_system() && !functions.is_empty() {
         let constants = constants.into_iter().filter(|constant| used.contains(constant)).collect();
         let (system, random, dag) = (system.clone(), fastrand::Rng::with_seed(0), Dag::default());

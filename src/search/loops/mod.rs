@@ -10,6 +10,7 @@ mod narrowing;
 mod needed;
 pub mod reach;
 mod replay;
+mod tuning;
 
 use super::schedule::{Agenda, Lane, Meter, Need, Task, Work};
 use crate::error::Result;
@@ -17,8 +18,7 @@ use crate::proof::{Certificate, Claim};
 use crate::rewriting::System;
 use narrowing::{Narrowing, Style};
 use std::sync::Arc;
-
-const SLICE: Work = 50_000;
+use tuning::NARROWING_SLICE;
 
 /// Unless `is_proof`, the user has asked for automata, and a loop is only a hint.
 pub fn launch(system: &Arc<System>, is_proof: bool, lane: Lane, agenda: &mut Agenda) {
@@ -47,7 +47,7 @@ impl Task<Agenda> for Loops {
             let usable = if self.is_proof { system.rule_ids().collect() } else { system.automaton_rules() };
             Narrowing::new(system, &usable, self.style)
         });
-        let found = at_once.or_else(|| narrowing.next(before + SLICE));
+        let found = at_once.or_else(|| narrowing.next(before + NARROWING_SLICE));
         self.found = found.map(|found| Certificate::check(system.clone(), Claim::Loop(found)));
         narrowing.work - before
     }

@@ -3,6 +3,10 @@
 
 use super::needed;
 use super::replay::{History, Move, replay};
+use super::tuning::{
+    COST_PER_GUESS, FIRST_ROOM, MAX_NARROW_ARITY, MAX_ROOM, MAX_SEEN, MAX_WAITING_SYMBOLS, ROOM_GROWTH,
+    SEMI_UNIFICATION_ROUNDS, STEPS_PER_COST, TESTS_PER_WORK, WORK_PER_PAIR, WORK_PER_SYMBOL, WORK_PER_UNFOLDING,
+};
 use crate::proof::looping::Loop;
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::unify::{Unifier, compatible};
@@ -11,23 +15,6 @@ use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
 use std::sync::Arc;
-
-/// Pairs start with room for this many symbols, or for a few copies of the largest rule. When all
-/// of them have been tried, the room grows.
-const FIRST_ROOM: usize = 150;
-const ROOM_GROWTH: usize = 4;
-const MAX_ROOM: usize = 40_000;
-/// These two bound the memory.
-const MAX_WAITING_SYMBOLS: usize = 4_000_000;
-const MAX_SEEN: usize = 10_000_000;
-/// A guess changes the left side. Other steps are nearly free, so that a long evaluation runs to its end.
-const COST_PER_GUESS: usize = 6;
-const STEPS_PER_COST: usize = 16;
-const MAX_NARROW_ARITY: usize = 3;
-const WORK_PER_UNFOLDING: u64 = 10;
-const WORK_PER_PAIR: u64 = 5;
-const WORK_PER_SYMBOL: u64 = 2;
-const TESTS_PER_WORK: u64 = 16;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Style {
@@ -275,7 +262,6 @@ impl Narrowing {
 /// An instance of `left` that has the same instance of `right` as an instance of itself.
 /// That is semi-unification; this tries a few rounds of repairing a failed match.
 fn looping_instance(left: &Term, right: &Term, room: usize) -> Option<Term> {
-    const ROUNDS: usize = 8;
     if !compatible(left, right) {
         return None;
     }
@@ -283,7 +269,7 @@ fn looping_instance(left: &Term, right: &Term, room: usize) -> Option<Term> {
         return Some(start);
     }
     let (mut left, mut right) = (left.clone(), right.clone());
-    for _ in 0..ROUNDS {
+    for _ in 0..SEMI_UNIFICATION_ROUNDS {
         let Some([one, other]) = mismatch(&left, &right, room, &mut Vec::new()) else { return Some(left) };
         let (unifier, mut budget, mut variables) = (Unifier::of(&one, &other, room)?, room, Vec::new());
         (left, right) = (

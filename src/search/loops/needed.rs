@@ -1,5 +1,6 @@
 //! Lazy narrowing: a subterm is rewritten only where a pattern clashes with it.
 
+use super::tuning::MAX_CHOICES;
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::{Position, RuleId, System, Term};
 use std::collections::BTreeSet;
@@ -30,7 +31,6 @@ pub fn steps(
 
 /// The smallest rules that compete with another one for a redex.
 pub fn choices(system: &System, dependencies: &Dependencies, rules: &[RuleId]) -> Vec<RuleId> {
-    const MAX_CHOICES: usize = 8;
     let competes = |&rule: &RuleId| {
         let lhs = &system.rules[rule].lhs;
         lhs.args().iter().all(|arg| arg.root().is_none()) && dependencies.compatible_rules(system, lhs).len() > 1

@@ -3,21 +3,17 @@
 
 use super::narrowing::{Narrowing, Style};
 use super::replay;
+use super::tuning::{MAX_LOOPS, MAX_STORED_SYMBOLS, MAX_TERM_SYMBOLS};
 use crate::error::Result;
 use crate::proof::looping::{LeadIn, Loop, LoopStep};
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Ground, MAX_PROOF_DEPTH, Position, RuleId, System, Term};
-use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use crate::search::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hash::BuildHasher;
 use std::sync::Arc;
-
-const SLICE: Work = 20_000;
-const MAX_TERM_SYMBOLS: u64 = 20_000;
-const MAX_STORED_SYMBOLS: usize = 10_000_000;
-const MAX_LOOPS: usize = 200;
 
 pub fn launch(system: &Arc<System>, term: &Ground, lane: Lane, agenda: &mut Agenda) {
     let Some(term) = term.unshared(MAX_TERM_SYMBOLS, MAX_PROOF_DEPTH) else { return };

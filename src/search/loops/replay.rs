@@ -1,12 +1,10 @@
 //! From what narrowing has recorded to the steps of a loop.
 
+use super::tuning::MAX_LOOP_SYMBOLS;
 use crate::proof::looping::{Loop, LoopStep};
 use crate::rewriting::{Position, RuleId, System, Term};
 use std::collections::VecDeque;
 use std::sync::Arc;
-
-/// A loop is written out, so all its terms together must stay within this.
-const MAX_LOOP_SYMBOLS: usize = 1_000_000;
 
 /// How a pair came from the one before it.
 pub enum Move {

@@ -8,5 +8,5 @@ mod task;
 mod workers;
 
 pub use agenda::{Agenda, Lane};
-pub use task::{Meter, Need, Task, Work};
+pub use task::{BUDGET_GROWTH, Meter, Need, SLICE, Task, Work};
 pub use workers::run;

@@ -6,6 +6,11 @@ use std::sync::atomic::{AtomicU64, Ordering};
 /// Effort, in units that repeat exactly. A core does about 8 million a second.
 pub type Work = u64;
 
+/// The usual work of one run, some milliseconds. Handing it over costs next to nothing, and no engine waits long.
+pub const SLICE: Work = 20_000;
+/// A budget that has run out comes back this many times larger. The runs that failed then cost a third of the last.
+pub const BUDGET_GROWTH: Work = 4;
+
 /// Whether a task could still bring news. Once false, it must stay false.
 pub type Need<A> = Box<dyn Fn(&A) -> bool + Send>;
 

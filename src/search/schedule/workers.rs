@@ -11,11 +11,13 @@ use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::Builder;
 use std::time::Duration;
 
+/// Often enough for a time limit to act at once, and seldom enough to cost nothing.
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
 /// How long a task may take to hand in its find after the stop, before it is left behind.
 const GRACE: Duration = Duration::from_millis(60);
-/// Shares of the memory limit: where waiting work is dropped, and where running work is cut off too.
+/// The share of the memory limit at which waiting work is dropped. It leaves room for a table to double.
 const SHORT_OF_MEMORY: f64 = 0.75;
+/// The share at which running work is cut off too.
 const VERY_SHORT_OF_MEMORY: f64 = 0.85;
 /// If dropping work has not helped, it is tried again after this much growth.
 const MEMORY_STEP: f64 = 0.03;

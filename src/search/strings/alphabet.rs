@@ -1,12 +1,9 @@
 //! The string rules of a system as bytes, read from the left or from the right.
 
+use super::tuning::{MAX_LOOP_LETTERS, MAX_RULES};
 use crate::proof::looping::{Loop, LoopStep};
 use crate::rewriting::word::{self, Word};
 use crate::rewriting::{MAX_PROOF_DEPTH, RuleId, Symbol, System};
-
-/// A loop is written out, so all its strings together must stay within this.
-pub const MAX_LOOP_LETTERS: usize = 1_000_000;
-const MAX_RULES: usize = 10_000;
 
 /// A rule's place among the string rules, and the number of letters before its redex.
 pub type Step = (usize, usize);

@@ -2,6 +2,7 @@
 //! its end. A system loops just if some closure has its left side within its right (Geser and Zantema).
 
 use super::alphabet::{Step, Strings};
+use super::tuning::{LETTERS_PER_WORK, MAX_CLOSURE_LETTERS, MAX_SEEN};
 use crate::search::schedule::Work;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
@@ -9,10 +10,6 @@ use std::collections::VecDeque;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-const MAX_LETTERS: usize = 4000;
-/// About 150 MB.
-const MAX_SEEN: usize = 5_000_000;
-const LETTERS_PER_WORK: usize = 64;
 const NONE: u32 = u32::MAX;
 
 /// Closures go by `left·|l| + |r| − steps·log₂(steps taken)`.
@@ -143,7 +140,7 @@ impl Closures {
                 let link = Link { parent: closure as u32, rule: rule as u16, at: at as u16 };
                 let left = self.spell(link, text);
                 self.work += 1 + (text.len() / LETTERS_PER_WORK) as Work;
-                if text.len() <= MAX_LETTERS {
+                if text.len() <= MAX_CLOSURE_LETTERS {
                     let cost = self.order.left * left + text.len() - left + discount;
                     children.push((FxBuildHasher.hash_one((left, &text)), link, cost));
                 }

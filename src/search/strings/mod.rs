@@ -9,8 +9,9 @@ mod alphabet;
 mod closures;
 mod pivots;
 mod transport;
+mod tuning;
 
-use super::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use super::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
 use crate::error::Result;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::System;
@@ -18,8 +19,8 @@ use alphabet::Strings;
 use closures::{Closures, Order};
 use pivots::Pivots;
 use std::sync::Arc;
+use tuning::WORTH_DROPPING;
 
-const SLICE: Work = 20_000;
 /// No one order finds all loops.
 const ORDERS: [Order; 3] =
     [Order { left: 7, steps: 7.0 }, Order { left: 1, steps: 0.0 }, Order { left: 30, steps: 7.0 }];
@@ -108,7 +109,6 @@ impl Task<Agenda> for Search {
     }
 
     fn shrink(&mut self) {
-        const WORTH_DROPPING: usize = 100_000;
         if matches!(&self.engine, Engine::Closures(closures) if closures.count() > WORTH_DROPPING) {
             self.engine = Engine::Dropped;
         }

@@ -3,20 +3,13 @@
 use super::alphabet::Strings;
 use super::closures::{Closures, Order};
 use super::transport::{self, Passage};
+use super::tuning::{
+    CLOSURE_GROWTH, FIRST_BLOCKS, FIRST_CLOSURE_WORK, FIRST_PIVOTS, FIRST_REDUCTS, MAX_BLOCK, MAX_PIVOT, MAX_ROUNDS,
+};
 use crate::proof::transport::TransportClaim;
 use crate::search::schedule::Work;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
-
-const MAX_PIVOT: usize = 16;
-const MAX_BLOCK: usize = 16;
-/// In the first round. Each later one has `GROWTH` times the closures, and twice the rest.
-const FIRST_CLOSURE_WORK: Work = 2000;
-const FIRST_PIVOTS: usize = 6;
-const FIRST_BLOCKS: usize = 12;
-const FIRST_REDUCTS: usize = 40;
-const GROWTH: Work = 6;
-const MAX_ROUNDS: u32 = 6;
 
 /// With the blocks that closures have shown it to pass.
 type Candidate = (Vec<u8>, BTreeMap<Vec<u8>, Vec<Passage>>);
@@ -76,7 +69,7 @@ impl Pivots {
     }
 
     fn choose(&mut self) {
-        let (before, limit) = (self.closures.work, FIRST_CLOSURE_WORK * GROWTH.pow(self.round));
+        let (before, limit) = (self.closures.work, FIRST_CLOSURE_WORK * CLOSURE_GROWTH.pow(self.round));
         while self.closures.next(limit).is_some() {}
         self.work += 1 + self.closures.work - before + self.closures.count() as Work;
         let mut candidates: Vec<Candidate> = Vec::new();

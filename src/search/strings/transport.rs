@@ -1,20 +1,14 @@
 //! Finds a transport system for one pivot: which strings it can pass, a set of them that is closed under
 //! that, and a start that breeds enough pivots.
 
-use super::alphabet::{MAX_LOOP_LETTERS, Step, Strings};
+use super::alphabet::{Step, Strings};
+use super::tuning::{CHOICES, IMAGES_PER_BLOCK, MAX_BRED_BLOCKS, MAX_EXPONENT, MAX_IMAGE, MAX_UNFOLDED_STEPS};
 use crate::proof::transport::{Block, TransportClaim};
 use crate::search::schedule::Work;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};
 use std::hash::BuildHasher;
-
-const IMAGES_PER_BLOCK: usize = 300;
-const MAX_IMAGE: usize = 60;
-const MAX_EXPONENT: usize = 30;
-/// Coq writes φᵏ(start) out.
-const MAX_BRED_BLOCKS: usize = 3_000_000;
-const CHOICES: usize = 40;
 
 /// A string that a block leaves behind the pivot, with the steps.
 pub type Passage = (Vec<u8>, Vec<Step>);
@@ -169,7 +163,6 @@ fn with_start(all: &TransportClaim, start: usize, work: &mut Work) -> Option<Tra
 
 /// The loop's first string and all its steps, unless they are many.
 pub fn unfolded(strings: &Strings, claim: &TransportClaim) -> Option<(Vec<u8>, Vec<Step>)> {
-    const MAX_STEPS: usize = MAX_LOOP_LETTERS / 500;
     let length = |blocks: &[usize]| blocks.iter().map(|&block| claim.blocks[block].word.len()).sum::<usize>();
     let mut steps = Vec::new();
     // A pivot passes the blocks that stand before it, from `offset` on.
@@ -181,7 +174,7 @@ pub fn unfolded(strings: &Strings, claim: &TransportClaim) -> Option<(Vec<u8>, V
                 block.steps.iter().filter_map(|(id, within)| Some((strings.ids.binary_search(id).ok()?, at + within))),
             );
         }
-        (steps.len().max(blocks.len()) <= MAX_STEPS)
+        (steps.len().max(blocks.len()) <= MAX_UNFOLDED_STEPS)
             .then(|| blocks.iter().flat_map(|&block| claim.blocks[block].image.clone()).collect::<Vec<usize>>())
     };
     let (pivot, rounds) = (length(&claim.pivot), claim.exponent);
