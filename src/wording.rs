@@ -4,6 +4,7 @@ use std::path::Path;
 
 /// The user's text inside a message: on one line, and short.
 pub fn excerpt(text: &str) -> String {
+    /// Characters: what fits on a line beside the cause.
     const SHOWN: usize = 60;
     let visible = |c: char| match c {
         '\t' | '\n' => ' ',

@@ -86,6 +86,7 @@ pub fn all_transitions_into(
     signature: &Signature,
     symbols: &[Symbol],
 ) -> Result<Vec<Transition>, String> {
+    /// Transitions. More would make a file that no checker reads in reasonable time.
     const MAX_WRITTEN_OUT: usize = 1_000_000;
     let mut transitions = Vec::new();
     for &symbol in symbols {

@@ -11,7 +11,9 @@ use crate::stop::Stop;
 use crate::wording::counted;
 use serde::{Deserialize, Serialize};
 
+/// They are all held in memory, and each is a line of `cubes.txt`.
 const MAX_CUBES: usize = 10_000_000;
+/// Listing more would take a day or longer.
 const MAX_ROW_SEQUENCES: f64 = 1e12;
 
 /// A cube, or a piece of one. Each digit of `halves` gives a value to one more transition.

@@ -15,7 +15,7 @@ use crate::proof::automaton::AutomatonClaim;
 use crate::sat::{Answer, embedded};
 use crate::search::automata::lazy::{Aim, Lazy};
 use crate::search::automata::prune;
-use crate::search::automata::refutation::WORK_BEFORE_PLACING;
+use crate::search::automata::tuning::WORK_BEFORE_PLACING;
 use crate::stop::Stop;
 use serde::{Deserialize, Serialize};
 use std::path::PathBuf;

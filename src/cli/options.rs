@@ -156,6 +156,7 @@ pub fn seconds(text: &str) -> Result<Duration, String> {
 
 /// `500M`, `4G`, `1.5GiB`, or a number of bytes.
 pub fn bytes(text: &str) -> Result<u64, String> {
+    /// The program needs half of this to start.
     const LEAST: f64 = (16 << 20) as f64;
     let (number, unit) = text.split_at(text.find(char::is_alphabetic).unwrap_or(text.len()));
     let unit = unit.to_uppercase();

@@ -13,6 +13,7 @@ use crate::rewriting::{Dag, Ground, Node, Strategy, System};
 use crate::wording::counted;
 use std::path::PathBuf;
 
+/// About a gigabyte.
 const MAX_NODES: usize = 20_000_000;
 /// How many redexes are tried, at most, for a step that a weakly closed automaton follows.
 const MAX_TRIED_REDEXES: usize = 100_000;

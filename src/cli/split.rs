@@ -12,6 +12,7 @@ use crate::progress;
 use crate::wording::counted;
 use std::path::{Path, PathBuf};
 
+/// A cube that takes longer is better cut up.
 const DEFAULT_CUBE_SECONDS: f64 = 600.0;
 
 /// Cut "is there a sink automaton with N states?" into independent jobs

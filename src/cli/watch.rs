@@ -14,6 +14,7 @@ use std::sync::mpsc::{RecvTimeoutError, channel};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
+/// Between two looks at signals and limits. It costs nothing, and nobody notices the delay.
 const INTERVAL: Duration = Duration::from_millis(10);
 /// With the interval and the exit, this stays within a quarter of a second.
 const GRACE: Duration = Duration::from_millis(130);

@@ -16,7 +16,9 @@ use crate::wording::counted;
 const MAX_COUNT: u64 = i32::MAX as u64;
 /// Past these, even measuring a formula would not be quick.
 const MAX_MEASURED_STATES: usize = 256;
+/// Measuring goes through them all, and a formula with more could not be written anyway.
 const MAX_MEASURED_ROWS: usize = 1 << 20;
+/// A narrowed formula is measured by emitting it, which past this takes minutes.
 const MAX_MEASURED_NARROW_VARIABLES: u64 = 200_000_000;
 
 /// All that decides a formula's clauses.

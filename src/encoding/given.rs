@@ -10,6 +10,7 @@ use crate::sat::{ClauseOutput, Lit};
 use rustc_hash::FxHashMap;
 use std::sync::Arc;
 
+/// Each gets a variable for every state, and clauses for every row.
 const MAX_SUBTERMS: usize = 10_000;
 /// Longer subterms are only numbered in the map.
 const NAMED_SYMBOLS: u64 = 40;

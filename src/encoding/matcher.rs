@@ -8,7 +8,9 @@ use crate::rewriting::{Symbol, Term};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
+/// Steps, so that rules which are too tangled are refused within seconds.
 const MAX_WORK: usize = 20_000_000;
+/// Each becomes variables and clauses for every state.
 const MAX_CASES: usize = 50_000;
 
 /// A subterm of a left side, without the names of its variables.

@@ -12,6 +12,7 @@ use std::sync::Arc;
 const FREE_ARITY: usize = 4;
 /// and only substitutions of more variables than this.
 const FREE_VARIABLES: usize = 5;
+/// The formula then grows with the square of the arity.
 const DEFAULT_WIDTH: usize = 2;
 
 /// A way to write the question as clauses.

@@ -5,11 +5,15 @@ use crate::rewriting::{Ground, Strategy, System};
 use quick_xml::escape::escape;
 use std::sync::Arc;
 
+/// About two for each point of the chart's width.
 const STEPS: usize = 1000;
+/// For one term, so that a chart of a hundred takes seconds at most.
 const MAX_NODES: usize = 1_000_000;
 const COLOURS: [&str; 10] =
     ["#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#7f7f7f", "#bcbd22", "#17becf"];
+/// What fits beside the chart.
 const LEGEND_CHARACTERS: usize = 48;
+/// The plot's place and size, in pixels, with room for the axes' labels.
 const LEFT: f64 = 70.0;
 const TOP: f64 = 40.0;
 const WIDTH: f64 = 520.0;

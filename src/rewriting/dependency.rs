@@ -84,6 +84,7 @@ impl Dependencies {
 
     /// The rules whose left side would unify with `term` if no variable occurred twice.
     pub fn compatible_rules(&self, system: &System, term: &Term) -> Vec<RuleId> {
+        /// Up to here, trying every rule is faster than the index.
         const FEW_RULES: usize = 16;
         let with_root = term.root().map_or(&[][..], |root| &self.rules_by_root[root.index()]);
         let is_compatible = |rule: &RuleId| compatible(term, &system.rules[*rule].lhs);

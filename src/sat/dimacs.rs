@@ -11,6 +11,7 @@ use std::io::{self, BufRead, Write};
 use std::path::Path;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
+/// Large enough that passing a chunk to another thread costs nothing, and small beside the program.
 const CHUNK_BYTES: usize = 1 << 20;
 /// Level 1 is faster still, but its files are much larger.
 const GZIP_LEVEL: u32 = 2;

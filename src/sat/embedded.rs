@@ -8,6 +8,7 @@ use std::path::Path;
 
 /// In propagations.
 const WORK_PER_CLAUSE: u64 = 4;
+/// At the stop. Adding so many takes about a millisecond.
 const CLAUSES_BETWEEN_LOOKS: u64 = 4096;
 
 pub struct Embedded {

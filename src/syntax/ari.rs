@@ -5,6 +5,7 @@ use crate::error::{Parsed, Place, fail};
 use crate::rewriting::{MAX_DEPTH, Rule, Signature, System, Term, Variables};
 use crate::wording::{counted, excerpt};
 
+/// Far past any known system, and it bounds the work on one symbol.
 pub const MAX_ARITY: usize = 255;
 
 pub fn parse(text: &str) -> Parsed<System> {

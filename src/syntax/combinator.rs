@@ -11,7 +11,9 @@ use crate::wording::excerpt;
 const ARROWS: [&str; 11] = ["-->", "->", "→", "⟶", "=>", "⇒", "▷", "≡", ":=", "==", "="];
 /// Names of several letters that are known to be one name, in a rule without spaces.
 const SPELLED_OUT: [&str; 8] = ["Gamma", "Delta", "Theta", "Sigma", "Omega", "Phi", "Psi", "Pi"];
+/// As for a symbol's arity.
 const MAX_VARIABLES: usize = 255;
+/// Each word is sought among all names, and the rules may be read three times.
 const MAX_RULES: usize = 1000;
 
 pub fn has_arrow(text: &str) -> bool {
@@ -182,6 +184,7 @@ fn constant(signature: &Signature, name: &str) -> Option<Term> {
 
 /// Reads a word as one known name, or as known names run together, taking the longest first.
 pub(super) fn segment<T>(word: &str, known: &impl Fn(&str) -> Option<T>) -> Option<Vec<T>> {
+    /// Bytes. It keeps the cutting of a long word linear.
     const LONGEST_JOINED_NAME: usize = 32;
     if let Some(term) = known(word) {
         return Some(vec![term]);

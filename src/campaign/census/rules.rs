@@ -5,6 +5,7 @@ use crate::error::{Error, Result};
 use crate::wording::counted;
 
 const VARIABLES: [&str; 8] = ["x", "y", "z", "w", "v", "u", "t", "s"];
+/// They are all listed in memory each time the census is opened.
 const MAX_RIGHT_SIDES: f64 = 5e6;
 
 /// The binary trees with this many leaves, each leaf written `_`.

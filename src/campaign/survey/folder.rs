@@ -18,9 +18,11 @@ use std::io::Write;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+/// A killed run loses little, and a million lines make only a thousand files.
 const LINES_PER_PART: u64 = 1000;
 /// A survey by leaves has about so many parts, within these sizes.
 const PARTS: u64 = 256;
+/// A part is worth a file, and takes seconds and not hours.
 const TERMS_PER_PART: [u64; 2] = [256, 1 << 20];
 const OWN_NAMES: [&str; 8] =
     ["parts", "proofs", "results", "unknown", "terms", "unknown.txt", "summary.json", "growth.svg"];

@@ -7,7 +7,9 @@ use crate::syntax::{margins, typed_term};
 use std::ops::Range;
 use std::sync::Arc;
 
+/// At a million terms a second, that is four months.
 const MAX_TERMS: u64 = 10_000_000_000_000;
+/// Handing a batch over then costs little, and a hard term holds up few others.
 const LINES_PER_BATCH: usize = 32;
 
 pub enum Batch {

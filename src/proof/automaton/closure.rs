@@ -7,6 +7,7 @@ use crate::rewriting::{Rule, RuleId, Symbol, System, Term};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 
+/// For one rule, so that a certificate which is too large is refused within a minute.
 const MAX_SUBSTITUTIONS: u64 = 100_000_000;
 
 /// A description of a counterexample, if there is one. Below its root, the left side's run uses

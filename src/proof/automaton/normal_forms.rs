@@ -7,6 +7,7 @@ use crate::proof::automaton::AutomatonClaim;
 use crate::rewriting::{Dag, Node, Symbol, System, Term};
 use std::collections::{BTreeMap, BTreeSet};
 
+/// So that a certificate which is too large is refused within seconds.
 const MAX_COMBINATIONS: usize = 20_000_000;
 
 /// The subterms of left sides that a term is an instance of.

@@ -8,6 +8,7 @@ use crate::rewriting::{Combinators, Spine, Strategy, Symbol, System, Term};
 use rustc_hash::FxHashMap;
 use std::collections::{BTreeMap, BTreeSet};
 
+/// Steps, so that a certificate which is too large is refused within a minute.
 const MAX_WORK: u64 = 200_000_000;
 
 pub type Classes = BTreeSet<Class>;

@@ -5,6 +5,7 @@ use crate::automaton::{State, StateSet};
 use crate::index::numbered;
 use crate::rewriting::Notation;
 
+/// So that a table stays about as wide as a page.
 const ROWS_PER_LINE: usize = 6;
 
 fn row(cells: String) -> String {

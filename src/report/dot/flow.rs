@@ -8,6 +8,7 @@ use crate::rewriting::System;
 
 const WAITING_COLOUR: &str = "#a6cee3";
 const ACTIVE_COLOUR: &str = "#fdbf6f";
+/// So that a table stays about as wide as a page.
 const PARTS_PER_LINE: usize = 8;
 
 pub fn graph(system: &System, claim: &FlowClaim, picture: Picture) -> String {

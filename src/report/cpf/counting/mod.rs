@@ -9,6 +9,7 @@ use crate::proof::counting::CountingClaim;
 use crate::rewriting::System;
 use calculus::{Component, Family, Inference, Mapping, NonLoop, PatternRule, Side};
 
+/// Instances that are translated. Each is costly, and one that fits mostly comes early.
 const MAX_ATTEMPTS: usize = 20;
 
 pub struct Translation {

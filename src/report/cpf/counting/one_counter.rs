@@ -6,12 +6,17 @@ use crate::rewriting::pattern::{Count, Counter, HOLE, Pattern, Substitution};
 use crate::rewriting::towers::{composed, names, wrapping};
 use crate::rewriting::{RuleId, System};
 
+/// Each counter becomes a·n + b. The instances to try grow as a power of these bounds on a and b,
 const MAX_FACTOR: usize = 4;
+/// so they are kept to what small proofs need,
 const MAX_CONSTANT: usize = 2;
+/// as is the shift of n.
 const MAX_OFFSET: usize = 12;
+/// Past this many, a refusal would keep the user waiting.
 const MAX_INSTANCES: usize = 20_000;
 /// CeTA's proof repeats its terms in each step.
 const MAX_STEPS: usize = 1000;
+/// CPF writes a pattern out at every step.
 const MAX_SYMBOLS: usize = 1000;
 
 pub enum Action<'a> {
