@@ -58,7 +58,7 @@ pub fn read(system: &System, text: &str, start: Place, notes: &mut Notes) -> Par
     let free = reader.free_variables(&tokens)?;
     reader.refuse_margins(&free)?;
     let names =
-        if text.starts_with('`') { reader.from_unlambda(&tokens)? } else { reader.with_parentheses(&tokens)? };
+        if text.starts_with('`') { reader.without_backquotes(&tokens)? } else { reader.with_parentheses(&tokens)? };
     let extended = with_constants(system, &free.iter().map(|token| token.name).collect::<Vec<_>>(), notes);
     let term = build(&extended.as_ref().unwrap_or(system).signature, names.into_iter(), usize::MAX);
     term.map_or_else(|| fail(start, "expected a term, but found nothing"), |term| Ok((extended, term)))
@@ -263,7 +263,7 @@ impl<'a> Reader<'a> {
     }
 
     /// A backquote applies the next term to the one after it.
-    fn from_unlambda(&self, tokens: &[Token<'a>]) -> Parsed<Vec<&'a str>> {
+    fn without_backquotes(&self, tokens: &[Token<'a>]) -> Parsed<Vec<&'a str>> {
         let mut names = Vec::new();
         // For each open application: how many of its two parts are still to come.
         let mut missing = vec![1];

@@ -50,6 +50,9 @@ struct Manifest {
     jobs: usize,
 }
 
+/// A part's number, and a batch with the part's earlier results. `None` marks the part's end.
+type Item = (u64, Option<(Batch, Arc<Earlier>)>);
+
 pub struct Folder {
     pub path: PathBuf,
     manifest: Manifest,
@@ -214,8 +217,7 @@ impl Folder {
         missing
     }
 
-    /// A part's batches, and then `None` to mark its end.
-    fn batches(&self, part: SurveyPart) -> impl Iterator<Item = Result<(u64, Option<(Batch, Arc<Earlier>)>)>> + Send {
+    fn batches(&self, part: SurveyPart) -> impl Iterator<Item = Result<Item>> + Send {
         let batches: Box<dyn Iterator<Item = Result<Batch>> + Send> =
             match self.is_of_file().then(|| Lines::open(&part.file("terms"))) {
                 None => Box::new(terms::by_number(part.range.clone(), self.manifest.subject.total).map(Ok)),
@@ -239,7 +241,7 @@ impl Folder {
         let missing = || missing.iter().map(|&number| self.part(number));
         let bar = progress::bar(missing().map(|part| part.range.end - part.range.start).sum(), "terms");
         let mut pending = PendingPart::default();
-        let work = |(number, batch): (u64, Option<(Batch, Arc<Earlier>)>), stop: &Stop| {
+        let work = |(number, batch): Item, stop: &Stop| {
             Ok((number, batch.map(|(batch, earlier)| judge.batch(batch, &earlier, stop)).transpose()?))
         };
         let consume = |(number, judged): (u64, Option<Judged>)| {

@@ -71,7 +71,7 @@ impl<'a> Stack<'a> {
     /// A larger value for its counter `own`, which brings it closer to `other`.
     fn growth(&self, own: Counter, other: &Self, context: &Context) -> Option<Count> {
         let Count { counters, constant } = &other.count;
-        if let Some(&theirs) = counters.iter().find(|&&theirs| other.times(theirs) % self.times(own) == 0) {
+        if let Some(&theirs) = counters.iter().find(|&&theirs| other.times(theirs).is_multiple_of(self.times(own))) {
             let counters = std::iter::repeat_n(theirs, other.times(theirs) / self.times(own)).chain([own]).collect();
             return Some(Count { counters, constant: 0 });
         }
