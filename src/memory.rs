@@ -50,6 +50,17 @@ pub fn release_freed() {
     }
 }
 
+/// From now on, large blocks go back to the system as they are freed. Otherwise each thread keeps up to 64 MB of them,
+/// which `release_freed` cannot reach. It costs some speed.
+pub fn keep_nothing_freed() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: mallopt takes no pointers.
+    unsafe {
+        libc::mallopt(libc::M_MMAP_THRESHOLD, 1 << 20);
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 1 << 20);
+    }
+}
+
 /// A share of the least of the machine's memory, the cgroup's limit and the limit on the address space.
 pub fn default_limit() -> u64 {
     let mut address_space = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };

@@ -18,8 +18,10 @@ use std::sync::{Arc, PoisonError, RwLock, RwLockReadGuard};
 
 /// A proof that is kept is shrunk with this much work. There may be millions.
 const SHRINKING_WORK: u64 = 20_000;
-/// The share of the limit on memory at which a term is given up. Its tables may double between two looks.
-const MEMORY_SHARE: f64 = 0.55;
+/// The share of the limit on memory at which a term is given up. One of its tables may double between two looks.
+const MEMORY_SHARE: f64 = 0.8;
+/// Bytes. Under a lower limit, what the allocator keeps for the threads would count against every term.
+const AMPLE_MEMORY: u64 = 4 << 30;
 
 /// Which results are wanted as JSON.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -68,6 +70,9 @@ impl Judge {
         detail: Detail,
         memory: Option<u64>,
     ) -> Result<Self> {
+        if memory.is_some_and(|limit| limit < AMPLE_MEMORY) {
+            memory::keep_nothing_freed();
+        }
         Ok(Self {
             setting: Setting::new(system, plan.strategy.unwrap_or(Strategy::Outermost)).into(),
             plan,
