@@ -65,18 +65,20 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split_inclusive(SEPARATORS).map(|word| word.trim_end_matches(SEPARATORS))
 }
 
-/// In one field, a word is replaced everywhere, or a number in one place. Another field may be dropped.
+/// In one field, mostly the proof, a word is replaced from some place on, or a number in one place.
 fn changed(original: &Value, random: &mut fastrand::Rng) -> Value {
     let mut document = original.clone();
     let Some(fields) = document.as_object_mut().filter(|fields| !fields.is_empty()) else { return document };
     let names: Vec<String> = fields.keys().cloned().collect();
-    let mut leaves = leaves(&mut fields[&names[random.usize(..names.len())]]);
+    let proof = names.iter().find(|name| fields[*name].is_object()).filter(|_| random.u8(..4) > 0);
+    let mut leaves = leaves(&mut fields[proof.unwrap_or(&names[random.usize(..names.len())])]);
     let texts: Vec<String> = leaves.iter().filter_map(|leaf| Some(leaf.as_str()?.to_string())).collect();
-    let known: Vec<&str> = texts.iter().flat_map(|text| words(text)).collect();
+    let known = Vec::from_iter(texts.iter().flat_map(|text| words(text)).collect::<std::collections::BTreeSet<_>>());
     let (old, other) = (random.choice(&known), random.choice(&known));
-    let new = other.filter(|_| random.bool()).unwrap_or(&SPECIAL_WORDS[random.usize(..SPECIAL_WORDS.len())]);
-    if let Some(old) = old.filter(|_| random.bool()) {
-        for leaf in leaves {
+    let new = other.filter(|_| random.u8(..3) == 0).unwrap_or(&SPECIAL_WORDS[random.usize(..SPECIAL_WORDS.len())]);
+    if let Some(old) = old.filter(|_| random.u8(..4) > 0) {
+        let first = random.usize(..leaves.len());
+        for leaf in leaves.into_iter().skip(first) {
             let Value::String(text) = leaf else { continue };
             let pieces = text.split_inclusive(SEPARATORS).zip(words(text));
             *text = pieces
@@ -86,8 +88,9 @@ fn changed(original: &Value, random: &mut fastrand::Rng) -> Value {
     } else if let Some(leaf) = random.choice(&mut leaves) {
         **leaf = [0, 1, 2, random.u64(..70), u64::from(u32::MAX), u64::MAX][random.usize(..6)].into();
     }
+    // It would contradict most changes.
     if random.bool() {
-        fields.shift_remove(&names[random.usize(..names.len())]);
+        fields.shift_remove("term");
     }
     document
 }
@@ -103,7 +106,7 @@ mod tests {
         let texts: Vec<String> = paths.filter_map(|path| std::fs::read_to_string(path).ok()).collect();
         assert!(texts.len() > 10);
         for text in texts {
-            (0..60).for_each(|spaces| certificate(&(text.clone() + &" ".repeat(spaces))));
+            (0..200).for_each(|spaces| certificate(&(text.clone() + &" ".repeat(spaces))));
             problem(&text);
             term(&text);
             solver_output(&text);
