@@ -92,3 +92,12 @@ fn the_stored_census_has_a_valid_certificate_for_each_proved_rule() {
         assert!(certificates.next().is_none());
     }
 }
+
+#[test]
+fn folders_with_checksums_open_whole() {
+    let sandbox = format_1();
+    let survey = sandbox.line("collect survey-of-terms").exits(2).says("non-terminating: 1\nunknown: 1\nbad lines: 1");
+    let census = sandbox.line("collect census-with-checksums").exits(1).says("1 non-terminating, 1 open");
+    assert!(survey.stdout.starts_with("S K K x\tnormalises\tx\n"));
+    assert!(!(survey.stderr + &census.stderr).contains("ignored"));
+}
