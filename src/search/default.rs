@@ -33,6 +33,7 @@ const FEW_STRINGS_SHARE: f64 = 0.05;
 /// A side lane, so it takes nothing from the others.
 const FLOW_SHARE: f64 = 1.0;
 /// With this much work, cubes alone settle most small combinators, and sooner than guesses beside them would.
+/// A search with less than the usual effort cannot spare it.
 const CUBES_HEAD_START: Work = 200_000;
 /// Most automata are found before this much work, and then no flow proof is needed.
 const FLOW_DELAY: Work = 200_000;
@@ -99,7 +100,7 @@ pub fn prove_and_sight(
         strings::launch(system, agenda.add_lane(share, 0), &mut agenda);
     }
     let has_cubes = system.is_single_combinator() && method == Method::Sink;
-    let head_start = if has_cubes { CUBES_HEAD_START.min(plan.scaled(WORK) / 10) } else { 0 };
+    let head_start = if has_cubes && plan.effort >= 1.0 { CUBES_HEAD_START } else { 0 };
     let lane = agenda.add_lane(AUTOMATA_SHARE, head_start);
     let cover = question.map(|question| Cover {
         scope: Scope { covers_subsets: !is_one_target, ..question.scope() },
