@@ -106,7 +106,9 @@ mod tests {
         let texts: Vec<String> = paths.filter_map(|path| std::fs::read_to_string(path).ok()).collect();
         assert!(texts.len() > 10);
         for text in texts {
-            (0..200).for_each(|spaces| certificate(&(text.clone() + &" ".repeat(spaces))));
+            // Spaces give other seeds. Few changes leave a proof by counting valid, so it gets more.
+            let seeds = if text.contains("lemmas") { 1500 } else { 40 };
+            (0..seeds).for_each(|spaces| certificate(&(text.clone() + &" ".repeat(spaces))));
             problem(&text);
             term(&text);
             solver_output(&text);
