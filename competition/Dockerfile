@@ -2,7 +2,7 @@
 #   docker build -f competition/Dockerfile -t neverhalt .
 FROM rust:1-bookworm AS build
 WORKDIR /source
-COPY Cargo.toml Cargo.lock README.md ./
+COPY Cargo.toml Cargo.lock README.md build.rs ./
 COPY .cargo .cargo
 COPY scripts/unity-cxx scripts/
 COPY src src
