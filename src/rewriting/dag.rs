@@ -174,7 +174,7 @@ impl Dag {
     }
 
     pub fn all_match(&self, patterns: &[Term], nodes: &[Node], values: &mut Vec<Node>) -> bool {
-        patterns.iter().zip(nodes).all(|(pattern, &node)| self.matches(pattern, node, values))
+        (0..patterns.len().min(nodes.len())).all(|place| self.matches(&patterns[place], nodes[place], values))
     }
 
     #[inline]

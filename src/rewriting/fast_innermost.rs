@@ -39,11 +39,13 @@ pub struct Memory {
 }
 
 impl Memory {
+    #[inline]
     pub fn size(&self) -> usize {
         self.cells.len()
     }
 
     /// The values made since it had this size become void.
+    #[inline]
     pub fn shrink_to(&mut self, size: usize) {
         self.cells.truncate(size);
     }
@@ -95,11 +97,13 @@ impl FastInnermost {
         Some(bit)
     }
 
+    #[inline]
     pub fn is_redex(&self, memory: &Memory, symbol: Symbol, arg: impl Fn(usize) -> Value + Copy) -> bool {
         self.by_symbol[symbol.index()].rules.iter().any(|rule| memory.meets(&rule.demands, arg))
     }
 
     /// The normal form of a symbol applied to normal forms, if `fuel` steps reach it. They nest on the call stack.
+    #[inline]
     pub fn normalise(&self, memory: &mut Memory, symbol: Symbol, args: &[Value], fuel: u64) -> Option<Value> {
         memory.slots.clear();
         memory.slots.extend_from_slice(args);

@@ -35,11 +35,13 @@ impl Path {
         }
     }
 
+    #[inline]
     pub fn work(&self) -> u64 {
         WORK_PER_STEP * self.evaluator.steps + self.memory.steps
     }
 
     /// Returns whether the term normalises. No is no proof.
+    #[inline]
     pub fn push(&mut self, rows: &[Row], row: usize) -> bool {
         let (mark, Row { symbol, args }) = (self.memory.size(), &rows[row]);
         let values: Option<SmallVec<[Value; 4]>> = args.iter().map(|&arg| self.entries[arg].value).collect();
@@ -58,6 +60,7 @@ impl Path {
         self.entries[last].normalises
     }
 
+    #[inline]
     pub fn pop(&mut self) {
         self.entries.pop().into_iter().for_each(|entry| self.memory.shrink_to(entry.mark));
     }

@@ -9,10 +9,12 @@ use crate::stop::Stop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
 use std::thread::Builder;
-use std::time::Duration;
+use std::time::{Duration, Instant};
 
 /// Often enough for a time limit to act at once, and seldom enough to cost nothing.
 const WATCH_INTERVAL: Duration = Duration::from_millis(10);
+/// What such a search has queued is freed in less time than a thread takes to start.
+const SHORT_SEARCH: Duration = Duration::from_millis(30);
 /// How long a task may take to hand in its find after the stop, before it is left behind.
 const GRACE: Duration = Duration::from_millis(60);
 /// The share of the memory limit at which waiting work is dropped. It leaves room for a table to double.
@@ -90,7 +92,7 @@ pub fn run(
             Ok(_) => {}
         }
     }
-    let mut shed_above = SHORT_OF_MEMORY;
+    let (started, mut shed_above) = (Instant::now(), SHORT_OF_MEMORY);
     let mut state = shared.lock();
     while !state.0.is_finished && !stop.reached() {
         state = shared.finished.wait_timeout(state, WATCH_INTERVAL).unwrap_or_else(PoisonError::into_inner).0;
@@ -111,7 +113,9 @@ pub fn run(
     watch(&state.0, "");
     // Freeing what a long search has queued takes seconds, which the answer must not wait for.
     let tasks = state.0.take_tasks();
-    let _ = Builder::new().stack_size(STACK_BYTES).spawn(move || drop(tasks));
+    if started.elapsed() > SHORT_SEARCH {
+        let _ = Builder::new().stack_size(STACK_BYTES).spawn(move || drop(tasks));
+    }
     state.0.fault.take().map_or(Ok(state.0.best().cloned()), Err)
 }
 
