@@ -101,6 +101,11 @@ impl<'a> Reader<'a> {
         fail(self.start.of(source, self.text), cause)
     }
 
+    /// Where `source`, a slice of the text, starts in it.
+    fn offset(&self, source: &str) -> usize {
+        source.as_ptr().addr() - self.text.as_ptr().addr()
+    }
+
     fn is_known(&self, name: &str) -> bool {
         is_known(self.signature, name)
     }
@@ -142,7 +147,7 @@ impl<'a> Reader<'a> {
         let is_combinator = |name: &&str| self.is_known(name);
         let is_clear = |free: &[&str]| free.len() < 2 || looks_like_variables(&free.concat());
         let is_alone = || {
-            let at = word.as_ptr().addr() - self.text.as_ptr().addr();
+            let at = self.offset(word);
             self.text[..at].ends_with(['(', '[']) && self.text[at + word.len()..].starts_with([')', ']'])
         };
         match (names.iter().any(is_combinator), is_spaced) {
@@ -250,9 +255,7 @@ impl<'a> Reader<'a> {
     fn with_parentheses(&self, tokens: &[Token<'a>]) -> Parsed<Vec<&'a str>> {
         let plain = |token: &Token<'a>| match token.name {
             "`" => self.fail(token.source, "a backquote belongs to Unlambda, whose terms start with one"),
-            "[" if !self.text[..token.source.as_ptr().addr() - self.text.as_ptr().addr()]
-                .ends_with(|c: char| !c.is_whitespace()) =>
-            {
+            "[" if !self.text[..self.offset(token.source)].ends_with(|c: char| !c.is_whitespace()) => {
                 self.fail(token.source, "`[` must follow its function at once, as in `s[k]`; `#` starts a comment")
             }
             "[" => Ok("("),

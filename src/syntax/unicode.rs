@@ -24,8 +24,9 @@ fn reorders(c: char) -> bool {
     matches!(c, '\u{202b}' | '\u{202e}' | '\u{2067}')
 }
 
-pub(super) fn is_subscript(c: char) -> bool {
-    matches!(c, '₀'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ')
+/// A subscript or a superscript.
+pub(super) fn is_script(c: char) -> bool {
+    matches!(c, '₀'..='ₜ' | 'ᵢ'..='ᵪ' | 'ⱼ') || is_superscript(c)
 }
 
 pub(super) fn is_superscript(c: char) -> bool {
@@ -54,7 +55,7 @@ pub fn normalise<'a>(text: &'a str, notes: &mut Notes) -> Parsed<Cow<'a, str>> {
     refuse_reordering(text)?;
     let (mut plain, mut styles) = (String::with_capacity(text.len()), FxHashMap::<String, char>::default());
     for (at, c) in text.char_indices().filter(|&(_, c)| !is_invisible(c)) {
-        if c.is_ascii() || is_subscript(c) || is_superscript(c) {
+        if c.is_ascii() || is_script(c) {
             plain.push(c);
         } else if c.is_whitespace() {
             plain.push(if is_line_end(c) { '\n' } else { ' ' });
@@ -105,7 +106,6 @@ fn refuse_lookalikes(text: &str) -> Parsed<()> {
     let mut spellings = FxHashMap::<String, &str>::default();
     let code = text.lines().flat_map(|line| line.split(';').next());
     for word in code.flat_map(|code| code.split(|c: char| c.is_whitespace() || "(),".contains(c))) {
-        let is_script = |c: char| is_subscript(c) || is_superscript(c);
         let folded = if word.contains(is_script) { word.nfc().collect() } else { word.nfkc().collect() };
         let other = *spellings.entry(folded).or_insert(word);
         if other != word {

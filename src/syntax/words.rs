@@ -1,14 +1,13 @@
 //! What a name may be, in the notations that people type, and the words and brackets of such a text.
 
 use super::sexpr::too_deep;
-use super::unicode::{is_subscript, is_superscript};
+use super::unicode::is_script;
 use crate::error::{Parsed, Place, fail};
 use crate::wording::excerpt;
 use unicode_normalization::char::is_combining_mark;
 
 /// `x`, `B'`, `C*`, `Φ₂`, `is-zero`.
 pub fn is_name(word: &str) -> bool {
-    let is_script = |c: char| is_subscript(c) || is_superscript(c);
     let is_inside =
         |c: char| c != 'λ' && (c.is_alphanumeric() || "_'*".contains(c) || is_script(c) || is_combining_mark(c));
     word.starts_with(|c: char| c == '_' || c.is_alphabetic() && !is_script(c) && !is_combining_mark(c))
