@@ -121,14 +121,14 @@ impl Merger<'_> {
 
     /// `cost` is the work of the best proof's fixed point.
     fn merge_all(&mut self, mut cost: Work) {
-        let mut later = 1;
+        let (mut known, mut later) = (spines(self.combinators, &self.best), 1);
         'classes: while later < self.best.classes {
-            let spines = spines(self.combinators, &self.best);
-            for earlier in (0..later).rev().filter(|&earlier| spines[earlier] == spines[later]) {
+            for earlier in (0..later).rev().filter(|&earlier| known[earlier] == known[later]) {
                 match self.merge(earlier, later, MAX_GROWTH * cost) {
                     Merge::OutOfWork => return,
                     Merge::Holds(smaller, work) if smaller.classes < self.best.classes => {
                         (self.best, cost) = (smaller, work);
+                        known = spines(self.combinators, &self.best);
                         continue 'classes;
                     }
                     _ => {}
