@@ -10,7 +10,7 @@ use serde_json::Value;
 fn value(outcome: &Outcome) -> Value {
     let mut result = serde_json::to_value(Envelope::new(outcome)).expect("stored types have string keys");
     let proof = outcome.certificate().map(|certificate| kinds::json(&outcome.system, certificate.claim()));
-    if let (Value::Object(fields), Some(Ok(Value::Object(proof)))) = (&mut result, proof) {
+    if let (Value::Object(fields), Some(Value::Object(proof))) = (&mut result, proof) {
         let first = fields.keys().position(|name| name == "term").unwrap_or(fields.len());
         proof.into_iter().zip(first..).for_each(|((name, value), place)| _ = fields.shift_insert(place, name, value));
     }

@@ -45,10 +45,11 @@ macro_rules! forms {
             }
         }
 
-        pub fn json(system: &System, claim: &Claim) -> serde_json::Result<Value> {
-            match claim {
+        pub fn json(system: &System, claim: &Claim) -> Value {
+            let fields = match claim {
                 $(Claim::$kind(claim) => serde_json::to_value(<$form>::new(system, claim)),)*
-            }
+            };
+            fields.expect("stored types have string keys")
         }
 
         pub fn text(system: &System, claim: &Claim, bound: Option<&Bound>) -> Vec<String> {
