@@ -12,7 +12,7 @@ fn page_bytes() -> u64 {
     unsafe { libc::sysconf(libc::_SC_PAGESIZE) }.max(0) as u64
 }
 
-/// This process's resident bytes. Where there is a /proc, reading it is ten times as fast as the portable way.
+/// This process's resident bytes. Where there is a /proc, one small file there is all it takes.
 pub fn resident() -> u64 {
     let from_proc = || fs::read_to_string("/proc/self/statm").ok()?.split(' ').nth(1)?.parse::<u64>().ok();
     from_proc().map_or_else(resident_anywhere, |pages| pages * page_bytes())
