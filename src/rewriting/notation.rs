@@ -1,7 +1,7 @@
 //! Printing terms, rules and systems so that the parsers read them back.
 
 use super::dag::Ground;
-use super::{Dag, Node, Notation, Symbol, System, Term};
+use super::{Dag, Node, Notation, Relation, Symbol, System, Term};
 use crate::rewriting::RuleId;
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
@@ -144,7 +144,7 @@ impl System {
     }
 
     pub fn rule_text(&self, index: RuleId) -> String {
-        self.sides_text(index).join(" -> ")
+        self.sides_text(index).join(if self.is_strict(index) { " -> " } else { " ->= " })
     }
 
     /// Combinator rules on one line, or an ARI file.
@@ -154,9 +154,17 @@ impl System {
             return indices.map(|index| self.rule_text(index)).collect::<Vec<_>>().join("; ");
         }
         let declared = self.signature.symbols().filter(|&symbol| Some(symbol) != self.spare_constant);
-        let symbols =
-            declared.map(|symbol| format!("(fun {} {})\n", self.symbol_text(symbol), self.signature.arity(symbol)));
-        let rules = indices.map(|index| format!("(rule {})\n", self.sides_text(index).join(" ")));
-        std::iter::once("(format TRS)\n".into()).chain(symbols).chain(rules).collect()
+        let has_map = self.relation == Relation::ContextSensitive;
+        let symbols = declared.map(|symbol| {
+            let active: Vec<String> = self.replacement_map(symbol).map(|place| (place + 1).to_string()).collect();
+            let map = if has_map { format!(" :replacement-map ({})", active.join(" ")) } else { String::new() };
+            format!("(fun {} {}{map})\n", self.symbol_text(symbol), self.signature.arity(symbol))
+        });
+        let rules = indices.map(|index| {
+            let cost = if self.is_strict(index) { "" } else { " :cost 0" };
+            format!("(rule {}{cost})\n", self.sides_text(index).join(" "))
+        });
+        let format = if has_map { "(format CSTRS)\n" } else { "(format TRS)\n" };
+        std::iter::once(format.into()).chain(symbols).chain(rules).collect()
     }
 }

@@ -1,8 +1,9 @@
 //! Signatures, rules and rewrite systems. A combinator is a system with two symbols.
 
 use super::dag::Ground;
-use super::{Relation, Term};
+use super::{Frozen, Relation, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
+use std::collections::BTreeSet;
 
 /// The name of the binary symbol that combinator notation leaves unwritten.
 pub const APPLY: &str = "@";
@@ -150,17 +151,27 @@ pub struct System {
     pub signature: Signature,
     pub rules: Vec<Rule>,
     pub relation: Relation,
+    /// Empty unless the relation is relative,
+    pub weak_rules: BTreeSet<RuleId>,
+    /// or context-sensitive.
+    pub frozen: Frozen,
     pub notation: Notation,
     /// A constant that the problem does not declare, since some rules mention none.
     pub spare_constant: Option<Symbol>,
 }
 
 impl System {
+    pub fn of_combinators(signature: Signature, rules: Vec<Rule>) -> Self {
+        let (weak_rules, frozen) = Default::default();
+        let (relation, notation) = (Relation::Full, Notation::Combinator);
+        Self { signature, rules, relation, weak_rules, frozen, notation, spare_constant: None }
+    }
+
     pub fn in_prefix_notation(mut signature: Signature, rules: Vec<Rule>) -> Self {
         let variables: FxHashSet<&String> = rules.iter().flat_map(|rule| &rule.variables).collect();
         let name = signature.unused_names("c").find(|name| !variables.contains(name)).expect("the names never run out");
         let spare_constant = Some(signature.declare(&name, 0));
-        Self { signature, rules, relation: Relation::Full, notation: Notation::Prefix, spare_constant }
+        Self { notation: Notation::Prefix, spare_constant, ..Self::of_combinators(signature, rules) }
     }
 
     pub fn is_single_combinator(&self) -> bool {
@@ -179,7 +190,14 @@ impl System {
             let sides = system.rules.iter().flat_map(|rule| [&rule.lhs, &rule.rhs]);
             sides.map(|side| system.term_text_with(side, |variable| format!("\0{variable}"))).collect::<Vec<_>>()
         };
-        self.notation == other.notation && spelled(self) == spelled(other)
+        let frozen = |system: &Self| {
+            let named = system.frozen.iter().map(|&(symbol, place)| (system.signature.name(symbol).to_owned(), place));
+            named.collect::<BTreeSet<_>>()
+        };
+        self.notation == other.notation
+            && spelled(self) == spelled(other)
+            && self.weak_rules == other.weak_rules
+            && frozen(self) == frozen(other)
     }
 
     pub fn is_application(&self, symbol: Symbol) -> bool {
@@ -210,13 +228,14 @@ impl System {
         self.rule_ids().filter(|&index| self.rules[index].obstacle_to_automata().is_none()).collect()
     }
 
-    /// The symbols of these rules, in order, with the spare constant if none is a constant.
+    /// The symbols of these rules, in order, with the spare constant if none is a constant. A strategy always gets it,
+    /// since their own constants may all be redexes.
     pub fn symbols_of(&self, rules: &[RuleId]) -> Vec<Symbol> {
         let sides = rules.iter().flat_map(|&index| [&self.rules[index].lhs, &self.rules[index].rhs]);
         let mut symbols: Vec<Symbol> = sides.flat_map(Term::subterms).filter_map(Term::root).collect();
         symbols.sort_unstable();
         symbols.dedup();
-        if symbols.iter().all(|&symbol| self.signature.arity(symbol) > 0) {
+        if self.relation.is_strategy() || symbols.iter().all(|&symbol| self.signature.arity(symbol) > 0) {
             symbols.extend(self.spare_constant);
         }
         symbols

@@ -2,9 +2,7 @@
 
 use super::sexpr::{self, Sexpr, Shape};
 use crate::error::{Parsed, Place, fail};
-use crate::rewriting::{
-    APPLY, MAX_DEPTH, MAX_PROOF_DEPTH, Notation, Relation, Rule, Signature, Symbol, System, Term, Variables,
-};
+use crate::rewriting::{APPLY, MAX_DEPTH, MAX_PROOF_DEPTH, Rule, Signature, Symbol, System, Term, Variables};
 use crate::wording::excerpt;
 
 /// Where one arrow contains another, the longer comes first.
@@ -142,7 +140,7 @@ fn build(equations: &[Equation], by_letter: impl Fn(&Equation) -> bool) -> Parse
     signature.declare(APPLY, 2);
     let rules = equations.iter().zip(left_sides).map(|(equation, names)| rule(equation, &names, &signature));
     let rules = rules.collect::<Parsed<_>>()?;
-    Ok(System { signature, rules, relation: Relation::Full, notation: Notation::Combinator, spare_constant: None })
+    Ok(System::of_combinators(signature, rules))
 }
 
 fn rule(equation: &Equation, names: &[&str], signature: &Signature) -> Parsed<Rule> {

@@ -2,7 +2,7 @@
 
 use super::tuning::{MAX_ARITY, MAX_MACRO_SYMBOLS, MAX_NESTING, MAX_SYMBOLS, STEPS_PER_ARGUMENT};
 use crate::proof::derived::Reading;
-use crate::rewriting::{APPLY, Combinators, Notation, Relation, Rule, RuleId, Signature, Symbol, System, Term};
+use crate::rewriting::{APPLY, Combinators, Rule, RuleId, Signature, Symbol, System, Term};
 use rustc_hash::FxHashMap;
 
 /// A rule for a closed term, with its right side still over the true combinators.
@@ -127,8 +127,7 @@ impl<'a> Macros<'a> {
         };
         let (rules, term): (Vec<Rule>, _) = (rules.iter().map(rule).collect(), rewritten(term));
         let reading = Reading(constants.iter().map(|(meaning, &constant)| (constant, meaning.clone())).collect());
-        let system =
-            System { signature, rules, relation: Relation::Full, notation: Notation::Combinator, spare_constant: None };
+        let system = System::of_combinators(signature, rules);
         (!system.rules.is_empty()).then_some((system, reading, term))
     }
 }
