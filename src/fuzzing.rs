@@ -18,7 +18,7 @@ const SPECIAL_WORDS: [&str; 8] = ["□", ":repeat", "@", "n", "let", "||", "0", 
 
 pub fn problem(input: &str) {
     for extension in [None, Some("srs"), Some("trs"), Some("ari"), Some("xml")] {
-        if let Ok(system) = detect::parse(input, extension, &mut Vec::new()) {
+        if let Ok(system) = detect::parse(input, extension, &mut Vec::new()).map(|read| read.system) {
             assert!(StoredProblem::new(&system).parse().expect(input).has_same_rules(&system));
         }
     }

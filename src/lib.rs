@@ -45,7 +45,7 @@ pub use encoding::Encoding;
 pub use error::{Error, Result};
 pub use library::{FormulaOptions, Options, check, decide, encode, prove};
 pub use report::Format;
-pub use rewriting::Strategy;
+pub use rewriting::{Relation, Strategy};
 pub use search::ProofKind;
 pub use stop::Stop;
 pub use syntax::problem::Problem;

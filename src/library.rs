@@ -138,7 +138,7 @@ fn search(problem: &Problem, options: &Options, decides: bool, stop: &Stop, obse
 ///
 /// With a `problem`, the certificate must be about it. A wrong proof gives [`Error::Invalid`].
 pub fn check(certificate: &str, problem: Option<&Problem>) -> Result<Outcome> {
-    let context = Context { system: problem.map(|problem| problem.system.clone()), ..Context::default() };
+    let context = Context::of(problem);
     on_large_stack(|| certificate::read(&files::tidy(certificate.into()), &context))
 }
 

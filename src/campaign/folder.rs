@@ -50,9 +50,11 @@ fn cubes_text(cubes: &[Cube]) -> String {
 }
 
 fn identify(stored: &StoredQuestion, question: &Question, cubes: &[Cube]) -> String {
+    let relation = question.system.relation;
     sha256(&format!(
-        "{}\n{}\n{}\n{}",
+        "{}{}\n{}\n{}\n{}",
         stored.source(),
+        if relation.is_strategy() { relation.name() } else { "" },
         numbered(&question.rules, " "),
         question.states,
         cubes_text(cubes)

@@ -20,8 +20,6 @@ pub struct Envelope {
     pub format: u64,
     #[serde(flatten)]
     pub problem: StoredProblem,
-    #[serde(skip_serializing_if = "Option::is_none")]
-    pub rewriting: Option<String>,
     pub verdict: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,
@@ -88,14 +86,16 @@ pub fn count(number: &BigUint) -> Value {
 impl Envelope {
     pub fn new(outcome: &Outcome) -> Self {
         let system = &*outcome.system;
+        let mut problem = StoredProblem::new(system);
+        if system.notation == Notation::Prefix && !outcome.is_terse {
+            problem.rewriting = Some(system.relation.to_string());
+        }
         let mut stored = Self {
             format: FORMAT,
-            problem: StoredProblem::new(system),
+            problem,
             verdict: outcome.verdict().to_string(),
             terminates: outcome.terminates.then_some(true),
             lower_bound: outcome.lower_bound(),
-            rewriting: (system.notation == Notation::Prefix && !outcome.is_terse)
-                .then(|| system.relation.name().into()),
             bound_for: outcome
                 .bound
                 .as_ref()

@@ -27,6 +27,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::proof::{Certificate, Conclusion};
 use crate::rewriting::{Relation, System};
+use crate::syntax::problem::Problem;
 use crate::wording::excerpt;
 use envelope::Envelope;
 use kinds::Forms;
@@ -38,8 +39,17 @@ use std::sync::Arc;
 pub struct Context {
     /// If the file names a problem too, the two must agree.
     pub system: Option<Arc<System>>,
+    /// Likewise.
+    pub relation: Option<Relation>,
     pub rules: Option<Vec<usize>>,
     pub sink: bool,
+}
+
+impl Context {
+    pub fn of(problem: Option<&Problem>) -> Self {
+        let system = problem.map(|problem| problem.system.clone());
+        Self { system, relation: problem.and_then(Problem::named_relation), ..Self::default() }
+    }
 }
 
 /// Reads JSON, Timbuk or our own text, and checks it. Its lower bound is passed on as recorded.
@@ -53,14 +63,11 @@ pub fn load(path: &Path, context: &Context) -> Result<Outcome> {
 
 pub fn read(text: &str, context: &Context) -> Result<Outcome> {
     let (mut envelope, mut forms) = parse(text, context)?;
-    let is_terse = envelope.format != 0 && envelope.rewriting.is_none() && envelope.bound_for.is_none();
+    let is_terse = envelope.format != 0 && envelope.problem.rewriting.is_none() && envelope.bound_for.is_none();
     let system = problem(&envelope, context)?;
     follow_the_user(&mut envelope, &mut forms, &system, context);
 
     let certificate = check(&envelope, &forms, &system)?;
-    if context.system.as_ref().is_some_and(|given| given.relation != system.relation) {
-        return Err(Error::Invalid("rewriting: the certificate is about another relation".into()));
-    }
     let bound = envelope.bound(&system, certificate.claim()).map_err(Error::Invalid)?;
     let outcome = Outcome { is_terse, ..Outcome::proved(certificate, bound) };
     if outcome.lower_bound() > outcome.states() {
@@ -97,18 +104,23 @@ fn parse(text: &str, context: &Context) -> Result<(Envelope, Forms)> {
     Ok((Envelope { verdict: Verdict::NonTerminating.to_string(), ..Envelope::default() }, forms))
 }
 
-fn problem(Envelope { problem, rewriting, .. }: &Envelope, context: &Context) -> Result<Arc<System>> {
+fn problem(Envelope { problem, .. }: &Envelope, context: &Context) -> Result<Arc<System>> {
     let mut system = match (problem.rule.is_some() || problem.system.is_some(), &context.system) {
         (true, _) => problem.parse().map_err(Error::Input)?,
-        (false, Some(given)) => problem.with_free_variables(System::clone(given)).map_err(Error::Input)?,
+        (false, Some(given)) => problem.complete(System::clone(given)).map_err(Error::Input)?,
         (false, None) => return Err(Error::input("it names no `rule` and no `system`: add one, or use --problem")),
     };
     if context.system.as_ref().is_some_and(|given| !given.has_same_rules(&system)) {
         return Err(Error::Invalid("rules: the certificate is about another problem".into()));
     }
-    if let Some(name) = rewriting {
-        let unknown = || Error::input(format!("rewriting {} is not supported: only full rewriting is", excerpt(name)));
-        Arc::make_mut(&mut system).relation = Relation::named(name).ok_or_else(unknown)?;
+    if let Some(asked) = context.relation.filter(|&asked| asked != system.relation) {
+        let own = system.relation;
+        if problem.rewriting.is_some() || own.is_in_the_rules() || asked.is_in_the_rules() {
+            return Err(Error::Invalid(format!(
+                "rewriting: the certificate is about {own} rewriting, and not {asked}"
+            )));
+        }
+        Arc::make_mut(&mut system).relation = asked;
     }
     Ok(system)
 }

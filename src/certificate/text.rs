@@ -10,7 +10,7 @@ use crate::automaton::Method;
 use crate::error::{Parsed, fail};
 use crate::index::numbered;
 use crate::proof::{Certificate, Conclusion};
-use crate::rewriting::{Notation, System};
+use crate::rewriting::{Notation, Relation, System};
 use regex::{Captures, Regex};
 use std::sync::LazyLock;
 
@@ -93,7 +93,7 @@ pub fn write(outcome: &Outcome) -> String {
 /// A file may come from a category with a strategy that it does not name.
 pub fn rewriting_line(system: &System) -> Option<String> {
     let (name, meaning) = (system.relation.name(), system.relation.meaning());
-    (system.notation == Notation::Prefix)
+    (system.notation == Notation::Prefix || system.relation != Relation::Full)
         .then(|| format!("rewriting: {name} (this is about {name} rewriting, where {meaning})"))
 }
 
@@ -156,7 +156,7 @@ fn read_field(Entry { name, value, line }: Entry, envelope: &mut Envelope) -> Pa
         "format" if number(value, line)? != 1 => return fail(line, "this release reads format 1"),
         "rule" => envelope.problem.rule = Some(value.into()),
         "free variables" => envelope.problem.free_variables = value.split_whitespace().map(String::from).collect(),
-        "rewriting" => envelope.rewriting = value.split('(').next().map(|name| name.trim().into()),
+        "rewriting" => envelope.problem.rewriting = value.split('(').next().map(|name| name.trim().into()),
         "verdict" => envelope.verdict = value.into(),
         "claim" => {
             envelope.no_normal_form = Some(value.starts_with(NO_NORMAL_FORM));

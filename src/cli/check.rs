@@ -27,7 +27,7 @@ pub struct Source {
 impl Source {
     pub fn load(self) -> Result<Outcome> {
         let system = self.problem.as_deref().map(options::load_problem).transpose()?.map(|problem| problem.system);
-        certificate::load(&self.certificate, &Context { system, rules: self.rules, sink: self.sink })
+        certificate::load(&self.certificate, &Context { system, relation: None, rules: self.rules, sink: self.sink })
     }
 }
 

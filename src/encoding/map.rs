@@ -238,9 +238,12 @@ pub fn preamble(system: &System, purpose: &str, options: &str, size: Size) -> St
             ("SYSTEM.ari".into(), "c where SYSTEM.ari holds the field \"system\" of the variable map\n")
         }
     };
+    let relation = system.relation;
+    let rewriting = if relation.is_strategy() { format!(" --rewriting {relation}") } else { String::new() };
     let dashes = if problem.starts_with("'-") { "-- " } else { "" };
-    let text =
-        format!("c {purpose}.\nc To regenerate this file:\nc   neverhalt encode {options} {dashes}{problem}\n{note}");
+    let text = format!(
+        "c {purpose}.\nc To regenerate this file:\nc   neverhalt encode {options}{rewriting} {dashes}{problem}\n{note}"
+    );
     // Some solvers take these words for the header even inside a comment.
     format!("{}p cnf {} {}\n", text.replace("p cnf", r"p'\ 'cnf"), size.variables, size.clauses)
 }

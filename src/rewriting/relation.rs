@@ -74,15 +74,6 @@ impl std::fmt::Display for Relation {
 pub type Frozen = BTreeSet<(Symbol, usize)>;
 
 impl System {
-    /// It stays as it is if there is no weak rule.
-    pub fn with_weak_rules(self, weak_rules: BTreeSet<RuleId>) -> Result<Self, String> {
-        if weak_rules.is_empty() { Ok(self) } else { Self { weak_rules, ..self }.restricted(Relation::Relative) }
-    }
-
-    pub fn with_frozen(self, frozen: Frozen) -> Result<Self, String> {
-        Self { frozen, ..self }.restricted(Relation::ContextSensitive)
-    }
-
     /// No two restrictions go together.
     pub fn restricted(self, relation: Relation) -> Result<Self, String> {
         match self.relation {

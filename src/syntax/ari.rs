@@ -1,8 +1,9 @@
 //! ARI, the format of the termination competition: `(format TRS) (fun f 2) (rule (f x y) x)`.
 
+use super::restrictions::Restrictions;
 use super::sexpr::{self, Sexpr, Shape};
 use crate::error::{Parsed, Place, fail};
-use crate::rewriting::{MAX_DEPTH, Rule, Signature, System, Term, Variables};
+use crate::rewriting::{MAX_DEPTH, Relation, Rule, Signature, System, Term, Variables};
 use crate::wording::{counted, excerpt};
 
 /// Far past any known system, and it bounds the work on one symbol.
@@ -11,7 +12,7 @@ pub const MAX_ARITY: usize = 255;
 pub fn parse(text: &str) -> Parsed<System> {
     let forms = sexpr::parse(text, Place::start_of(1), MAX_DEPTH)?;
     let mut signature = Signature::default();
-    let mut sides = Vec::new();
+    let (mut sides, mut restrictions) = (Vec::new(), Restrictions::default());
     let mut has_format = false;
     for form in &forms {
         let place = form.place;
@@ -23,11 +24,20 @@ pub fn parse(text: &str) -> Parsed<System> {
             "meta-info" => {}
             "format" => {
                 check_format(rest, place)?;
+                if rest[0].name() == Some("CSTRS") {
+                    restrictions.name(Relation::ContextSensitive, place);
+                }
                 has_format = true;
             }
             _ if !has_format => return fail(place, "an ARI file starts with `(format TRS)`"),
-            "fun" => declare(&mut signature, rest, place)?,
-            "rule" => sides.push(rule_sides(rest, place)?),
+            "fun" => declare(&mut signature, &mut restrictions, rest, place)?,
+            "rule" => {
+                let (lhs, rhs, is_weak) = rule_sides(rest, place)?;
+                if is_weak {
+                    restrictions.weaken(sides.len(), place);
+                }
+                sides.push((lhs, rhs));
+            }
             other => return fail(place, format!("{} is not supported: only `fun` and `rule` are", excerpt(other))),
         }
     }
@@ -41,15 +51,17 @@ pub fn parse(text: &str) -> Parsed<System> {
         Ok(Rule { lhs, rhs, variables: variables.names })
     };
     let rules = sides.into_iter().map(rule).collect::<Parsed<_>>()?;
-    Ok(System::in_prefix_notation(signature, rules))
+    Ok(restrictions.apply(System::in_prefix_notation(signature, rules))?.system)
 }
 
 fn check_format(items: &[Sexpr], place: Place) -> Parsed<()> {
     let name = items.first().and_then(Sexpr::name).unwrap_or("");
     let feature = match name {
-        "TRS" if items.len() == 1 => return Ok(()),
-        "TRS" if items.len() == 3 && items[1].is_keyword(":number") && items[2].is_keyword("1") => return Ok(()),
-        "TRS" => {
+        "TRS" | "CSTRS" if items.len() == 1 => return Ok(()),
+        "TRS" | "CSTRS" if items.len() == 3 && items[1].is_keyword(":number") && items[2].is_keyword("1") => {
+            return Ok(());
+        }
+        "TRS" | "CSTRS" => {
             return fail(
                 place,
                 format!("the format option {} is not supported", excerpt(items[1].name().unwrap_or("("))),
@@ -57,44 +69,52 @@ fn check_format(items: &[Sexpr], place: Place) -> Parsed<()> {
         }
         "ETRS" => "equational theories",
         "CTRS" | "CSCTRS" => "conditional rules",
-        "CSTRS" => "context-sensitive strategies",
         "MSTRS" => "sorts",
         "LCTRS" => "logical constraints",
         "higher-order" | "AFS" | "HRS" | "STRS" | "LCSTRS" => "higher-order rules",
         "PTRS" => "probabilistic rules",
-        _ => "formats other than TRS",
+        _ => "formats other than TRS and CSTRS",
     };
     fail(place, format!("format {}: {feature} are not supported", excerpt(name)))
 }
 
-fn declare(signature: &mut Signature, items: &[Sexpr], place: Place) -> Parsed<()> {
+fn declare(signature: &mut Signature, restrictions: &mut Restrictions, items: &[Sexpr], place: Place) -> Parsed<()> {
     let word = |index: usize| items.get(index).and_then(Sexpr::name);
     let (Some(name), Some(Ok(arity))) = (word(0), word(1).map(str::parse::<usize>)) else {
         return fail(place, "expected `(fun NAME ARITY)`");
     };
-    match word(2) {
-        Some(":theory") => return fail(place, "`:theory`: equational theories are not supported"),
-        Some(":replacement-map") => {
-            return fail(place, "`:replacement-map`: context-sensitive strategies are not supported");
-        }
-        _ if items.len() > 2 => {
-            return fail(place, format!("the attribute {} is not supported", excerpt(word(2).unwrap_or("("))));
-        }
+    let symbol = match signature.find(name) {
         _ if arity > MAX_ARITY => return fail(place, format!("arity {arity} is past the limit of {MAX_ARITY}")),
-        _ if signature.find(name).is_some() => return fail(place, format!("{} is declared twice", excerpt(name))),
-        _ => signature.declare(name, arity),
+        Some(_) => return fail(place, format!("{} is declared twice", excerpt(name))),
+        None => signature.declare(name, arity),
     };
+    for attribute in items[2..].chunks(2) {
+        match (attribute[0].name().unwrap_or("("), attribute.get(1).map(|value| &value.shape)) {
+            (":theory", _) => return fail(place, "`:theory`: equational theories are not supported"),
+            (":replacement-map", _) if !restrictions.names(Relation::ContextSensitive) => {
+                return fail(
+                    place,
+                    "`:replacement-map` is for context-sensitive rewriting, and needs `(format CSTRS)`",
+                );
+            }
+            (":replacement-map", Some(Shape::List(active))) => {
+                restrictions.map(signature, symbol, active.iter().map(|item| item.name().unwrap_or("(")), place)?
+            }
+            (":replacement-map", _) => return fail(place, "`:replacement-map` needs a list, such as `(1 3)`"),
+            (other, _) => return fail(place, format!("the attribute {} is not supported", excerpt(other))),
+        }
+    }
     Ok(())
 }
 
-fn rule_sides<'a, 't>(items: &'a [Sexpr<'t>], place: Place) -> Parsed<(&'a Sexpr<'t>, &'a Sexpr<'t>)> {
+/// With whether the rule is weak.
+fn rule_sides<'a, 't>(items: &'a [Sexpr<'t>], place: Place) -> Parsed<(&'a Sexpr<'t>, &'a Sexpr<'t>, bool)> {
     let cost = |item: &Sexpr| item.name().and_then(|word| word.parse::<u64>().ok());
     match items {
-        [lhs, rhs] => Ok((lhs, rhs)),
-        [lhs, rhs, key, value] if key.is_keyword(":index") && value.is_keyword("1") => Ok((lhs, rhs)),
+        [lhs, rhs] => Ok((lhs, rhs, false)),
+        [lhs, rhs, key, value] if key.is_keyword(":index") && value.is_keyword("1") => Ok((lhs, rhs, false)),
         [lhs, rhs, key, value] if key.is_keyword(":cost") => match cost(value) {
-            Some(0) => fail(place, "`:cost 0`: relative rules are not supported"),
-            Some(_) => Ok((lhs, rhs)),
+            Some(cost) => Ok((lhs, rhs, cost == 0)),
             None => fail(place, "`:cost` needs a number"),
         },
         [_, _, extra, ..] => match extra.name() {
@@ -157,14 +177,33 @@ mod tests {
     }
 
     #[test]
+    fn reads_weak_rules_and_replacement_maps() {
+        for text in [
+            "(format TRS)\n(fun a 1)\n(rule (a x) x)\n(rule x (a x) :cost 0)\n",
+            "(format CSTRS)\n(fun f 3 :replacement-map (1 3))\n(fun a 0 :replacement-map ())\n(rule a (f a a a))\n",
+        ] {
+            assert_eq!(parse(text).unwrap().source(), text);
+        }
+        assert_eq!(
+            parse("(format CSTRS) (fun f 2)").unwrap().source(),
+            "(format CSTRS)\n(fun f 2 :replacement-map (1 2))\n"
+        );
+    }
+
+    #[test]
     fn refuses_by_name_and_line() {
         for (text, line, cause) in [
             ("(format ETRS)", 1, "equational theories"),
             ("(format CTRS oriented)", 1, "conditional"),
-            ("(format CSTRS)", 1, "context-sensitive"),
+            ("(format CSCTRS oriented)", 1, "conditional"),
+            ("(format TRS)\n(fun f 1 :replacement-map ())", 2, "CSTRS"),
+            ("(format CSTRS)\n(fun f 1 :replacement-map (2))", 2, "has 1 argument"),
+            ("(format CSTRS)\n(fun f 1 :replacement-map (0))", 2, "counted from 1"),
+            ("(format CSTRS)\n(fun f 1 :replacement-map 1)", 2, "a list"),
+            ("(format CSTRS)\n(fun f 2 :replacement-map (1) :theory C)", 2, "equational"),
             ("(format TRS :number 2)", 1, ":number"),
             ("(format TRS)\n(fun f 2 :theory AC)", 2, "equational theories"),
-            ("(format TRS)\n(fun a 0)\n(rule a a :cost 0)", 3, "relative rules"),
+            ("(format CSTRS)\n(fun a 0)\n(rule a a :cost 0)", 3, "together with relative"),
             ("(format TRS)\n(fun a 0)\n(rule a a (= a a))", 3, "conditional"),
             ("(format TRS)\n(strategy innermost)", 2, "strategy"),
             ("(format TRS)\n(fun f 1)\n(rule (f x x) x)", 3, "takes 1 argument but has 2"),

@@ -1,9 +1,9 @@
 //! The one place that decides which notation a problem is in.
 
+use super::restrictions::Read;
 use super::wst::Flavour;
 use super::{Notes, ari, strings, typed_rules, unicode, wst, xtc};
 use crate::error::{Parsed, fail};
-use crate::rewriting::System;
 use regex::Regex;
 use std::sync::LazyLock;
 
@@ -19,7 +19,7 @@ static TYPED: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?m)^[ \t]*\S+[ \t]+::?[ \t]+[^=\n]*$[\s\S]*=>").expect("a constant"));
 
 /// `extension` is that of the file, in lower case.
-pub fn parse(text: &str, extension: Option<&str>, notes: &mut Notes) -> Parsed<System> {
+pub fn parse(text: &str, extension: Option<&str>, notes: &mut Notes) -> Parsed<Read> {
     let flavour = match extension {
         Some("srs") => Some(Flavour::Strings),
         Some("trs") => Some(Flavour::Terms),
@@ -29,7 +29,7 @@ pub fn parse(text: &str, extension: Option<&str>, notes: &mut Notes) -> Parsed<S
     if is_xml {
         return xtc::parse(text);
     }
-    let as_ari = || ari::parse(&unicode::normalise_signs(text, Some('|'))?);
+    let as_ari = || ari::parse(&unicode::normalise_signs(text, Some('|'))?).map(Read::from);
     let mut guesses = Notes::new();
     let plain = unicode::normalise(text, &mut guesses);
     let seen = plain.as_deref().unwrap_or(text);
@@ -50,7 +50,7 @@ pub fn parse(text: &str, extension: Option<&str>, notes: &mut Notes) -> Parsed<S
             _ => typed_rules::parse,
         };
         notes.append(&mut guesses);
-        read(&plain?, notes)
+        read(&plain?, notes).map(Read::from)
     }
 }
 
@@ -59,7 +59,7 @@ mod tests {
     use super::*;
 
     fn rules(text: &str, extension: Option<&str>) -> Parsed<String> {
-        let system = parse(text, extension, &mut Notes::new())?;
+        let system = parse(text, extension, &mut Notes::new())?.system;
         Ok(system.rule_ids().map(|rule| system.rule_text(rule)).collect::<Vec<_>>().join("; "))
     }
 
@@ -121,6 +121,7 @@ mod tests {
             ("rs -> sr", "(r (s _x)) -> (s (r _x))"),
             ("M x -> x x", "(M (x _x)) -> (x (x _x))"),
             ("# two\n1: up on → on,\n\n2: on -> ε", "(up (on _x)) -> (on _x); (on _x) -> _x"),
+            ("ab -> b\nb ->= a", "(a (b _x)) -> (b _x); (b _x) ->= (a _x)"),
             ("01 -> 1", "(|0| (|1| _x)) -> (|1| _x)"),
         ] {
             assert_eq!(rules(text, Some("srs")).as_deref(), Ok(expected), "{text}");
@@ -130,7 +131,8 @@ mod tests {
             ("a b -> b a\nab -> b", "spaces"),
             ("a^2 b -> b a^3", "power"),
             ("a (b c) -> c", "`(`"),
-            ("a ->= b", "relative"),
+            ("a →= b", "relative"),
+            ("a -> b ->= c", "relative"),
             ("a b ->| b", "top"),
             ("a b <-> b a", "equational"),
             ("a b", "`->`"),

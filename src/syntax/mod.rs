@@ -12,6 +12,7 @@ pub mod margins;
 pub mod patterns;
 pub mod problem;
 pub mod read_term;
+mod restrictions;
 mod sexpr;
 pub mod stored;
 mod strings;

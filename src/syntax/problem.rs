@@ -1,9 +1,10 @@
 //! A problem, from a name, a file or a text.
 
+use super::restrictions::Read;
 use super::{Notes, catalogue, combinator, detect, lambda, unicode};
 use crate::error::{Error, Result};
 use crate::files;
-use crate::rewriting::{Ground, Notation, RuleId, System, on_large_stack};
+use crate::rewriting::{Ground, Notation, Relation, RuleId, System, on_large_stack};
 use crate::syntax::typed_term;
 use crate::wording::{display_name, excerpt};
 use std::path::Path;
@@ -15,6 +16,8 @@ pub struct Problem {
     /// Fit to start a file name.
     pub(crate) name: String,
     pub(crate) system: Arc<System>,
+    /// Otherwise its rewriting is full only for want of another relation.
+    names_relation: bool,
     notes: Notes,
 }
 
@@ -24,11 +27,11 @@ impl Problem {
     /// A text that has two readings is refused.
     pub fn parse(text: &str) -> Result<Self> {
         let (entry, mut notes) = (catalogue::find(text), Notes::new());
-        let system = on_large_stack(|| {
+        let Read { system, names_relation } = on_large_stack(|| {
             detect::parse(&files::tidy(entry.map_or(text, |entry| entry.rule).into()), None, &mut notes)
                 .map_err(|error| Error::input(format!("in the rule {}: {error}", excerpt(text))))
         })?;
-        Ok(Self { name: typed_name(&system), system: system.into(), notes })
+        Ok(Self { name: typed_name(&system), system: system.into(), names_relation, notes })
     }
 
     /// Reads a file, which may be gzipped or UTF-16. `-` is standard input.
@@ -39,14 +42,37 @@ impl Problem {
         let extension = file_name.extension().map(|extension| extension.to_string_lossy().to_lowercase());
         let mut notes = Notes::new();
         let text = files::read_noting(path, &mut notes)?;
-        let system = on_large_stack(|| {
+        let Read { system, names_relation } = on_large_stack(|| {
             detect::parse(&text, extension.as_deref(), &mut notes).map_err(|error| Error::in_file(path, error))
         })?;
         Ok(Self {
             name: file_safe(&file_name.file_stem().unwrap_or_default().to_string_lossy()),
             system: system.into(),
+            names_relation,
             notes: notes.iter().map(|note| format!("{}: {note}", display_name(path))).collect(),
         })
+    }
+
+    /// The same rules, under this relation. It is refused if the problem names another, or lacks the weak rules or the
+    /// replacement map for it.
+    pub fn with_rewriting(mut self, relation: Relation) -> Result<Self> {
+        match self.named_relation() {
+            Some(own) if own != relation => {
+                return Err(Error::input(format!(
+                    "the problem is about {own} rewriting, and not {relation} rewriting"
+                )));
+            }
+            None if relation.is_in_the_rules() => {
+                return Err(Error::input(format!("{relation} rewriting must be written in the problem itself")));
+            }
+            _ => {}
+        }
+        self.system = on_large_stack(|| Ok(System { relation, ..System::clone(&self.system) }))?.into();
+        Ok(Self { names_relation: true, ..self })
+    }
+
+    pub(crate) fn named_relation(&self) -> Option<Relation> {
+        self.names_relation.then_some(self.system.relation)
     }
 
     /// What the reader had to decide or leave out. Show these to whoever wrote the problem.
@@ -59,7 +85,7 @@ impl Problem {
         let mut notes = Notes::new();
         let (system, term) = typed_term::read_question(&self.system, text, &mut notes)
             .map_err(|cause| Error::input(format!("in the term: {cause}")))?;
-        Ok((Self { name: self.name.clone(), system, notes }, term.into()))
+        Ok((Self { name: self.name.clone(), system, notes, ..*self }, term.into()))
     }
 
     /// From rule numbers as users give them.
@@ -101,7 +127,7 @@ impl Problem {
     }
 }
 
-/// The rules, in a form that `parse` reads back.
+/// The rules, in a form that `parse` reads back. That form cannot say innermost or outermost.
 impl std::fmt::Display for Problem {
     fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
         f.write_str(&unambiguous_source(&self.system))

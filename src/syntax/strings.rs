@@ -2,6 +2,7 @@
 
 use super::combinator::{has_arrow, without_comment};
 use super::margins::{self, Item};
+use super::restrictions::Restrictions;
 use super::sexpr::{check_name, too_deep};
 use super::{Notes, headings};
 use crate::error::{Parsed, Place, fail};
@@ -11,9 +12,9 @@ use rustc_hash::FxHashSet;
 
 /// The variable that stands for the rest of a string.
 pub(super) const REST: &str = "_x";
+const WEAK_ARROW: &str = "->=";
 const EMPTY_WORD: [&str; 3] = ["ε", "ϵ", "λ"];
-const UNSUPPORTED: [(&str, &str); 9] = [
-    ("->=", "relative rules are not supported"),
+const UNSUPPORTED: [(&str, &str); 8] = [
     ("->|", "rules that apply at the top only are not supported"),
     ("|->", "rules that apply at the top only are not supported"),
     ("<->", "equational theories are not supported"),
@@ -40,7 +41,7 @@ pub(super) fn rule(sides: [Vec<Symbol>; 2], line: usize) -> Parsed<Rule> {
 }
 
 pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
-    let mut written = Vec::new();
+    let (mut written, mut restrictions) = (Vec::new(), Restrictions::default());
     for (content, line) in text.lines().zip(1..) {
         let content = without_comment(content);
         if margins::comment_mark(content.trim_start()).is_some()
@@ -51,6 +52,9 @@ pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
         }
         refuse_margins(content, line)?;
         for rule in content.split([',', ';']).filter(|rule| !rule.trim().is_empty()) {
+            if rule.contains(WEAK_ARROW) {
+                restrictions.weaken(written.len(), line);
+            }
             written.push(Written { line, sides: sides(Item::new(rule).text, line)? });
         }
     }
@@ -71,7 +75,7 @@ pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
         rule(sides.map(letters), line)
     });
     let rules = rules.collect::<Parsed<_>>()?;
-    Ok(System::in_prefix_notation(signature, rules))
+    Ok(restrictions.apply(System::in_prefix_notation(signature, rules))?.system)
 }
 
 /// Any sign may be a letter, so nothing tells it from a bullet or the start of a comment.
@@ -105,10 +109,13 @@ fn sides(text: &str, line: usize) -> Parsed<[Vec<&str>; 2]> {
     if let Some((sign, cause)) = UNSUPPORTED.iter().find(|(sign, _)| text.contains(sign)) {
         return fail(line, format!("`{sign}`: {cause}"));
     }
-    let arrow = ["-->", "->", "→", "⟶"].into_iter().find(|arrow| text.contains(arrow)).unwrap_or("->");
+    let arrow = [WEAK_ARROW, "-->", "->", "→", "⟶"].into_iter().find(|arrow| text.contains(arrow)).unwrap_or("->");
     let [left, right] = text.split(arrow).collect::<Vec<_>>()[..] else {
         return fail(line, format!("expected a string rule with one `->`, not {}", excerpt(text.trim())));
     };
+    if right.starts_with('=') || arrow == WEAK_ARROW && (left.ends_with('-') || has_arrow(left) || has_arrow(right)) {
+        return fail(line, "a relative rule has one arrow, `->=`; `(RULES …)` around the rules allows a letter `=`");
+    }
     let sides = [left, right].map(|side| match side.trim() {
         side if EMPTY_WORD.contains(&side) => Vec::new(),
         side => side.split_whitespace().collect(),

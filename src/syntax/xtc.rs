@@ -1,6 +1,7 @@
 //! XTC, the XML format in which the Termination Problem Database was kept until 2024.
 
 use super::ari::MAX_ARITY;
+use super::restrictions::{Read, Restrictions};
 use super::sexpr::{too_deep, writable_name};
 use crate::error::{ParseError, Parsed, Place, fail};
 use crate::rewriting::{MAX_DEPTH, Rule, Signature, Symbol, System, Term, Variables};
@@ -11,7 +12,7 @@ use roxmltree::{Document, Node};
 /// Each level of a term is a `funapp` and an `arg`, below a few elements for the rule.
 const MAX_ELEMENT_DEPTH: usize = 2 * MAX_DEPTH + 8;
 
-pub fn parse(text: &str) -> Parsed<System> {
+pub fn parse(text: &str) -> Parsed<Read> {
     // XML allows nothing before its declaration, but people leave blank lines there.
     let xml = text.trim_start();
     let blank_lines = text[..text.len() - xml.len()].matches('\n').count();
@@ -66,10 +67,8 @@ impl Reader {
     fn unsupported<T>(&self, node: Node) -> Parsed<T> {
         let name = node.tag_name().name();
         let feature = match name {
-            "relrules" => "relative rules are",
             "conditions" | "conditiontype" => "conditional rules are",
             "theory" => "equational theories are",
-            "replacementmap" => "context-sensitive strategies are",
             "higherOrderSignature" | "lambda" | "application" => "higher-order rules are",
             "startterm" => "start terms are",
             _ => "this element is",
@@ -77,9 +76,15 @@ impl Reader {
         fail(self.line(node), format!("<{name}>: {feature} not supported"))
     }
 
-    /// The children with these names, in this order, and no others.
-    fn parts<'a, 't, const N: usize>(&self, node: Node<'a, 't>, names: [&str; N]) -> Parsed<[Node<'a, 't>; N]> {
-        if let Some(other) = children(node).find(|child| !names.contains(&child.tag_name().name())) {
+    /// The children with these names, in this order. Only those named `optional` may stand beside them.
+    fn parts<'a, 't, const N: usize>(
+        &self,
+        node: Node<'a, 't>,
+        names: [&str; N],
+        optional: &str,
+    ) -> Parsed<[Node<'a, 't>; N]> {
+        let is_known = |name: &str| names.contains(&name) || name == optional;
+        if let Some(other) = children(node).find(|child| !is_known(child.tag_name().name())) {
             return self.unsupported(other);
         }
         let found: Vec<Node> =
@@ -89,22 +94,15 @@ impl Reader {
         found.try_into().ok().filter(|_| is_complete).ok_or_else(expected)
     }
 
-    fn problem(&self, problem: Node) -> Parsed<System> {
+    fn problem(&self, problem: Node) -> Parsed<Read> {
         if !problem.has_tag_name("problem") {
             return fail(self.line(problem), "expected <problem>, the root of an XTC file");
         }
-        let mut parts = Vec::new();
+        let (mut parts, mut restrictions) = (Vec::new(), Restrictions::default());
         for child in children(problem) {
             match child.tag_name().name() {
                 "trs" => parts.extend(children(child)),
-                "strategy" if content(child) == "FULL" => {}
-                "strategy" => {
-                    let strategy = excerpt(&content(child));
-                    return fail(
-                        self.line(child),
-                        format!("the strategy {strategy} is not supported: only full rewriting is"),
-                    );
-                }
+                "strategy" => restrictions.strategy(&content(child), self.line(child))?,
                 "startterm" if children(child).all(|kind| kind.has_tag_name("full")) => {}
                 "status" | "metainformation" => {}
                 _ => return self.unsupported(child),
@@ -113,7 +111,9 @@ impl Reader {
         let (mut signature, mut rules) = (Signature::default(), Vec::new());
         for &part in &parts {
             match part.tag_name().name() {
-                "signature" => children(part).try_for_each(|symbol| self.declare(symbol, &mut signature))?,
+                "signature" => {
+                    children(part).try_for_each(|symbol| self.declare(symbol, &mut signature, &mut restrictions))?
+                }
                 "rules" | "comment" => {}
                 _ => return self.unsupported(part),
             }
@@ -123,26 +123,39 @@ impl Reader {
             return fail(self.line(problem), "there is no <rules> element");
         }
         let mut lines = Vec::new();
-        for rule in parts.into_iter().flat_map(children) {
-            match rule.tag_name().name() {
-                "rule" => rules.push(self.rule(rule, &mut signature)?),
-                "relrules" if children(rule).next().is_none() => continue,
-                _ => return self.unsupported(rule),
+        for child in parts.into_iter().flat_map(children) {
+            let are_weak = child.has_tag_name("relrules");
+            for rule in if are_weak { children(child).collect() } else { vec![child] } {
+                if !rule.has_tag_name("rule") {
+                    return self.unsupported(rule);
+                }
+                if are_weak {
+                    restrictions.weaken(rules.len(), self.line(rule));
+                }
+                rules.push(self.rule(rule, &mut signature)?);
+                lines.push(self.line(rule));
             }
-            lines.push(self.line(rule));
         }
         for (rule, line) in rules.iter().zip(lines) {
             if let Some(name) = rule.variables.iter().find(|name| signature.find(name).is_some()) {
                 return fail(line, format!("{} is both a symbol and a variable", excerpt(name)));
             }
         }
-        Ok(System::in_prefix_notation(signature, rules))
+        restrictions.apply(System::in_prefix_notation(signature, rules))
     }
 
-    fn declare(&self, declaration: Node, signature: &mut Signature) -> Parsed<()> {
-        let [name, arity] = self.parts(declaration, ["name", "arity"])?;
+    fn declare(&self, declaration: Node, signature: &mut Signature, restrictions: &mut Restrictions) -> Parsed<()> {
+        let [name, arity] = self.parts(declaration, ["name", "arity"], "replacementmap")?;
         let arity = content(arity).parse().or_else(|_| fail(self.line(arity), "<arity> needs a number"))?;
-        self.symbol(name, arity, signature).map(drop)
+        let symbol = self.symbol(name, arity, signature)?;
+        for map in children(declaration).filter(|child| child.has_tag_name("replacementmap")) {
+            if !content(map).is_empty() || children(map).any(|child| !child.has_tag_name("entry")) {
+                return fail(self.line(map), "<replacementmap> holds an <entry> for each argument that is not frozen");
+            }
+            let active: Vec<String> = children(map).map(content).collect();
+            restrictions.map(signature, symbol, active.iter().map(String::as_str), self.line(map))?;
+        }
+        Ok(())
     }
 
     fn symbol(&self, name: Node, arity: usize, signature: &mut Signature) -> Parsed<Symbol> {
@@ -160,7 +173,7 @@ impl Reader {
     }
 
     fn rule(&self, rule: Node, signature: &mut Signature) -> Parsed<Rule> {
-        let [lhs, rhs] = self.parts(rule, ["lhs", "rhs"])?;
+        let [lhs, rhs] = self.parts(rule, ["lhs", "rhs"], "")?;
         let mut variables = Variables::default();
         let (lhs, rhs) = (self.term(lhs, 1, signature, &mut variables)?, self.term(rhs, 1, signature, &mut variables)?);
         Ok(Rule { lhs, rhs, variables: variables.names })
@@ -197,17 +210,33 @@ mod tests {
 
     #[test]
     fn reads_names_with_entities() {
-        assert_eq!(parse(SAMPLE).unwrap().source(), "(format TRS)\n(fun < 2)\n(fun s 1)\n(rule (< x y) (< (s y) x))\n");
+        assert_eq!(
+            parse(SAMPLE).unwrap().system.source(),
+            "(format TRS)\n(fun < 2)\n(fun s 1)\n(rule (< x y) (< (s y) x))\n"
+        );
+    }
+
+    #[test]
+    fn reads_each_relation() {
+        let read = |text: &str| parse(text).map(|read| (read.system.relation.name(), read.system.source()));
+        assert_eq!(read(&SAMPLE.replace(">FULL<", ">OUTERMOST<")).unwrap().0, "outermost");
+        let weak = SAMPLE.replace("<rule>", "<relrules><rule>").replace("</rule>", "</rule></relrules>");
+        assert!(read(&weak).unwrap().1.ends_with(":cost 0)\n"));
+        let mapped = SAMPLE.replace("2</arity>", "2</arity><replacementmap><entry>2</entry></replacementmap>");
+        assert!(read(&mapped).unwrap().1.contains("(fun < 2 :replacement-map (2))\n(fun s 1 :replacement-map (1))"));
+        for both in [weak, mapped] {
+            assert!(read(&both.replace(">FULL<", ">INNERMOST<")).unwrap_err().cause.contains("together with"));
+        }
     }
 
     #[test]
     fn refuses_by_name_and_line() {
         for (old, new, line, cause) in [
-            (">FULL<", ">OUTERMOST<", 16, "OUTERMOST"),
-            ("</rules>", "<relrules><rule/></relrules></rules>", 10, "relative"),
+            (">FULL<", ">LAZY<", 16, "LAZY"),
+            ("</rules>", "<relrules><rule/></relrules></rules>", 10, "<lhs>"),
             ("</rule>", "<conditions/></rule>", 9, "conditional"),
             ("2</arity>", "2</arity><theory>C</theory>", 12, "equational"),
-            ("1</arity>", "1</arity><replacementmap/>", 13, "context-sensitive"),
+            ("1</arity>", "1</arity><replacementmap>1</replacementmap>", 13, "<entry>"),
             ("</trs>", "<higherOrderSignature/></trs>", 15, "higher-order"),
             ("<arity>1", "<arity>3", 8, "takes 3 arguments"),
             ("<var>y", "<var>s", 6, "both a symbol and a variable"),

@@ -4,6 +4,7 @@ mod reader;
 mod sections;
 
 use super::Notes;
+use super::restrictions::Read;
 use crate::error::{Parsed, Place, fail};
 use crate::rewriting::{Signature, System, Term, Variables};
 use crate::wording::excerpt;
@@ -42,9 +43,10 @@ pub enum Flavour {
 }
 
 /// Without a flavour, rules with neither variables nor parentheses are read as terms first, then as strings.
-pub fn parse(text: &str, flavour: Option<Flavour>, notes: &mut Notes) -> Parsed<System> {
+pub fn parse(text: &str, flavour: Option<Flavour>, notes: &mut Notes) -> Parsed<Read> {
     let sections = sections(text)?;
     let (mut variables, mut symbols, mut bodies) = (FxHashSet::default(), Vec::new(), Vec::new());
+    let mut strategies = Vec::new();
     for Section { keyword, body } in &sections {
         let words = &body[..body.len() - 1];
         match keyword.text {
@@ -54,6 +56,7 @@ pub fn parse(text: &str, flavour: Option<Flavour>, notes: &mut Notes) -> Parsed<
             },
             "SIG" => symbols.extend(words.chunks(4).map(declaration).collect::<Parsed<Vec<_>>>()?),
             "RULES" => bodies.push(body),
+            "STRATEGY" => strategies.push(body),
             _ => check_other_section(keyword, body, notes)?,
         }
     }
@@ -63,7 +66,8 @@ pub fn parse(text: &str, flavour: Option<Flavour>, notes: &mut Notes) -> Parsed<
     let read = |flavour| {
         let mut reader = Reader::new(variables.clone(), &symbols)?;
         let rules = bodies.iter().map(|body| reader.rules(body, flavour)).collect::<Parsed<Vec<_>>>()?;
-        Ok(System::in_prefix_notation(reader.signature, rules.concat()))
+        strategies.iter().try_for_each(|body| reader.strategy(body))?;
+        reader.restrictions.apply(System::in_prefix_notation(reader.signature, rules.concat()))
     };
     let has_arguments = bodies.iter().copied().flatten().any(|token| token.text == "(");
     if variables.is_empty() && has_arguments {
@@ -94,10 +98,7 @@ fn check_other_section(keyword: &Token, body: &[Token], notes: &mut Notes) -> Pa
     };
     match (name, KEYWORDS.iter().find(resembles)) {
         ("COMMENT" | "from", _) => Ok(()),
-        ("STRATEGY" | "STARTTERM", _) if body.len() == 2 && body[0].text == "FULL" => Ok(()),
-        ("STRATEGY", _) => {
-            fail(place, format!("STRATEGY {} is not supported: only full rewriting is", excerpt(body[0].text)))
-        }
+        ("STARTTERM", _) if body.len() == 2 && body[0].text == "FULL" => Ok(()),
         ("THEORY" | "EQUATIONS", _) => fail(place, format!("{name}: equational theories are not supported")),
         ("CONDITIONTYPE", _) => fail(place, "CONDITIONTYPE: conditional rules are not supported"),
         ("FUN", _) => fail(place, "FUN: typed and higher-order rules are not supported"),
@@ -126,7 +127,7 @@ mod tests {
     use super::*;
 
     fn rules(text: &str, flavour: Option<Flavour>) -> Vec<String> {
-        let system = parse(text, flavour, &mut Notes::new()).unwrap();
+        let system = parse(text, flavour, &mut Notes::new()).unwrap().system;
         assert_eq!(crate::syntax::ari::parse(&system.source()).unwrap(), system);
         system.rule_ids().map(|rule| system.rule_text(rule)).collect()
     }
@@ -151,12 +152,26 @@ mod tests {
     }
 
     #[test]
+    fn reads_each_relation() {
+        assert_eq!(rules("(RULES a b -> b)(RULES ->= a)", None), ["(a (b _x)) -> (b _x)", "_x ->= (a _x)"]);
+        assert_eq!(rules("(VAR x)(RULES f(x)->=x f(a) -> a)", None), ["(f x) ->= x", "(f a) -> a"]);
+        let read = |text| parse(text, None, &mut Notes::new()).unwrap().system;
+        assert_eq!(read("(STRATEGY INNERMOST)(RULES a -> a)").relation.name(), "innermost");
+        let source = read("(STRATEGY CONTEXTSENSITIVE (f 2) (a))(RULES a -> f(a,g(a)))").source();
+        assert!(source.contains("(fun g 1 :replacement-map (1))\n(fun f 2 :replacement-map (2))"), "{source}");
+    }
+
+    #[test]
     fn refuses_by_name_and_line() {
         for (text, line, cause) in [
-            ("(RULES a -> a)\n(STRATEGY INNERMOST)", 2, "INNERMOST"),
+            ("(RULES a -> a)\n(STRATEGY LAZY)", 2, "LAZY"),
+            ("(RULES a -> a)(STRATEGY INNERMOST)\n(STRATEGY FULL)", 2, "contradicts"),
+            ("(RULES a -> a)\n(STRATEGY INNERMOST OUTERMOST)", 2, "OUTERMOST"),
+            ("(RULES f(a) -> a)(STRATEGY CONTEXTSENSITIVE\n(F))", 2, "no symbol"),
+            ("(RULES f(a) -> f)(STRATEGY CONTEXTSENSITIVE\n(f))", 2, "two arities"),
+            ("(RULES f(a) -> a)(STRATEGY CONTEXTSENSITIVE (f)\n(f 1))", 2, "two replacement maps"),
             ("(THEORY (AC f))(RULES a -> a)", 1, "equational theories"),
-            ("(VAR x)(RULES\nf(x) ->= x)", 2, "relative rules"),
-            ("(RULES a b -> b,\n b ->= a)", 2, "relative rules"),
+            ("(VAR x)(RULES f(x) ->= x)\n(STRATEGY INNERMOST)", 2, "together with"),
             ("(VAR x)(RULES\n\nf(x) -> x | x -> a)", 3, "conditional"),
             ("(VAR x)(RULES x(a) -> a)", 1, "has arguments"),
             ("(VAR x)(RULES f(x x) -> a)", 1, "expected `,`"),

@@ -3,8 +3,9 @@
 use super::Flavour;
 use super::sections::Token;
 use crate::error::{Parsed, fail};
-use crate::rewriting::{MAX_DEPTH, Rule, Signature, Symbol, Term, Variables};
+use crate::rewriting::{MAX_DEPTH, Relation, Rule, Signature, Symbol, Term, Variables};
 use crate::syntax::ari::MAX_ARITY;
+use crate::syntax::restrictions::Restrictions;
 use crate::syntax::sexpr::{too_deep, writable_name};
 use crate::syntax::strings;
 use crate::wording::excerpt;
@@ -20,6 +21,8 @@ pub struct Reader<'a, 't> {
     /// Then a name that is neither declared nor a variable is an error.
     is_signature_closed: bool,
     symbols: FxHashMap<(&'t str, usize), Symbol>,
+    pub restrictions: Restrictions,
+    rules_read: usize,
 }
 
 impl<'a, 't> Reader<'a, 't> {
@@ -64,7 +67,6 @@ impl<'a, 't> Reader<'a, 't> {
     fn expected<T>(&self, what: &str) -> Parsed<T> {
         let Token { text, place } = self.rest[0];
         match text {
-            "->=" => fail(place, "`->=`: relative rules are not supported"),
             "->|" | "|->" => fail(place, format!("`{text}`: rules that apply at the top only are not supported")),
             "|" => fail(place, "`|`: conditional rules are not supported"),
             "==" => fail(place, "`==`: equational theories are not supported"),
@@ -103,7 +105,44 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     fn arrow(&mut self) -> Parsed<()> {
-        if self.skip("->") { Ok(()) } else { self.expected("`->`") }
+        let place = self.rest[0].place;
+        if self.skip("->=") {
+            self.restrictions.weaken(self.rules_read, place);
+        } else if !self.skip("->") {
+            return self.expected("`->`");
+        }
+        self.rules_read += 1;
+        Ok(())
+    }
+
+    /// The body of a section `STRATEGY`, once the rules are read.
+    pub fn strategy(&mut self, body: &'a [Token<'t>]) -> Parsed<()> {
+        self.rest = body;
+        let Token { text: word, place } = self.name()?;
+        if word == "CONTEXTSENSITIVE" {
+            self.restrictions.name(Relation::ContextSensitive, place);
+            while self.skip("(") {
+                self.replacement_map()?;
+            }
+        } else {
+            self.restrictions.strategy(word, place)?;
+        }
+        if self.rest.len() > 1 { self.expected("the end of STRATEGY") } else { Ok(()) }
+    }
+
+    /// `f 1 3)`. A name that is not quite a symbol's would leave that symbol without its map.
+    fn replacement_map(&mut self) -> Parsed<()> {
+        let (Token { text: name, place }, mut active) = (self.name()?, Vec::new());
+        while !self.skip(")") {
+            active.push(self.name()?.text);
+            self.skip(",");
+        }
+        let named = (0..=MAX_ARITY).filter_map(|arity| self.symbols.get(&(name, arity)));
+        match named.collect::<Vec<_>>()[..] {
+            [&symbol] => self.restrictions.map(&self.signature, symbol, active, place),
+            [] => fail(place, format!("{} has a replacement map, and is no symbol of the rules", excerpt(name))),
+            _ => fail(place, format!("{} has two arities, so its replacement map is not clear", excerpt(name))),
+        }
     }
 
     fn term_rule(&mut self) -> Parsed<Rule> {
