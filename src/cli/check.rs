@@ -16,6 +16,8 @@ pub struct Source {
     /// The problem, for a file that names none. A file that names one must name this one
     #[arg(long, visible_alias = "rule", value_name = "PROBLEM")]
     problem: Option<String>,
+    #[command(flatten)]
+    rewriting: options::Rewriting,
     /// The rules that the automaton uses, numbered from 1
     #[arg(long, value_name = "1,2,…", value_delimiter = ',')]
     rules: Option<Vec<usize>>,
@@ -26,8 +28,18 @@ pub struct Source {
 
 impl Source {
     pub fn load(self) -> Result<Outcome> {
-        let system = self.problem.as_deref().map(options::load_problem).transpose()?.map(|problem| problem.system);
-        certificate::load(&self.certificate, &Context { system, relation: None, rules: self.rules, sink: self.sink })
+        certificate::load(&self.certificate, &self.context()?)
+    }
+
+    fn context(&self) -> Result<Context> {
+        let problem = self.problem.as_deref().map(|problem| self.rewriting.load(problem)).transpose()?;
+        let Context { system, relation, .. } = Context::of(problem.as_ref());
+        Ok(Context {
+            system,
+            relation: relation.or(self.rewriting.rewriting),
+            rules: self.rules.clone(),
+            sink: self.sink,
+        })
     }
 }
 
@@ -45,7 +57,8 @@ pub struct Check {
 
 impl Check {
     fn survey(self) -> Result<Exit> {
-        let Source { certificate: path, problem, rules, sink } = self.source;
+        let Context { system: given, relation, rules, sink } = self.source.context()?;
+        let path = self.source.certificate;
         if !ownership::is_survey(&path) {
             return Err(Error::in_file(&path, "this folder holds no survey; `collect` checks a campaign or a census"));
         }
@@ -54,8 +67,9 @@ impl Check {
         }
         let (stop, folder) = (watch::stop(None), Folder::open(&path)?);
         let Survey { system, strategy, .. } = &folder.survey;
-        let given = problem.as_deref().map(options::load_problem).transpose()?;
-        if given.is_some_and(|given| !given.system.has_same_rules(system)) {
+        if given.is_some_and(|given| !given.has_same_rules(system))
+            || relation.is_some_and(|asked| asked != system.relation)
+        {
             return Err(Error::Invalid("rules: the survey is about another problem".into()));
         }
         let summary = folder.audit(self.threads.count(), &stop)?;

@@ -20,6 +20,8 @@ use std::time::Duration;
 pub struct Decide {
     /// A name from `neverhalt list`, rules such as 'S x y z -> x z (y z)', or a file (rules, ARI, WST or XTC)
     problem: String,
+    #[command(flatten)]
+    rewriting: options::Rewriting,
     /// Does this term have a normal form? It need not be computed
     #[arg(long, value_name = "TERM")]
     term: Option<String>,
@@ -41,7 +43,7 @@ pub struct Decide {
 impl Decide {
     pub fn run(self) -> Result<Exit> {
         let stop = watch::stop(self.timeout);
-        let problem = options::load_problem(&self.problem)?;
+        let problem = self.rewriting.load(&self.problem)?;
         self.output.prepare()?;
         self.output.fall_back_on_unknown(&problem.system, None);
         let Self { term, strategy, effort, .. } = self;

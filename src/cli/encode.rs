@@ -104,7 +104,7 @@ impl Encode {
         if self.stats {
             watch::mind_the_pipe();
         }
-        let problem = options::load_problem(&self.problem.problem)?;
+        let problem = self.problem.load()?;
         if self.output.as_deref() == Some(Path::new("-")) {
             return Err(Error::input("a formula needs a file, so that its map can lie beside it"));
         }

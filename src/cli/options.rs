@@ -6,7 +6,7 @@ use crate::certificate;
 use crate::certificate::{Bound, Outcome};
 use crate::error::{Error, Result};
 use crate::report::{self, Format, Picture};
-use crate::rewriting::{Ground, System};
+use crate::rewriting::{Ground, Relation, System};
 use crate::sat::solver::Solver;
 use crate::syntax::problem::Problem;
 use crate::syntax::typed_term;
@@ -23,11 +23,31 @@ pub struct ProblemOptions {
     /// Use only these rules, numbered from 1
     #[arg(long, value_name = "1,2,…", value_delimiter = ',')]
     pub rules: Option<Vec<usize>>,
+    #[command(flatten)]
+    rewriting: Rewriting,
 }
 
-/// Reads `PROBLEM`, and shows what the reader has noted.
-pub fn load_problem(argument: &str) -> Result<Problem> {
-    Problem::load(argument).inspect(|problem| problem.notes().iter().for_each(progress::note))
+impl ProblemOptions {
+    pub fn load(&self) -> Result<Problem> {
+        self.rewriting.load(&self.problem)
+    }
+}
+
+#[derive(Args)]
+pub struct Rewriting {
+    /// Which steps are allowed [default: what the file says, or else full]
+    #[arg(long, value_enum, value_name = "RELATION")]
+    pub rewriting: Option<Relation>,
+}
+
+impl Rewriting {
+    /// Reads `PROBLEM`, and shows what the reader has noted.
+    pub fn load(&self, argument: &str) -> Result<Problem> {
+        let problem = Problem::load(argument)?;
+        problem.notes().iter().for_each(progress::note);
+        let Some(relation) = self.rewriting else { return Ok(problem) };
+        problem.with_rewriting(relation).map_err(|error| Error::input(format!("--rewriting {relation}: {error}")))
+    }
 }
 
 /// Reads a term as a user types it. The system gains the names that it lacks, as constants.

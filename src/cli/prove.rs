@@ -66,7 +66,7 @@ pub struct Prove {
 impl Prove {
     pub fn run(self) -> Result<Exit> {
         let stop = watch::stop(self.solver.timeout);
-        let problem = options::load_problem(&self.problem.problem)?;
+        let problem = self.problem.load()?;
         self.output.prepare()?;
         self.output.fall_back_on_unknown(&problem.system, None);
         let names_outside_solver = self.solver.solver.as_ref().is_some_and(|solver| solver != "embedded")

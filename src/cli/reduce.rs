@@ -26,6 +26,8 @@ const MAX_TRIED_REDEXES: usize = 100_000;
 pub struct Reduce {
     /// A name from `neverhalt list`, rules, or a file
     problem: String,
+    #[command(flatten)]
+    rewriting: options::Rewriting,
     /// Names that the problem lacks stand for constants [default: the certificate's term]
     #[arg(required_unless_present_any = ["certificate", "named_term"])]
     term: Option<String>,
@@ -50,11 +52,11 @@ impl Reduce {
     pub fn run(mut self) -> Result<Exit> {
         self.term = self.term.or(self.named_term.take());
         watch::mind_the_pipe();
-        let given = options::load_problem(&self.problem)?.system;
-        let context = Context { system: Some(given.clone()), ..Context::default() };
+        let given = self.rewriting.load(&self.problem)?;
+        let context = Context::of(Some(&given));
         let outcome = self.certificate.as_deref().map(|path| certificate::load(path, &context)).transpose()?;
         let certificate = outcome.as_ref().and_then(|outcome| outcome.certificate());
-        let mut system = certificate.map_or(&given, Certificate::system).as_ref().clone();
+        let mut system = certificate.map_or(&given.system, Certificate::system).as_ref().clone();
         let Ground { dag, root: term } = match (&self.term, certificate) {
             (None, Some(certificate)) => grounded(certificate.claim().start(certificate.system()), &mut system)?,
             (text, _) => options::read_term(&mut system, text.as_deref().unwrap_or(""))?,

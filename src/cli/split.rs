@@ -24,6 +24,8 @@ pub struct Split {
     /// A name from `neverhalt list`, rules, or a file
     #[arg(required_unless_present = "refine")]
     problem: Option<String>,
+    #[command(flatten)]
+    rewriting: options::Rewriting,
     /// Use only these rules, numbered from 1
     #[arg(long, value_name = "1,2,…", value_delimiter = ',')]
     rules: Option<Vec<usize>>,
@@ -43,7 +45,7 @@ pub struct Split {
     #[arg(long, value_enum, value_name = "FORMAT")]
     cubes: Option<CubeFormat>,
     /// Add jobs to this campaign, for pieces of the cubes that ran out of time
-    #[arg(long, value_name = "DIR", conflicts_with_all = ["problem", "rules", "states", "output", "cubes"])]
+    #[arg(long, value_name = "DIR", conflicts_with_all = ["problem", "rewriting", "rules", "states", "output", "cubes"])]
     refine: Option<PathBuf>,
     /// With --refine: halve each such cube this many times
     #[arg(long, value_name = "H", default_value = "4", value_parser = clap::value_parser!(u8).range(1..=12))]
@@ -68,7 +70,7 @@ impl Split {
     }
 
     fn create(&self, problem: &str, states: usize, folder: &Path) -> Result<Campaign> {
-        let problem = options::load_problem(problem)?;
+        let problem = self.rewriting.load(problem)?;
         options::note_rules_left_out(&problem.system, &self.rules);
         let question = Question::new(&problem.system, problem.chosen_rules(&self.rules)?, Method::Sink, states)?;
         if self.cubes.is_some() && !ownership::is_campaign(folder) {

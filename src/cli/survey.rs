@@ -6,7 +6,7 @@ use crate::campaign::survey::folder::Folder;
 use crate::campaign::survey::{self, Detail, Source, Summary};
 use crate::error::{Error, Result};
 use crate::report::growth;
-use crate::rewriting::{Combinators, Strategy};
+use crate::rewriting::{Combinators, Relation, Strategy};
 use crate::stop::Stop;
 use crate::syntax::stored::StoredProblem;
 use crate::syntax::typed_term;
@@ -35,6 +35,8 @@ pub enum SurveyFormat {
 pub struct Survey {
     /// A name from `neverhalt list`, rules, or a file
     problem: String,
+    #[command(flatten)]
+    rewriting: options::Rewriting,
     /// A term on each line; `-` is standard input
     #[arg(long, value_name = "FILE", required_unless_present = "leaves", conflicts_with = "leaves")]
     terms: Option<PathBuf>,
@@ -72,7 +74,13 @@ pub struct Survey {
 impl Survey {
     pub fn run(self) -> Result<Exit> {
         let stop = watch::stop(self.timeout);
-        let system = options::load_problem(&self.problem)?.system;
+        let system = self.rewriting.load(&self.problem)?.system;
+        if system.relation != Relation::Full {
+            let relation = system.relation;
+            return Err(Error::input(format!(
+                "a survey under {relation} rewriting is not supported; `prove --term` asks about one term"
+            )));
+        }
         let strategy = self.strategy.or(Combinators::of(&system).ok().map(|_| Strategy::Outermost));
         let survey = survey::Survey { system, strategy, effort: self.effort, decides: self.decide };
         let source = self.leaves.map_or_else(|| Source::File(self.terms.clone().unwrap_or_default()), Source::Leaves);

@@ -1,7 +1,7 @@
 //! The values of flags whose types belong to the trusted layers, which know nothing of clap.
 
 use crate::automaton::Method;
-use crate::rewriting::Strategy;
+use crate::rewriting::{Relation, Strategy};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
 
@@ -15,6 +15,17 @@ impl ValueEnum for Strategy {
             Self::Innermost => "The leftmost redex with no redex inside it",
             Self::Outermost => "The leftmost redex inside no other",
         }))
+    }
+}
+
+/// The other relations need more than a name.
+impl ValueEnum for Relation {
+    fn value_variants<'a>() -> &'a [Self] {
+        &[Self::Full, Self::Innermost, Self::Outermost]
+    }
+
+    fn to_possible_value(&self) -> Option<PossibleValue> {
+        Some(PossibleValue::new(self.name()).help(self.meaning()))
     }
 }
 
