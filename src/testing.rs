@@ -5,7 +5,7 @@ use crate::encoding::frame::Frame;
 use crate::encoding::{Formula, Question, Recipe};
 use crate::proof::automaton::AutomatonClaim;
 use crate::proof::{Certificate, Claim};
-use crate::rewriting::{Ground, System};
+use crate::rewriting::{Ground, Relation, System};
 use crate::sat::embedded::Embedded;
 use crate::sat::{Answer, Lit};
 use crate::stop::Stop;
@@ -13,6 +13,10 @@ use std::sync::Arc;
 
 pub fn system(source: &str) -> Arc<System> {
     crate::syntax::problem::Problem::parse(source).unwrap().system
+}
+
+pub fn restricted(source: &str, relation: Relation) -> Arc<System> {
+    crate::syntax::problem::Problem::parse(source).unwrap().with_rewriting(relation).unwrap().system
 }
 
 pub fn question(source: &str, method: Method, states: usize) -> Question {

@@ -1,5 +1,11 @@
 //! Loops: `t` rewrites in one step or more to a term that contains an instance of `t`.
-//! Rewriting is closed under contexts and substitutions, so the steps repeat for ever.
+//! Rewriting is closed under contexts and substitutions, so the steps repeat for ever. Under another relation, each
+//! of them must stay allowed.
+
+pub mod outline;
+#[cfg(test)]
+mod tests;
+mod turns;
 
 use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
@@ -84,7 +90,7 @@ pub fn step_binding<'a>(system: &System, source: &'a Term, step: &'a LoopStep) -
 
 impl Kind for Loop {
     fn relations(&self) -> &'static [Relation] {
-        &[Relation::Full]
+        &Relation::ALL
     }
 
     fn check(&self, system: &System) -> Result<()> {
@@ -121,7 +127,40 @@ fn check(system: &System, looping: &Loop) -> Result<()> {
         return invalid("loop", "it has no step");
     }
     check_path(system, "loop", looping.path(), &looping.variables)?;
-    looping.path_in().map_or(Ok(()), |path| check_path(system, "lead-in", path, &looping.variables))
+    looping.path_in().map_or(Ok(()), |path| check_path(system, "lead-in", path, &looping.variables))?;
+    match system.relation {
+        Relation::Full => Ok(()),
+        Relation::Relative if looping.steps.iter().any(|step| system.is_strict(step.rule)) => Ok(()),
+        Relation::Relative => invalid("loop", "all its steps are weak"),
+        Relation::ContextSensitive => {
+            check_not_frozen(system, "loop", looping.path())?;
+            looping.path_in().map_or(Ok(()), |path| check_not_frozen(system, "lead-in", path))
+        }
+        Relation::Innermost | Relation::Outermost => check_strategy(system, looping),
+    }
+}
+
+fn check_not_frozen(system: &System, name: &str, path: Path) -> Result<()> {
+    match path.steps_with_sources().position(|(source, step)| system.is_frozen_at(source, &step.position)) {
+        Some(place) => invalid(name, format!("step {} is in a frozen argument", place + 1)),
+        None if system.is_frozen_at(path.last_term(), path.instance_at) => {
+            invalid(name, "the instance is in a frozen argument")
+        }
+        None => Ok(()),
+    }
+}
+
+fn check_strategy(system: &System, looping: &Loop) -> Result<()> {
+    let relation = system.relation;
+    for (turn, when) in [(0, ""), (turns::deciding_turn(system, looping), " in a later turn")] {
+        if let Some(number) = turns::forbidden_step(system, looping, turn)? {
+            return invalid("loop", format!("step {number} is not {relation}{when}"));
+        }
+    }
+    if looping.lead_in.is_some() && outline::outline(system, looping).is_none() {
+        return invalid("lead-in", format!("its steps, and the turns that follow them, need not all be {relation}"));
+    }
+    Ok(())
 }
 
 fn check_path(system: &System, name: &str, path: Path, variables: &[String]) -> Result<()> {
