@@ -225,7 +225,7 @@ fn a_claim_says_whether_it_is_about_the_term_that_was_asked() {
 fn a_proof_holds_only_for_the_relations_that_its_kind_declares() {
     use crate::rewriting::{Relation, System};
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
-    for kind in ["weak", "flow", "counting", "transport"] {
+    for kind in ["flow", "counting", "transport"] {
         let outcome =
             crate::check(&std::fs::read_to_string(folder.join(format!("{kind}.json"))).unwrap(), None).unwrap();
         for relation in [Relation::Innermost, Relation::Outermost] {

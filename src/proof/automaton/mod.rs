@@ -1,6 +1,7 @@
 //! An automaton is a proof if
 //! 1. it accepts a term;
-//! 2. every accepting run passes a selected redex (without a selection, every redex is selected);
+//! 2. every accepting run passes a selected redex at which the relation allows a step (without a selection, every
+//!    redex is selected);
 //! 3. contracting a selected redex keeps its state, or reaches the sink.
 
 pub mod closure;
@@ -55,7 +56,7 @@ pub fn check_accepted(system: &System, claim: &AutomatonClaim, dag: &Dag, term: 
 
 impl Kind for AutomatonClaim {
     fn relations(&self) -> &'static [Relation] {
-        &[Relation::Full]
+        &[Relation::Full, Relation::Innermost, Relation::Outermost, Relation::ContextSensitive]
     }
 
     fn check(&self, system: &System) -> Result<()> {
@@ -108,7 +109,11 @@ fn check(system: &System, claim: &AutomatonClaim) -> Result<()> {
     claim.given.iter().try_for_each(|term| check_accepted(system, claim, &term.dag, term.root))?;
     let idle = normal_forms::IdleRuns::find(system, claim)?;
     if let Some((state, term)) = idle.smallest_in(automaton.finals) {
-        let what = if claim.selection.is_some() { "with no selected redex on the way" } else { "and is a normal form" };
+        let what = match system.relation {
+            Relation::Full if claim.selection.is_some() => "with no selected redex on the way".into(),
+            Relation::Full => "and is a normal form".into(),
+            relation => format!("with no {relation} step that the automaton follows"),
+        };
         let term = system.ground_text(&idle.dag, term, READABLE_SYMBOLS);
         return invalid("no normal form", format!("{term} reaches the final state {state} {what}"));
     }
@@ -132,6 +137,12 @@ fn check_shape(system: &System, claim: &AutomatonClaim) -> Result<()> {
         return invalid(
             "sink",
             format!("a sink automaton has one final state, and this one has {}", automaton.finals.count()),
+        );
+    }
+    if automaton.has_sink && !system.relation.ignores_contexts() {
+        return invalid(
+            "sink",
+            format!("it absorbs every context, and a context may forbid {} steps", system.relation),
         );
     }
     for transition in &automaton.transitions {

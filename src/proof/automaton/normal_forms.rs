@@ -1,10 +1,12 @@
-//! Condition 2. A run is *idle* if it passes no selected redex. Without a selection, the terms
-//! with idle runs are the normal forms.
+//! Condition 2. A run is *idle* if it passes no selected redex at which the relation allows a step. Under full rewriting
+//! and without a selection, the terms with idle runs are the normal forms.
+//!
+//! A left side that repeats a variable is taken to match wherever its shape does, which forbids more steps.
 
 use crate::automaton::{State, StateSet};
 use crate::error::{Error, Result};
 use crate::proof::automaton::AutomatonClaim;
-use crate::rewriting::{Dag, Node, Symbol, System, Term};
+use crate::rewriting::{Dag, Node, Relation, Symbol, System, Term};
 use std::collections::{BTreeMap, BTreeSet};
 
 /// So that a certificate which is too large is refused within seconds.
@@ -13,18 +15,44 @@ const MAX_COMBINATIONS: usize = 20_000_000;
 /// The subterms of left sides that a term is an instance of.
 pub type Matched<'a> = BTreeSet<&'a Term>;
 
+/// What a run passes.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Passes {
+    /// Only innermost rewriting tells this from the next.
+    NoRedex,
+    NoStep,
+    /// Such runs are followed only where a context may forbid their step.
+    Step,
+}
+
+type Examples<'a, T> = BTreeMap<(Matched<'a>, Passes), T>;
+
 pub struct IdleRuns<'a> {
     pub dag: Dag,
-    /// For each state: what the terms with an idle run to it match, with an example of each.
-    pub by_state: Vec<BTreeMap<Matched<'a>, Node>>,
+    /// For each state: what the terms with a run to it match and what the run passes, with an example of each.
+    pub by_state: Vec<Examples<'a, Node>>,
+}
+
+/// `below` is the most that the run passes in an argument that is not frozen.
+fn passes(relation: Relation, below: Passes, is_redex: bool, is_selected: bool) -> Passes {
+    match relation {
+        Relation::Innermost if below != Passes::NoRedex || !is_redex => below,
+        _ if is_selected => Passes::Step,
+        Relation::Innermost | Relation::Outermost if is_redex => Passes::NoStep,
+        _ => below.max(Passes::NoStep),
+    }
 }
 
 impl<'a> IdleRuns<'a> {
-    /// Follows idle runs upward until no new pair of a state and a set of patterns turns up.
+    /// Follows runs upward until no new pair of a state and a set of patterns turns up.
     /// The sink's implied transitions start from the sink, so they cannot be the first to reach it.
     pub fn find(system: &'a System, claim: &AutomatonClaim) -> Result<Self> {
+        let relation = system.relation;
+        let rules = if relation == Relation::Full { claim.rules.clone() } else { system.rule_ids().collect() };
+        let left_sides: Matched = rules.iter().map(|&rule| &system.rules[rule].lhs).collect();
+        let all_are_redexes = left_sides.iter().any(|left| left.root().is_none());
         let mut patterns: BTreeMap<Option<Symbol>, Matched> = BTreeMap::new();
-        for pattern in claim.rules.iter().flat_map(|&rule| system.rules[rule].lhs.subterms()) {
+        for pattern in left_sides.iter().flat_map(|left| left.subterms()) {
             patterns.entry(pattern.root()).or_default().insert(pattern);
         }
         let mut idle = Self { dag: Dag::default(), by_state: vec![BTreeMap::new(); claim.automaton.states] };
@@ -33,14 +61,20 @@ impl<'a> IdleRuns<'a> {
         while std::mem::take(&mut changed) {
             for (symbol, args, targets) in claim.automaton.rows() {
                 let with_this_root = patterns.get(&Some(symbol)).cloned().unwrap_or_default();
-                for (matched, examples) in idle.parents(with_this_root, args, &mut work)? {
+                let is_frozen = |argument| system.is_frozen(symbol, argument);
+                for ((matched, below), examples) in idle.parents(with_this_root, args, is_frozen, &mut work)? {
                     let redexes = claim.selected_rules().filter(|&(rule, _)| matched.contains(&system.rules[rule].lhs));
                     let selected = redexes.fold(StateSet::EMPTY, |states, (_, selected)| states | selected);
-                    for state in (targets - selected).iter() {
-                        if !idle.by_state[state].contains_key(&matched) {
-                            idle.by_state[state].insert(matched.clone(), idle.dag.add(symbol, &examples));
-                            changed = true;
+                    let is_redex = all_are_redexes || !matched.is_disjoint(&left_sides);
+                    for state in targets.iter() {
+                        let passes = passes(relation, below, is_redex, selected.contains(state));
+                        if passes == Passes::Step && relation.ignores_contexts() {
+                            continue;
                         }
+                        idle.by_state[state].entry((matched.clone(), passes)).or_insert_with(|| {
+                            changed = true;
+                            idle.dag.add(symbol, &examples)
+                        });
                     }
                 }
             }
@@ -48,14 +82,15 @@ impl<'a> IdleRuns<'a> {
         Ok(idle)
     }
 
-    /// Which of `patterns` a term can match when its arguments have idle runs to `args`.
+    /// Which of `patterns` a term can match when its arguments have runs to `args`, and what those pass.
     fn parents(
         &self,
         patterns: Matched<'a>,
         args: &[State],
+        is_frozen: impl Fn(usize) -> bool,
         work: &mut usize,
-    ) -> Result<BTreeMap<Matched<'a>, Vec<Node>>> {
-        let mut so_far = BTreeMap::from([(patterns, Vec::new())]);
+    ) -> Result<Examples<'a, Vec<Node>>> {
+        let mut so_far = BTreeMap::from([((patterns, Passes::NoRedex), Vec::new())]);
         for (index, &state) in args.iter().enumerate() {
             *work += so_far.len() * self.by_state[state].len();
             if *work > MAX_COMBINATIONS {
@@ -64,11 +99,12 @@ impl<'a> IdleRuns<'a> {
                 )));
             }
             let mut extended = BTreeMap::new();
-            for (possible, examples) in &so_far {
-                for (matched, &example) in &self.by_state[state] {
+            for ((possible, before), examples) in &so_far {
+                for ((matched, passes), &example) in &self.by_state[state] {
                     let fits = |wanted: &Term| wanted.root().is_none() || matched.contains(wanted);
                     let remaining = possible.iter().copied().filter(|pattern| fits(&pattern.args()[index])).collect();
-                    extended.entry(remaining).or_insert_with(|| [&examples[..], &[example]].concat());
+                    let below = if is_frozen(index) { *before } else { *before.max(passes) };
+                    extended.entry((remaining, below)).or_insert_with(|| [&examples[..], &[example]].concat());
                 }
             }
             so_far = extended;
@@ -76,8 +112,10 @@ impl<'a> IdleRuns<'a> {
         Ok(so_far)
     }
 
+    /// Among the terms with an idle run.
     pub fn smallest_in(&self, states: StateSet) -> Option<(State, Node)> {
-        let examples = states.iter().flat_map(|state| self.by_state[state].values().map(move |&term| (state, term)));
+        let idle = |state: State| self.by_state[state].iter().filter(|((_, passes), _)| *passes != Passes::Step);
+        let examples = states.iter().flat_map(|state| idle(state).map(move |(_, &term)| (state, term)));
         examples.min_by_key(|&(_, term)| self.dag.size(term))
     }
 }

@@ -76,7 +76,8 @@ impl Writer<'_> {
         let idle = IdleRuns::find(system, claim)?;
         let mut hints = Vec::new();
         for (kinds, state) in idle.by_state.iter().zip(1..) {
-            let least = kinds.keys().filter(|kind| !kinds.keys().any(|other| other != *kind && other.is_subset(kind)));
+            let kinds = || kinds.keys().map(|(kind, _)| kind);
+            let least = kinds().filter(|kind| !kinds().any(|other| other != *kind && other.is_subset(kind)));
             let spelled = |kind: &std::collections::BTreeSet<&Term>| {
                 kind.iter().copied().flat_map(spellings).collect::<std::collections::BTreeSet<_>>()
             };
