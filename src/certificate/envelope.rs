@@ -4,13 +4,17 @@ use super::bound::{Bound, Scope};
 use super::outcome::{Finding, Outcome};
 use crate::automaton::Method;
 use crate::index::from_one;
-use crate::proof::{Claim, Conclusion, Start};
-use crate::rewriting::{Ground, Notation, System};
+use crate::proof::carrying::Theorem;
+use crate::proof::{Certificate, Claim, Conclusion, Start};
+use crate::rewriting::measure::Measure;
+use crate::rewriting::{Ground, Notation, Symbol, System};
 use crate::syntax::read_term;
 use crate::syntax::stored::StoredProblem;
+use crate::wording::excerpt;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use std::collections::BTreeMap;
 use std::sync::Arc;
 
 pub const FORMAT: u64 = 1;
@@ -27,6 +31,11 @@ pub struct Envelope {
     pub terminates: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rules_used: Option<Vec<usize>>,
+    /// For readers. The checker finds the theorem itself.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub carried_by: Option<String>,
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub measure: BTreeMap<String, Vec<u64>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub term: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -83,6 +92,20 @@ pub fn count(number: &BigUint) -> Value {
     u64::try_from(number).map_or_else(|_| number.to_string().into(), Value::from)
 }
 
+/// The numbers of each symbol of the weak rules in use, if a measure carries the proof over.
+pub fn measure(certificate: &Certificate) -> impl Iterator<Item = (Symbol, Vec<u64>)> {
+    let system = certificate.system();
+    let measure =
+        if let Some(Theorem::WeakStepsEnd(measure)) = certificate.carried_by() { Some(measure) } else { None };
+    measure.into_iter().flat_map(move |measure| {
+        let weak: Vec<_> = certificate.rules_used().into_iter().filter(|&rule| !system.is_strict(rule)).collect();
+        let symbols = system.symbols_of(&weak).into_iter().filter(|&symbol| Some(symbol) != system.spare_constant);
+        symbols.map(|symbol| {
+            (symbol, (0..=system.signature.arity(symbol)).map(|place| measure.number(symbol, place)).collect())
+        })
+    })
+}
+
 impl Envelope {
     pub fn new(outcome: &Outcome) -> Self {
         let system = &*outcome.system;
@@ -114,6 +137,9 @@ impl Envelope {
             }
         };
         stored.rules_used = (!system.is_single_combinator()).then(|| from_one(certificate.rules_used()));
+        stored.carried_by = certificate.carried_by().map(|theorem| theorem.name().into());
+        stored.measure =
+            measure(certificate).map(|(symbol, numbers)| (system.signature.name(symbol).into(), numbers)).collect();
         match certificate.conclusion() {
             _ if !certificate.claim().is_about_given_term() => {}
             own if own.denies_termination() => stored.no_normal_form = Some(own == Conclusion::NoNormalForm),
@@ -131,6 +157,18 @@ impl Envelope {
     pub fn ground_term(&self, system: &System) -> Result<Arc<Ground>, String> {
         let term = read_term::ground(system, self.term.as_deref().ok_or("term: it is missing")?);
         term.map(Arc::new).map_err(|cause| format!("term: {cause}"))
+    }
+
+    pub fn measure(&self, system: &System) -> Result<Option<Measure>, String> {
+        let entry = |(name, numbers): (&String, &Vec<u64>)| match system.signature.find(name) {
+            Some(symbol) if numbers.len() == 1 + system.signature.arity(symbol) => Ok((symbol, numbers.clone())),
+            _ => Err(format!(
+                "measure: {} needs to be a symbol, with a constant and a factor for each argument",
+                excerpt(name)
+            )),
+        };
+        let entries: BTreeMap<_, _> = self.measure.iter().map(entry).collect::<Result<_, _>>()?;
+        Ok((!entries.is_empty()).then_some(Measure(entries)))
     }
 
     /// The lower bound as it is recorded, unless it is about another term.

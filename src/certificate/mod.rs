@@ -19,7 +19,7 @@ pub mod timbuk;
 pub mod transport;
 
 pub use bound::{Bound, Scope};
-pub use envelope::count;
+pub use envelope::{count, measure};
 pub use form::Line;
 pub use outcome::{Finding, Outcome, Verdict};
 
@@ -153,7 +153,8 @@ fn check(envelope: &Envelope, forms: &Forms, system: &Arc<System>) -> Result<Cer
             return Err(Error::input(format!("a certificate needs exactly one of `{}`", kinds::NAMES.join("`, `"))));
         }
     };
-    let certificate = Certificate::check(system.clone(), claim)?;
+    let certificate =
+        Certificate::check_with(system.clone(), claim, envelope.measure(system).map_err(Error::Invalid)?)?;
     if envelope.verdict != Verdict::of(&certificate).to_string() {
         let cause = if promises_proof { "and the proof shows the opposite" } else { "so there is no proof to check" };
         return Err(Error::Invalid(format!("verdict: it is {verdict}, {cause}")));

@@ -2,7 +2,7 @@
 
 use super::automaton::TRANSITION;
 use super::bound::Bound;
-use super::envelope::{Envelope, StoredScope};
+use super::envelope::{Envelope, StoredScope, measure};
 use super::form::{Entry, number, numbers, term_text};
 use super::kinds::{self, Forms};
 use super::outcome::{Finding, Outcome, Verdict};
@@ -14,7 +14,7 @@ use crate::rewriting::{Notation, Relation, System};
 use regex::{Captures, Regex};
 use std::sync::LazyLock;
 
-const FIELDS: [&str; 16] = [
+const FIELDS: [&str; 18] = [
     "format",
     "rule",
     "system",
@@ -23,6 +23,8 @@ const FIELDS: [&str; 16] = [
     "verdict",
     "claim",
     "checked",
+    "carried over",
+    "measure",
     "reason",
     "rules used",
     "lower bound",
@@ -66,6 +68,7 @@ pub fn write(outcome: &Outcome) -> String {
             let needs_claim = is_about_term || !certificate.conclusion().denies_termination();
             lines.extend(needs_claim.then(|| format!("claim: {}", claim(certificate))));
             lines.push(format!("checked: {}", certificate.claim().summary()));
+            lines.extend(carrying_lines(certificate));
             let rules_used = numbered(certificate.rules_used(), " ");
             lines.extend((!system.is_single_combinator()).then(|| format!("rules used: {rules_used}")));
             lines.extend(kinds::text(system, certificate.claim(), outcome.bound.as_ref()));
@@ -95,6 +98,17 @@ pub fn rewriting_line(system: &System) -> Option<String> {
     let (name, meaning) = (system.relation.name(), system.relation.meaning());
     (system.notation == Notation::Prefix || system.relation != Relation::Full)
         .then(|| format!("rewriting: {name} (this is about {name} rewriting, where {meaning})"))
+}
+
+/// Why a proof about full rewriting holds for the problem's relation. None if it is about that relation itself.
+pub fn carrying_lines(certificate: &Certificate) -> Vec<String> {
+    let reason =
+        certificate.carried_by().map(|theorem| format!("carried over: from full rewriting, as {}", theorem.reason()));
+    let measure = measure(certificate).map(|(symbol, numbers)| {
+        let numbers: Vec<String> = numbers.iter().map(u64::to_string).collect();
+        format!("measure: {} = {}", certificate.system().symbol_text(symbol), numbers.join(" "))
+    });
+    reason.into_iter().chain(measure).collect()
 }
 
 /// What is proved of the term, in plain words.
@@ -162,6 +176,13 @@ fn read_field(Entry { name, value, line }: Entry, envelope: &mut Envelope) -> Pa
             envelope.no_normal_form = Some(value.starts_with(NO_NORMAL_FORM));
             envelope.every_reduction_ends = Some(value.starts_with(EVERY_REDUCTION));
             envelope.is_about_every_term = value.contains("every term");
+        }
+        "measure" => {
+            let Some((name, values)) = value.rsplit_once(" = ") else {
+                return fail(line, "expected `measure: SYMBOL = CONSTANT FACTORS`");
+            };
+            let values = numbers(values, line)?.into_iter().map(|number| number as u64).collect();
+            envelope.measure.insert(name.trim().trim_matches('|').into(), values);
         }
         "rules used" => envelope.rules_used = Some(numbers(value, line)?),
         "lower bound" => envelope.lower_bound = Some(number(value, line)?),

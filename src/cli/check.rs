@@ -88,7 +88,8 @@ impl Check {
         let system = certificate.system();
         let rules: String =
             certificate.rules_used().into_iter().map(|rule| format!("rule: {}\n", system.rule_text(rule))).collect();
-        let rewriting = text::rewriting_line(system).map_or(String::new(), |line| line + "\n");
+        let about_relation = text::rewriting_line(system).into_iter().chain(text::carrying_lines(certificate));
+        let rewriting: String = about_relation.map(|line| line + "\n").collect();
         let what = if certificate.conclusion().denies_termination() { "non-termination" } else { "termination" };
         let term = text::term(certificate).map_or(String::new(), |term| format!("term: {term}\n"));
         let (summary, claim) = (certificate.claim().summary(), text::claim(certificate));

@@ -36,6 +36,8 @@ pub enum Start {
 /// Which of two proofs people would rather have. Lower is better.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Rank {
+    /// Beyond full rewriting, it is all that CeTA can check.
+    AllowedLoop,
     Automaton {
         states: usize,
     },
@@ -48,7 +50,7 @@ pub enum Rank {
 }
 
 pub trait Kind {
-    /// The relations for which `check` is sound.
+    /// The relations for which `check` is sound, full rewriting among them. For the others, see `carrying`.
     fn relations(&self) -> &'static [Relation];
 
     /// The rules of `rules_used` must exist.

@@ -2,6 +2,7 @@
 //! It follows the definitions in `docs/method.md`, and uses nothing from `sat`, `encoding` or `search`.
 
 pub mod automaton;
+pub mod carrying;
 pub mod counting;
 pub mod derived;
 pub mod flow;
@@ -13,8 +14,10 @@ pub mod transport;
 pub use kind::{Conclusion, Kind, Rank, Start};
 
 use crate::error::{Error, Result};
-use crate::rewriting::{Combinators, RuleId, System};
+use crate::rewriting::measure::Measure;
+use crate::rewriting::{Combinators, Relation, RuleId, System};
 use automaton::AutomatonClaim;
+use carrying::Theorem;
 use std::sync::Arc;
 
 /// What a search or a file puts forward. It has not been checked.
@@ -56,21 +59,51 @@ impl Claim {
 pub struct Certificate {
     system: Arc<System>,
     claim: Claim,
+    /// The claim is about full rewriting, and this carries it over to the system's relation.
+    carried_by: Option<Theorem>,
 }
 
 impl Certificate {
     pub fn check(system: Arc<System>, claim: Claim) -> Result<Self> {
-        if !claim.relations().contains(&system.relation) {
-            let (relation, summary) = (system.relation.name(), claim.summary());
-            return Err(Error::input(format!("rewriting `{relation}` is not supported for {summary}")));
-        }
+        Self::check_with(system, claim, None)
+    }
+
+    /// `measure` is for the weak rules in use. Without it, one is sought.
+    pub fn check_with(system: Arc<System>, claim: Claim, measure: Option<Measure>) -> Result<Self> {
         if let Some(rule) =
             claim.rules_used(&system).into_iter().filter(|rule| rule.index() >= system.rules.len()).min()
         {
             return invalid("rules", format!("there is no rule {rule}"));
         }
-        claim.check(&system)?;
-        Ok(Self { system, claim })
+        let refusal = match claim.relations().contains(&system.relation).then(|| claim.check(&system)) {
+            Some(Ok(())) => return Ok(Self { system, claim, carried_by: None }),
+            Some(Err(refusal)) if system.relation == Relation::Full => return Err(refusal),
+            own => own.and_then(Result::err),
+        };
+        let carried = Self::check(system.unrestricted().into(), claim).and_then(|full| {
+            let theorem = carrying::theorem(&system, &full, measure).or_else(|cause| {
+                invalid("rewriting", format!("this proof need not hold for {} rewriting: {cause}", system.relation))
+            })?;
+            Ok(Self { system: system.clone(), claim: full.claim, carried_by: Some(theorem) })
+        });
+        carried.map_err(|error| refusal.unwrap_or(error))
+    }
+
+    /// The same proof, for the same rules under the relation of `system`.
+    pub fn under(self, system: &Arc<System>) -> Result<Self> {
+        if self.system.relation == system.relation { Ok(self) } else { Self::check(system.clone(), self.claim) }
+    }
+
+    pub fn carried_by(&self) -> Option<&Theorem> {
+        self.carried_by.as_ref()
+    }
+
+    pub fn rank(&self) -> Rank {
+        match (&self.claim, &self.carried_by) {
+            (Claim::Loop(_), None) if self.system.relation != Relation::Full => Rank::AllowedLoop,
+            (Claim::Loop(_), Some(_)) => Rank::Indirect,
+            (claim, _) => claim.rank(),
+        }
     }
 
     pub fn system(&self) -> &Arc<System> {

@@ -222,16 +222,22 @@ fn a_claim_says_whether_it_is_about_the_term_that_was_asked() {
 }
 
 #[test]
-fn a_proof_holds_only_for_the_relations_that_its_kind_declares() {
+fn a_proof_holds_for_another_relation_only_by_a_theorem() {
     use crate::rewriting::{Relation, System};
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
-    for kind in ["flow", "counting", "transport"] {
+    for (kind, expected) in [("flow", [true, true]), ("counting", [true, false]), ("transport", [false, false])] {
         let outcome =
             crate::check(&std::fs::read_to_string(folder.join(format!("{kind}.json"))).unwrap(), None).unwrap();
-        for relation in [Relation::Innermost, Relation::Outermost] {
+        let is_carried = [Relation::Innermost, Relation::Outermost].map(|relation| {
             let system = Arc::new(System { relation, ..System::clone(&outcome.system) });
-            let refusal = Certificate::check(system, outcome.certificate().unwrap().claim().clone()).unwrap_err();
-            assert!(refusal.to_string().contains("is not supported"), "{kind}");
-        }
+            outcome
+                .certificate()
+                .unwrap()
+                .clone()
+                .under(&system)
+                .inspect(|proof| assert!(proof.carried_by().is_some()))
+                .is_ok()
+        });
+        assert_eq!(is_carried, expected, "{kind}");
     }
 }

@@ -6,6 +6,8 @@ pub mod dependency;
 pub mod fast_innermost;
 mod index;
 pub mod innermost;
+pub mod measure;
+pub mod measuring;
 pub mod normaliser;
 pub mod notation;
 mod outermost;
