@@ -168,7 +168,7 @@ impl Outcome {
 pub struct FormulaOptions {
     /// The formula asks for an automaton with so many states.
     pub states: usize,
-    /// A sink automaton by default.
+    /// A sink automaton by default. Outermost and context-sensitive rewriting need another.
     pub method: Method,
     /// Compact by default.
     pub encoding: Encoding,

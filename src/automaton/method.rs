@@ -1,5 +1,6 @@
 //! The kinds of automaton.
 
+use crate::rewriting::Relation;
 use serde::{Deserialize, Serialize};
 
 /// A kind of automaton.
@@ -11,7 +12,7 @@ pub enum Method {
     Sink,
     /// Every state is closed under every step (Endrullis and Zantema)
     Ez,
-    /// A sink automaton that need only follow the steps that it selects
+    /// An automaton that need only follow the steps that it selects, with a sink where the relation permits one
     Weak,
 }
 
@@ -26,12 +27,22 @@ impl Method {
         }
     }
 
+    /// For a formula, when the user names none. Beyond full rewriting, few automata can follow every step.
+    pub(crate) fn default_for(relation: Relation) -> Self {
+        if relation == Relation::Full { Self::Sink } else { Self::Weak }
+    }
+
+    pub(crate) fn has_sink(self, relation: Relation) -> bool {
+        self != Self::Ez && relation.ignores_contexts()
+    }
+
     /// Goes before the word "automaton".
-    pub(crate) fn adjective(self) -> &'static str {
+    pub(crate) fn adjective(self, relation: Relation) -> &'static str {
         match self {
             Self::Sink => "sink",
             Self::Ez => "EZ",
-            Self::Weak => "weakly closed sink",
+            Self::Weak if self.has_sink(relation) => "weakly closed sink",
+            Self::Weak => "weakly closed",
         }
     }
 }

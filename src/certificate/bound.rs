@@ -51,7 +51,11 @@ impl Scope {
 
     /// What it means that this size is refuted.
     pub fn refutation(&self, system: &System, states: usize) -> String {
-        let what = format!("no {} automaton has {} or fewer", self.method.adjective(), counted(states, "state"));
+        let what = format!(
+            "no {} automaton has {} or fewer",
+            self.method.adjective(system.relation),
+            counted(states, "state")
+        );
         if system.is_single_combinator() && self.term.is_none() {
             what
         } else {

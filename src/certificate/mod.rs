@@ -19,7 +19,7 @@ pub mod timbuk;
 pub mod transport;
 
 pub use bound::{Bound, Scope};
-pub use envelope::{count, measure};
+pub use envelope::count;
 pub use form::Line;
 pub use outcome::{Finding, Outcome, Verdict};
 

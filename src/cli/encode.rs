@@ -40,9 +40,9 @@ pub struct Encode {
     /// Demand that the automaton accepts this term
     #[arg(long, value_name = "TERM")]
     term: Option<String>,
-    /// The kind of proof
-    #[arg(long, value_enum, default_value = "sink")]
-    method: Sought,
+    /// The kind of proof [default: sink for full rewriting, and else weak]
+    #[arg(long, value_enum)]
+    method: Option<Sought>,
     /// How to ask for it
     #[arg(long, value_enum, default_value = "compact")]
     encoding: Encoding,
@@ -108,7 +108,8 @@ impl Encode {
         if self.output.as_deref() == Some(Path::new("-")) {
             return Err(Error::input("a formula needs a file, so that its map can lie beside it"));
         }
-        match (self.method, self.states) {
+        let default = Sought::Automaton(Method::default_for(problem.system.relation));
+        match (self.method.unwrap_or(default), self.states) {
             (Sought::Automaton(method), Some(states)) => self.automaton(&problem, method, states, &stop),
             (Sought::Automaton(_), None) => Err(Error::input("an automaton needs --states N")),
             (Sought::Weights, _) => self.weights(&problem, &stop),
@@ -202,9 +203,10 @@ fn default_path(name: &str, recipe: &Recipe) -> PathBuf {
     let is_sorted_by_default =
         Recipe::new(recipe.question.clone(), recipe.encoding, recipe.skeleton.clone()).sorts_states;
     let marks = [
+        system.relation.is_strategy().then(|| system.relation.to_string()),
         (*method != Method::Sink).then(|| method.name().into()),
         (recipe.encoding != Encoding::Compact).then(|| recipe.encoding.name().into()),
-        (*rules != system.automaton_rules()).then(|| format!("rules{}", numbered(rules.iter().take(30), "_"))),
+        (*rules != Question::default_rules(system)).then(|| format!("rules{}", numbered(rules.iter().take(30), "_"))),
         (*width != recipe.question.default_width())
             .then(|| width.map_or("wide".into(), |width| format!("width{width}"))),
         term.as_ref().map(|term| format!("term{}", &sha256(&system.readable(term))[..TERM_MARK_DIGITS])),

@@ -4,6 +4,7 @@ use super::exit::{Exit, print};
 use super::watch;
 use crate::certificate;
 use crate::certificate::{Bound, Outcome};
+use crate::encoding::Question;
 use crate::error::{Error, Result};
 use crate::report::{self, Format, Picture};
 use crate::rewriting::{Ground, Relation, System};
@@ -64,10 +65,11 @@ pub fn read_term(system: &mut System, text: &str) -> Result<Ground> {
 
 /// Says which rules an automaton leaves out, unless the user has chosen.
 pub fn note_rules_left_out(system: &System, chosen: &Option<Vec<usize>>) {
-    for (rule, number) in system.rules.iter().zip(1..).filter(|_| chosen.is_none()) {
-        if let Some(obstacle) = rule.obstacle_to_automata() {
-            progress::note(format!("rule {number} {obstacle}, so it is left out"));
-        }
+    let kept = Question::default_rules(system);
+    for rule in system.rule_ids().filter(|rule| chosen.is_none() && kept.binary_search(rule).is_err()) {
+        let obstacle =
+            system.rules[rule].obstacle_to_automata().unwrap_or("is weak, and might go on for ever with others");
+        progress::note(format!("rule {rule} {obstacle}, so it is left out"));
     }
 }
 

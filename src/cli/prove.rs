@@ -42,7 +42,7 @@ pub struct Prove {
     /// Try sizes up to this one [the plain loop's default: M + 4, for M variables]
     #[arg(long, value_name = "N", value_parser = options::states)]
     max_states: Option<usize>,
-    /// Only this kind of proof [default: any; for the plain loop, sink]
+    /// Only this kind of proof [default: any; for the plain loop, as for `encode`]
     #[arg(long, value_enum)]
     method: Option<ProofKind>,
     /// Pass over the proofs that CeTA cannot check
@@ -111,7 +111,8 @@ impl Prove {
 
     fn plain_loop(&self, problem: &Problem, stop: &Stop) -> Result<Outcome> {
         options::note_rules_left_out(&problem.system, &self.problem.rules);
-        let method = self.method.map_or(Some(Method::Sink), ProofKind::as_method).filter(|_| self.strategy.is_none());
+        let default = Method::default_for(problem.system.relation);
+        let method = self.method.map_or(Some(default), ProofKind::as_method).filter(|_| self.strategy.is_none());
         let method = method.ok_or(Error::input("--method flow and --strategy use no solver and no encoding"))?;
         let formula = FormulaOptions {
             method,

@@ -38,7 +38,7 @@ impl ValueEnum for Method {
         Some(PossibleValue::new(self.name()).help(match self {
             Self::Sink => "One final state, which absorbs every context (Nakano and Iwami)",
             Self::Ez => "Every state is closed under every step (Endrullis and Zantema)",
-            Self::Weak => "A sink automaton that need only follow the steps that it selects",
+            Self::Weak => "An automaton that need only follow the steps that it selects",
         }))
     }
 }

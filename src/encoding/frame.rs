@@ -13,7 +13,7 @@ pub struct Frame {
     pub symbols: Vec<Symbol>,
     /// By symbol index.
     transitions: Vec<Option<Block>>,
-    /// Only an EZ automaton chooses its final states.
+    /// Only an automaton without a sink chooses its final states.
     pub finals: Option<Block>,
     /// For weak closure, one block for each of the question's rules.
     selection: Vec<Block>,
@@ -34,7 +34,7 @@ impl Frame {
             transitions[symbol.index()] = Some(layout.block("transition", key, &[states], meaning));
         }
         let mut block = |name, size, meaning| layout.block(name, Tuples::UNIT, &[size], meaning);
-        let finals = (question.method == Method::Ez).then(|| block("final", states, "state {1} is final".into()));
+        let finals = question.sink().is_none().then(|| block("final", states, "state {1} is final".into()));
         let selectable = question.rules.iter().filter(|_| question.method == Method::Weak);
         let selection = selectable
             .map(|rule| block("selected", states, format!("rule {rule} is selected at state {{1}}")))

@@ -1,78 +1,122 @@
-//! Condition 2, as reachability in the product with the matcher. `idle(K,q)` says that `q` may
-//! hold a term of one of the kinds `K` by a run with no selected redex. It is only ever forced true.
+//! Condition 2, as reachability in the product with the matcher. `idle(K,q)` says that `q` may hold a term of one of the
+//! kinds `K` by a run that passes no selected redex at which the relation allows a step.
 
 use super::Question;
 use super::frame::Frame;
-use super::layout::{Block, Layout, term_meaning};
+use super::groups::{Groups, is_not_final, passes_upward};
+use super::layout::{Block, Layout};
 use super::matcher::Matcher;
 use super::tuples::Tuples;
 use crate::automaton::{Method, State};
 use crate::error::Result;
+use crate::rewriting::Relation;
 use crate::sat::ClauseOutput;
-use std::collections::BTreeMap;
 
 pub struct Idle {
     matcher: Matcher,
-    /// For each kind alone, for all kinds together, and for each group that a case asks about.
-    groups: BTreeMap<Vec<usize>, Block>,
+    idle: Groups,
+    restriction: Restriction,
+}
+
+/// What else a state must know for the relation's sake.
+enum Restriction {
+    None,
+    /// Here `idle` is for normal forms. An idle term with a redex is *stuck*, and so is all above it.
+    Innermost {
+        stuck: Block,
+        normal_or_stuck: Block,
+    },
+    /// Below a redex, or in a frozen argument, any term will do for an idle run.
+    ByContext {
+        any: Groups,
+    },
 }
 
 impl Idle {
     pub fn new(question: &Question, layout: &mut Layout) -> Result<Self> {
-        let matcher = Matcher::new(question)?;
-        let all: Vec<usize> = (0..matcher.kinds.len()).collect();
-        let asked = matcher.cases.iter().flat_map(|case| case.args.iter().cloned());
-        let mut groups = BTreeMap::new();
-        for kinds in all.iter().map(|&kind| vec![kind]).chain([all.clone()]).chain(asked) {
-            groups.entry(kinds).or_insert_with_key(|kinds| {
-                layout.block("idle", Tuples::UNIT, &[question.inner_states()], meaning(question, &matcher, kinds))
-            });
-        }
-        Ok(Self { matcher, groups })
+        let (matcher, relation) = (Matcher::new(question)?, question.system.relation);
+        let noun = match relation {
+            Relation::Outermost | Relation::ContextSensitive => "a term with no allowed step to follow",
+            Relation::Full | Relation::Relative if question.method == Method::Weak => "a term with no selected redex",
+            _ => "a normal form",
+        };
+        let idle = Groups::new(question, &matcher, "idle", noun, layout);
+        let mut block = |name, noun| {
+            layout.block(name, Tuples::UNIT, &[question.inner_states()], format!("state {{1}} may hold {noun}"))
+        };
+        let restriction = match relation {
+            Relation::Full | Relation::Relative => Restriction::None,
+            Relation::Innermost => Restriction::Innermost {
+                stuck: block("stuck", "a term with a redex, and no innermost step to follow"),
+                normal_or_stuck: block("still", "a term with no innermost step to follow"),
+            },
+            Relation::Outermost | Relation::ContextSensitive => {
+                Restriction::ByContext { any: Groups::new(question, &matcher, "holds", "a term", layout) }
+            }
+        };
+        Ok(Self { matcher, idle, restriction })
     }
 
     /// idle(K1,a1) ∧ … ∧ f(a1,…) -> q ∧ no matching rule selected at q → idle(kind,q), and no final state is idle.
     pub fn no_normal_form_is_accepted(&self, frame: &Frame, output: &mut dyn ClauseOutput) {
-        let question = &frame.question;
-        let mut clause = Vec::new();
-        for case in &self.matcher.cases {
-            let guards: Vec<Block> = case.args.iter().map(|kinds| self.groups[kinds]).collect();
-            let (transitions, result) = (frame.block(case.symbol), self.groups[&vec![case.kind]]);
-            transitions.key.emit_each(output, true, |output, args| {
-                for state in State::all(question.states) {
-                    clause.clear();
-                    clause.push(!transitions.listed(args, state));
-                    clause.extend(guards.iter().zip(args).map(|(guard, &arg)| !guard.at(arg)));
-                    clause.extend(case.rules.iter().filter_map(|&place| frame.selected(place, state)));
-                    clause.extend((Some(state) != question.sink()).then(|| result.at(state)));
-                    output.add(&clause);
-                }
-            });
-        }
-        for state in State::all(question.inner_states()) {
-            for (kinds, group) in self.groups.iter().filter(|(kinds, _)| kinds.len() > 1) {
-                kinds.iter().for_each(|&kind| output.add(&[!self.groups[&vec![kind]].at(state), group.at(state)]));
+        let mut not_final = self.idle.of_any_kind;
+        match &self.restriction {
+            Restriction::None => self.idle_runs_are_noticed(frame, None, output),
+            &Restriction::Innermost { stuck, normal_or_stuck } => {
+                self.idle_runs_are_noticed(frame, Some(stuck), output);
+                self.stuck_arguments_stick(frame, stuck, normal_or_stuck, output);
+                not_final = normal_or_stuck;
             }
-            if let Some(finals) = frame.finals {
-                let any_kind = self.groups[&(0..self.matcher.kinds.len()).collect::<Vec<_>>()];
-                output.add(&[!finals.at(state), !any_kind.at(state)]);
+            Restriction::ByContext { any } => self.runs_are_noticed_by_context(frame, any, output),
+        }
+        for state in State::all(frame.question.inner_states()) {
+            self.idle.kinds_join_their_groups(state, output);
+            is_not_final(frame, not_final, state, output);
+        }
+    }
+
+    fn idle_runs_are_noticed(&self, frame: &Frame, stuck: Option<Block>, output: &mut dyn ClauseOutput) {
+        for case in &self.matcher.cases {
+            let result = case.kind.map(|kind| self.idle.of(&[kind])).or(stuck).expect("only a stuck term has no kind");
+            passes_upward(frame, case.symbol, &self.idle.guards(case), &case.rules, result, output);
+        }
+    }
+
+    fn stuck_arguments_stick(
+        &self,
+        frame: &Frame,
+        stuck: Block,
+        normal_or_stuck: Block,
+        output: &mut dyn ClauseOutput,
+    ) {
+        for &symbol in &frame.symbols {
+            let arity = frame.question.system.signature.arity(symbol);
+            for place in 0..arity {
+                let mut guards = vec![normal_or_stuck; arity];
+                guards[place] = stuck;
+                passes_upward(frame, symbol, &guards, &[], stuck, output);
+            }
+        }
+        for state in State::all(frame.question.inner_states()) {
+            for block in [stuck, self.idle.of_any_kind] {
+                output.add(&[!block.at(state), normal_or_stuck.at(state)]);
             }
         }
     }
-}
 
-fn meaning(question: &Question, matcher: &Matcher, kinds: &[usize]) -> String {
-    let noun = if question.method == Method::Weak { "a term with no selected redex" } else { "a normal form" };
-    let pattern = |&pattern: &usize| term_meaning(&question.system, &matcher.patterns[pattern].term, |_| None);
-    let which = match *kinds {
-        _ if kinds.len() == matcher.kinds.len() => String::new(),
-        [kind] if matcher.kinds[kind].is_empty() => format!(" of kind {}, which matches no pattern", kind + 1),
-        [kind] => format!(
-            " of kind {}, which matches {}",
-            kind + 1,
-            matcher.kinds[kind].iter().map(pattern).collect::<Vec<_>>().join(" and ")
-        ),
-        _ => format!(" of kind {}", crate::index::numbered(kinds, " or ")),
-    };
-    format!("state {{1}} may hold {noun}{which}")
+    fn runs_are_noticed_by_context(&self, frame: &Frame, any: &Groups, output: &mut dyn ClauseOutput) {
+        let Question { system, method, states, .. } = &frame.question;
+        for case in &self.matcher.cases {
+            let kind = [case.kind.expect("only a stuck term has no kind")];
+            passes_upward(frame, case.symbol, &any.guards(case), &[], any.of(&kind), output);
+            if case.rules.is_empty() || *method == Method::Weak {
+                let is_shut = |place| case.is_redex || system.is_frozen(case.symbol, place);
+                let guard =
+                    |(place, kinds): (usize, &Vec<usize>)| if is_shut(place) { any } else { &self.idle }.of(kinds);
+                let guards: Vec<Block> = case.args.iter().enumerate().map(guard).collect();
+                passes_upward(frame, case.symbol, &guards, &case.rules, self.idle.of(&kind), output);
+            }
+        }
+        State::all(*states).for_each(|state| any.kinds_join_their_groups(state, output));
+    }
 }

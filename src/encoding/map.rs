@@ -194,7 +194,7 @@ pub fn write_dimacs(
     report: &dyn Fn(u64),
 ) -> Result<String> {
     let Question { system, method, states, .. } = &formula.recipe.question;
-    let (kind, states) = (method.adjective(), crate::wording::counted(*states, "state"));
+    let (kind, states) = (method.adjective(system.relation), crate::wording::counted(*states, "state"));
     let purpose = format!("A model is a non-termination proof: {kind} automaton, {states}");
     let preamble = preamble(system, &purpose, &options(&formula.recipe), size);
     dimacs::write(file, name, &preamble, size.clauses, stop, report, |writer| formula.emit(writer))
@@ -209,7 +209,7 @@ fn options(recipe: &Recipe) -> String {
     let Recipe { question, encoding, skeleton, sorts_states } = recipe;
     let Question { system, rules, method, states, width, term } = question;
     let mut options = format!("--states {states} --method {} --encoding {}", method.name(), encoding.name());
-    if *rules != system.automaton_rules() {
+    if *rules != Question::default_rules(system) {
         options += &format!(" --rules {}", numbered(rules, ","));
     }
     match width {

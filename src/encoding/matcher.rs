@@ -4,7 +4,7 @@
 use super::Question;
 use crate::automaton::Method;
 use crate::error::{Error, Result};
-use crate::rewriting::{Symbol, Term};
+use crate::rewriting::{Relation, Symbol, Term};
 use rustc_hash::FxHashMap;
 use std::collections::BTreeMap;
 
@@ -19,6 +19,7 @@ pub struct Pattern {
     /// `None` for a variable.
     args: Vec<Option<usize>>,
     is_proper_subterm: bool,
+    forbids_steps: bool,
     /// The places, in the question, of the rules that have it as their left side.
     rules: Vec<usize>,
 }
@@ -30,7 +31,10 @@ pub struct Case {
     pub args: Vec<Vec<usize>>,
     /// The places of the rules that match.
     pub rules: Vec<usize>,
-    pub kind: usize,
+    /// Only a strategy asks this, and counts the rules that are not in use too.
+    pub is_redex: bool,
+    /// Under innermost rewriting a redex has none, since nothing above it can be contracted.
+    pub kind: Option<usize>,
 }
 
 #[derive(Default)]
@@ -38,8 +42,10 @@ pub struct Matcher {
     pub patterns: Vec<Pattern>,
     /// The sorted patterns of each kind that a term without a selected redex can have.
     pub kinds: Vec<Vec<usize>>,
-    /// The cases in which a term need not be a selected redex.
+    /// The cases in which a term need not be a selected redex. Where a context may forbid the step, all cases.
     pub cases: Vec<Case>,
+    /// A left side is a variable, and the relation is a strategy.
+    all_are_redexes: bool,
 }
 
 impl Matcher {
@@ -52,6 +58,15 @@ impl Matcher {
             }
         }
         let symbols = question.symbols();
+        let may_occur =
+            |left: &&Term| left.subterms().filter_map(Term::root).all(|own| symbols.binary_search(&own).is_ok());
+        let forbidding = question.system.rules.iter().filter(|_| question.system.relation.is_strategy());
+        for left in forbidding.map(|rule| &rule.lhs).filter(may_occur) {
+            match matcher.add_pattern(left, &mut known) {
+                Some(pattern) => matcher.patterns[pattern].forbids_steps = true,
+                None => matcher.all_are_redexes = true,
+            }
+        }
         let mut work = 0;
         loop {
             let kinds = matcher.kinds.len();
@@ -74,7 +89,13 @@ impl Matcher {
         let args: Vec<Option<usize>> = term.args().iter().map(|arg| self.add_pattern(arg, known)).collect();
         args.iter().flatten().for_each(|&arg| self.patterns[arg].is_proper_subterm = true);
         Some(*known.entry((symbol, args.clone())).or_insert_with(|| {
-            self.patterns.push(Pattern { term: term.clone(), args, is_proper_subterm: false, rules: Vec::new() });
+            self.patterns.push(Pattern {
+                term: term.clone(),
+                args,
+                is_proper_subterm: false,
+                forbids_steps: false,
+                rules: Vec::new(),
+            });
             self.patterns.len() - 1
         }))
     }
@@ -104,15 +125,22 @@ impl Matcher {
         }
         for (args, mut matched) in branches {
             let rules: Vec<usize> = matched.iter().flat_map(|&pattern| self.patterns[pattern].rules.clone()).collect();
-            if rules.is_empty() || question.method == Method::Weak {
+            let relation = question.system.relation;
+            if rules.is_empty() || question.method == Method::Weak || !relation.ignores_contexts() {
+                let is_redex =
+                    self.all_are_redexes || matched.iter().any(|&pattern| self.patterns[pattern].forbids_steps);
                 matched.retain(|&pattern| self.patterns[pattern].is_proper_subterm);
-                let kind = self.kinds.iter().position(|known| *known == matched).unwrap_or_else(|| {
-                    self.kinds.push(matched);
-                    self.kinds.len() - 1
-                });
-                self.cases.push(Case { symbol, args, rules, kind });
+                let kind = (!is_redex || relation != Relation::Innermost).then(|| self.kind(matched));
+                self.cases.push(Case { symbol, args, rules, is_redex, kind });
             }
         }
         Ok(())
+    }
+
+    fn kind(&mut self, matched: Vec<usize>) -> usize {
+        self.kinds.iter().position(|known| *known == matched).unwrap_or_else(|| {
+            self.kinds.push(matched);
+            self.kinds.len() - 1
+        })
     }
 }

@@ -5,6 +5,7 @@ pub mod cube;
 mod formula;
 pub mod frame;
 mod given;
+mod groups;
 mod idle;
 pub mod layout;
 mod left;

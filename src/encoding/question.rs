@@ -4,7 +4,7 @@ use super::tuples::Tuples;
 use crate::automaton::{Method, State};
 use crate::certificate::{Outcome, Scope};
 use crate::error::{Error, Result};
-use crate::rewriting::{Ground, Notation, RuleId, Symbol, System};
+use crate::rewriting::{Ground, Notation, RuleId, Symbol, System, measuring};
 use serde::{Deserialize, Serialize};
 use std::sync::Arc;
 
@@ -61,9 +61,19 @@ impl Question {
             .about(&self.term)
     }
 
-    /// Without `rules`, it takes all that an automaton can speak about.
+    /// All that an automaton can speak about, and of the weak ones as many as cannot go on alone.
+    pub fn default_rules(system: &System) -> Vec<RuleId> {
+        measuring::without_endless_weak_rules(system, system.automaton_rules())
+    }
+
     pub fn new(system: &Arc<System>, rules: Option<Vec<RuleId>>, method: Method, states: usize) -> Result<Self> {
-        let rules = rules.unwrap_or_else(|| system.automaton_rules());
+        let rules = rules.unwrap_or_else(|| Self::default_rules(system));
+        if method == Method::Sink && !method.has_sink(system.relation) {
+            let relation = system.relation;
+            return Err(Error::input(format!(
+                "a sink absorbs every context, and a context may forbid {relation} steps; the methods `weak` and `ez` do without one"
+            )));
+        }
         for &index in &rules {
             if let Some(obstacle) = system.rules[index].obstacle_to_automata() {
                 return Err(Error::input(format!("rule {index} {obstacle}, so an automaton cannot use it")));
@@ -73,6 +83,9 @@ impl Question {
             return Err(Error::input(
                 "no rule suits an automaton, which needs left-linear rules with no fresh variables",
             ));
+        }
+        if measuring::measure_for(system, &rules).is_none() {
+            return Err(Error::input("no measure was found which shows that these weak rules cannot go on alone"));
         }
         if states == 0 {
             return Err(Error::input("an automaton has at least 1 state"));
@@ -104,7 +117,7 @@ impl Question {
     }
 
     pub fn sink(&self) -> Option<State> {
-        (self.method != Method::Ez).then(|| State::new(self.states - 1))
+        self.method.has_sink(self.system.relation).then(|| State::new(self.states - 1))
     }
 
     /// The number of states other than the sink. Only they are arguments or values of variables.

@@ -176,3 +176,44 @@ fn the_sizes_are_the_papers_and_the_compact_ones_far_smaller() {
         assert!(measure(compact(&question(rule, Method::Sink, states))).clauses * gain <= sink[1], "{name}");
     }
 }
+
+#[test]
+fn under_each_relation_the_encoding_accepts_what_the_checker_does() {
+    use crate::rewriting::Relation::{ContextSensitive, Innermost, Outermost};
+    let (mut random, mut proofs) = (fastrand::Rng::with_seed(21), [0; 3]);
+    let lefts = ["f(x)", "g(x)", "a", "f(g(x))", "g(a)", "f(f(x))", "h(x,x)", "h(a,x)"];
+    let rights = ["f(a)", "g(f(a))", "h(a,f(a))", "a", "g(g(a))"];
+    for round in 0..150 {
+        let rules = [0; 2].map(|_| format!("{} -> {}", random.choice(lefts).unwrap(), random.choice(rights).unwrap()));
+        let (relation, map) =
+            [(Innermost, ""), (Outermost, ""), (ContextSensitive, "(STRATEGY CONTEXTSENSITIVE (g) (h 2))")][round % 3];
+        let source = format!("(VAR x) (RULES f(g(a)) -> f(h(a,a)) {}) {map}", rules.join(" "));
+        let system = crate::testing::restricted(&source, relation);
+        let method = [Method::Weak, Method::Ez][round / 3 % 2];
+        let question = Question::new(&system, None, method, 3).unwrap();
+        let formula = Formula::new(Recipe::unsorted(question.clone())).unwrap();
+        let mut solver = loaded(&formula);
+        // Random automata are hardly ever proofs, so these are a model's neighbours.
+        if solver.solve(None) != Answer::Satisfiable(()) {
+            continue;
+        }
+        let mut model = Vec::new();
+        formula.frame.read(|variable| {
+            model.push(variable.with_sign(solver.is_true(variable)));
+            false
+        });
+        for flipped in 0..=model.len() {
+            let mut literals = model.clone();
+            literals.iter_mut().skip(flipped).take(1).for_each(|literal| *literal = !*literal);
+            let claim = formula.frame.read(|variable| literals.contains(&variable));
+            if is_reachable_in_order(&claim.automaton) {
+                literals.into_iter().for_each(|literal| solver.assume(literal));
+                let checked = crate::proof::Certificate::check(system.clone(), crate::proof::Claim::Automaton(claim));
+                let is_proof = checked.is_ok_and(|proof| proof.carried_by().is_none());
+                assert_eq!(solver.solve(None) == Answer::Satisfiable(()), is_proof, "{relation}: {source}");
+                proofs[round % 3] += usize::from(is_proof);
+            }
+        }
+    }
+    assert!(proofs.iter().all(|&count| count > 100), "{proofs:?}");
+}

@@ -28,7 +28,7 @@ pub enum ProofKind {
     Sink,
     /// An automaton in which every state is closed under every step (Endrullis and Zantema)
     Ez,
-    /// A sink automaton that need only follow the steps that it selects
+    /// An automaton that need only follow the steps that it selects
     Weak,
     /// Classes of combinator terms, from which no evaluation returns
     Flow,

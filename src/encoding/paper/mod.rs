@@ -10,7 +10,7 @@ use super::layout::{Block, Layout, slot, term_meaning};
 use super::tuples::{Tuple, Tuples};
 use crate::automaton::{Method, State};
 use crate::error::{Error, Result};
-use crate::rewriting::{Rule, Term};
+use crate::rewriting::{Relation, Rule, Term};
 use crate::sat::{ClauseOutput, Lit};
 use left_depth::LeftDepth;
 
@@ -56,6 +56,9 @@ fn define_disjunction(result: Lit, parts: impl Iterator<Item = Lit>, output: &mu
 
 impl Paper {
     pub fn supports(question: &Question) -> Result<()> {
+        if question.system.relation != Relation::Full {
+            return Err(Error::input("the paper's encoding is for full rewriting"));
+        }
         let is_combinator = question.system.is_single_combinator() && !rule(question).variables.is_empty();
         if is_combinator && question.method != Method::Weak && question.width.is_none() {
             return Ok(());

@@ -63,7 +63,7 @@ pub fn launch(
     agenda: &mut Agenda,
 ) -> Vec<Arc<Target>> {
     let launcher = Launcher { system: system.clone(), method, lane, launched: Arc::default() };
-    let (rules, main_method) = (system.automaton_rules(), method.unwrap_or(Method::Weak));
+    let (rules, main_method) = (Question::default_rules(system), method.unwrap_or(Method::Weak));
     let mut cover = Vec::from_iter(launcher.launch_one(&rules, main_method, Role::InCover, MAIN_WEIGHT, agenda));
     // A selection can leave out any rule, so weak closure speaks for all subsets.
     if main_method != Method::Weak && rules.len() > 1 {
@@ -100,7 +100,7 @@ impl Task<Agenda> for Components {
     fn run(&mut self, _: &Meter) -> Work {
         let system = &self.launcher.system;
         let dependencies =
-            self.dependencies.get_or_insert_with(|| Dependencies::new(system, &system.automaton_rules()));
+            self.dependencies.get_or_insert_with(|| Dependencies::new(system, &Question::default_rules(system)));
         let weight = 1.0 + (dependencies.components.len() as f64).sqrt();
         let mut rules = 0;
         while let Some(component) = dependencies.components.get(self.next).filter(|_| rules < RULES_PER_BATCH) {
