@@ -9,7 +9,7 @@ use crate::proof::looping::Loop;
 use crate::proof::{Certificate, Claim, Start};
 use crate::rewriting::notation::{READABLE_SYMBOLS, View};
 use crate::rewriting::step::{Rewriter, Step};
-use crate::rewriting::{Dag, Ground, Node, Strategy, System};
+use crate::rewriting::{Dag, Ground, Node, Relation, Strategy, System};
 use crate::wording::counted;
 use std::path::PathBuf;
 
@@ -40,7 +40,7 @@ pub struct Reduce {
     /// Print the term for this many steps, with its redex between « and »
     #[arg(long, value_name = "K", default_value = "8")]
     show: u64,
-    /// Which redex to contract [default: innermost, or that of a flow proof]
+    /// Which of the allowed redexes to contract [default: innermost, or that of a flow proof]
     #[arg(long, value_enum)]
     strategy: Option<Strategy>,
     /// Use this proof's rules, and show whether its automaton accepts each term
@@ -64,8 +64,12 @@ impl Reduce {
         // A reader that has seen enough is no error.
         watch::fall_back_on(|stop| if stop.is_cancelled() { Ok(Exit::Done) } else { Err(Error::Stopped) });
 
-        // A proof of termination does not guide the steps.
-        let certificate = certificate.filter(|certificate| certificate.conclusion().denies_termination());
+        // A proof of termination does not guide the steps, nor does one whose own steps a strategy may forbid.
+        let guides = |proof: &&Certificate| {
+            proof.conclusion().denies_termination() && (proof.carried_by().is_none() || !system.relation.is_strategy())
+        };
+        let certificate = certificate.filter(guides);
+        self.strategy = system.relation.order(self.strategy).map_err(Error::Input)?;
         let mut rules = certificate.map_or(system.rule_ids().collect(), |certificate| certificate.rules_used());
         rules.retain(|&rule| {
             let has_fresh_variable = system.rules[rule].has_fresh_variable();
@@ -105,6 +109,11 @@ impl Reduce {
             };
             let ending = match step {
                 None if looping.is_some() => Some("the loop's next step needs a value for a fresh variable".into()),
+                None if system.relation != Relation::Full => Some(format!(
+                    "a normal form under {} rewriting, after {}",
+                    system.relation,
+                    counted(number, "step")
+                )),
                 None => Some(format!("a normal form, after {}", counted(number, "step"))),
                 Some(_) if number == self.steps => Some(format!("no normal form within {}", counted(number, "step"))),
                 Some(_) if rewriter.dag.node_count() > MAX_NODES => {

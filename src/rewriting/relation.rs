@@ -1,6 +1,6 @@
 //! Which steps a problem allows.
 
-use super::{RuleId, Symbol, System, Term};
+use super::{RuleId, Strategy, Symbol, System, Term};
 use std::collections::BTreeSet;
 
 /// A rewrite relation. A `Strategy` picks one step for one term; this says which steps there are at all.
@@ -56,6 +56,19 @@ impl Relation {
     /// Whether a redex forbids other steps, even if its rule is never applied.
     pub(crate) fn is_strategy(self) -> bool {
         matches!(self, Self::Innermost | Self::Outermost)
+    }
+
+    /// The strategy for one term, if it was asked for or follows from the relation.
+    pub(crate) fn order(self, asked: Option<Strategy>) -> Result<Option<Strategy>, String> {
+        let own = match self {
+            Self::Innermost => Strategy::Innermost,
+            Self::Outermost => Strategy::Outermost,
+            _ => return Ok(asked),
+        };
+        match asked {
+            Some(asked) if asked != own => Err(format!("the strategy {asked} does not go with {self} rewriting")),
+            _ => Ok(Some(own)),
+        }
     }
 
     /// Whether an allowed step stays allowed in every context.
