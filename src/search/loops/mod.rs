@@ -8,6 +8,7 @@
 pub mod cycles;
 mod narrowing;
 mod needed;
+mod pairs;
 pub mod reach;
 mod replay;
 mod tuning;

@@ -2,10 +2,11 @@
 //! The checker replays whatever it finds.
 
 use super::needed;
+use super::pairs::{cost, looping_instance, shifted};
 use super::replay::{History, Move, replay};
 use super::tuning::{
-    COST_PER_GUESS, FIRST_ROOM, MAX_NARROW_ARITY, MAX_ROOM, MAX_SEEN, MAX_WAITING_SYMBOLS, ROOM_GROWTH,
-    SEMI_UNIFICATION_ROUNDS, STEPS_PER_COST, TESTS_PER_WORK, WORK_PER_PAIR, WORK_PER_SYMBOL, WORK_PER_UNFOLDING,
+    FIRST_ROOM, MAX_ROOM, MAX_SEEN, MAX_WAITING_SYMBOLS, ROOM_GROWTH, TESTS_PER_WORK, WORK_PER_PAIR, WORK_PER_SYMBOL,
+    WORK_PER_UNFOLDING,
 };
 use crate::proof::looping::Loop;
 use crate::rewriting::dependency::Dependencies;
@@ -57,19 +58,6 @@ pub struct Narrowing {
     seen: FxHashSet<u64>,
     found: Option<Loop>,
     pub work: u64,
-}
-
-fn shifted(term: &Term, by: usize) -> Term {
-    term.substitute(&mut |variable| Term::Var(variable + by))
-}
-
-/// Its symbols, but without the variables that only fill the places of a wide symbol.
-fn weight(term: &Term) -> usize {
-    let (variables, others) = term.args().iter().fold((0, 0), |(variables, others), arg| match arg {
-        Term::Var(_) => (variables + 1, others),
-        Term::App(..) => (variables, others + weight(arg)),
-    });
-    1 + others + if term.args().len() <= MAX_NARROW_ARITY { variables } else { 0 }
 }
 
 impl Narrowing {
@@ -249,43 +237,12 @@ impl Narrowing {
         }
         let history = History::after(earlier.map(|pair| pair.history.clone()), last);
         let guesses = earlier.map_or(0, |pair| pair.guesses + usize::from(pair.left != left));
-        let cost = 2 * (weight(&left) + weight(&right)) + history.length / STEPS_PER_COST + guesses * COST_PER_GUESS;
+        let cost = cost(&left, &right, history.length, guesses);
         self.found =
             looping_instance(&left, &right, self.room).and_then(|start| replay(&self.system, &start, &history));
         self.added += 1;
         self.waiting_symbols += symbols;
         self.waiting.insert((cost, self.added), Pair { left, right, component, history, symbols, guesses });
         self.drop_largest();
-    }
-}
-
-/// An instance of `left` that has the same instance of `right` as an instance of itself.
-/// That is semi-unification; this tries a few rounds of repairing a failed match.
-fn looping_instance(left: &Term, right: &Term, room: usize) -> Option<Term> {
-    if !compatible(left, right) {
-        return None;
-    }
-    if let Some(start) = Unifier::of(left, right, room).and_then(|unifier| unifier.apply(left, &mut { room })) {
-        return Some(start);
-    }
-    let (mut left, mut right) = (left.clone(), right.clone());
-    for _ in 0..SEMI_UNIFICATION_ROUNDS {
-        let Some([one, other]) = mismatch(&left, &right, room, &mut Vec::new()) else { return Some(left) };
-        let (unifier, mut budget, mut variables) = (Unifier::of(&one, &other, room)?, room, Vec::new());
-        (left, right) = (
-            unifier.apply(&left, &mut budget)?.renumber(&mut variables),
-            unifier.apply(&right, &mut budget)?.renumber(&mut variables),
-        );
-    }
-    None
-}
-
-/// Two terms that must be made equal before `pattern` can match `term`.
-fn mismatch<'a>(pattern: &Term, term: &'a Term, room: usize, binding: &mut Vec<Option<&'a Term>>) -> Option<[Term; 2]> {
-    match pattern {
-        Term::Var(variable) if pattern.matches(term, binding) => None,
-        Term::Var(variable) => binding[*variable].map(|bound| [bound.clone(), term.clone()]),
-        _ if pattern.root() != term.root() => Some([shifted(pattern, room), term.clone()]),
-        Term::App(_, args) => args.iter().zip(term.args()).find_map(|(arg, part)| mismatch(arg, part, room, binding)),
     }
 }

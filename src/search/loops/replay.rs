@@ -24,22 +24,28 @@ impl History {
     pub fn after(earlier: Option<Arc<History>>, last: Move) -> Arc<Self> {
         Arc::new(Self { length: earlier.as_ref().map_or(0, |earlier| earlier.length) + 1, last, earlier })
     }
+
+    /// The steps on the whole term, and where the pair's right side is after them.
+    pub fn plan(&self) -> (VecDeque<(RuleId, Position)>, Position) {
+        let newest_first: Vec<&History> =
+            std::iter::successors(Some(self), |history| history.earlier.as_deref()).collect();
+        let (mut plan, mut instance_at) = (VecDeque::new(), Position::new());
+        for history in newest_first.into_iter().rev() {
+            match &history.last {
+                Move::Backward { rule, position } => plan.push_front((*rule, position.clone())),
+                Move::Forward { rule, position, focus } => {
+                    plan.push_back((*rule, [&instance_at[..], position].concat()));
+                    instance_at.extend(focus);
+                }
+            }
+        }
+        (plan, instance_at)
+    }
 }
 
 /// Turns the moves into rewrite steps from `start`. `None` if the loop is too large to write.
 pub fn replay(system: &System, start: &Term, history: &History) -> Option<Loop> {
-    let newest_first: Vec<&History> =
-        std::iter::successors(Some(history), |history| history.earlier.as_deref()).collect();
-    let (mut plan, mut instance_at) = (VecDeque::new(), Position::new());
-    for history in newest_first.into_iter().rev() {
-        match &history.last {
-            Move::Backward { rule, position } => plan.push_front((*rule, position.clone())),
-            Move::Forward { rule, position, focus } => {
-                plan.push_back((*rule, [&instance_at[..], position].concat()));
-                instance_at.extend(focus);
-            }
-        }
-    }
+    let (plan, instance_at) = history.plan();
     let mut variables = Vec::new();
     let start = start.renumber(&mut variables);
     let variables = system.signature.unused_names("x").take(variables.len()).collect();
