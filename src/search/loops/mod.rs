@@ -5,6 +5,7 @@
 //! `f(a,b) -> f(a,b)`, and `replay` writes out its two steps. `reach` ties such loops to a given term, and `cycles` walks
 //! at random where narrowing has nothing to steer by.
 
+pub mod allowed;
 pub mod cycles;
 mod narrowing;
 mod needed;

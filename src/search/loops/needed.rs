@@ -39,7 +39,7 @@ pub fn choices(system: &System, dependencies: &Dependencies, rules: &[RuleId]) -
     if choices.len() > MAX_CHOICES { Vec::new() } else { choices }
 }
 
-fn is_copied(variable: usize, term: &Term) -> bool {
+pub fn is_copied(variable: usize, term: &Term) -> bool {
     term.occurrences().filter(|&other| other == variable).nth(1).is_some()
 }
 

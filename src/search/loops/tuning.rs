@@ -29,6 +29,9 @@ pub const SEMI_UNIFICATION_ROUNDS: usize = 8;
 /// Symbols in all terms of a loop, since it is written out.
 pub const MAX_LOOP_SYMBOLS: usize = 1_000_000;
 
+/// Symbols in a pair of allowed steps, unless the rules are larger. It never grows, since the queue seldom runs empty.
+pub const ALLOWED_ROOM: usize = 600;
+
 // Loops that a given term reaches.
 
 /// Symbols in a reduct. Reducts share nothing, so each step copies one.
@@ -63,6 +66,8 @@ pub const WORK_PER_UNFOLDING: u64 = 10;
 pub const WORK_PER_PAIR: u64 = 5;
 /// and for each of its symbols.
 pub const WORK_PER_SYMBOL: u64 = 2;
+/// For deciding whether a loop stays allowed, for each symbol of its last term and each step.
+pub const WORK_PER_LOOP_SYMBOL: u64 = 4;
 /// Rules that are tested for a backward step, for a unit.
 pub const TESTS_PER_WORK: u64 = 16;
 /// Symbols that are matched against a rule in a walk, for a unit.
