@@ -77,6 +77,15 @@ impl Outcome {
         Self { asked: asked.clone(), ..self }
     }
 
+    /// From full rewriting to the relation of `system`, which has the same rules. A bound was about other automata.
+    pub(crate) fn under(self, system: &Arc<System>) -> crate::error::Result<Self> {
+        let finding = match self.finding {
+            Finding::Proof(certificate) => Finding::Proof(certificate.under(system)?),
+            other => other,
+        };
+        Ok(Self { system: system.clone(), finding, bound: None, ..self })
+    }
+
     /// The bound is kept only if it is about automata such as this one.
     pub(crate) fn proved(certificate: Certificate, bound: Option<Bound>) -> Self {
         let system = certificate.system().clone();

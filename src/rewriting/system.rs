@@ -220,7 +220,11 @@ impl System {
     }
 
     pub fn usable_rules(&self) -> Vec<RuleId> {
-        self.rule_ids().filter(|&index| self.rules[index].is_usable()).collect()
+        self.usable_among(&self.rule_ids().collect::<Vec<_>>())
+    }
+
+    pub fn usable_among(&self, rules: &[RuleId]) -> Vec<RuleId> {
+        rules.iter().copied().filter(|&index| self.rules[index].is_usable()).collect()
     }
 
     /// The rules that an automaton can speak about.

@@ -8,13 +8,13 @@ use super::flow::sweep::{self, Sighting};
 use super::plan::{IMPROVING_WORK, Plan, ProofKind, WORK};
 use super::schedule::{self, Agenda, Work};
 use super::watcher::{GAVE_UP, watcher};
-use super::{Observer, counting, loops, strings, termination};
+use super::{Observer, counting, loops, relations, strings, termination};
 use crate::automaton::{MAX_STATES, Method};
 use crate::certificate::{Bound, Outcome, Scope};
 use crate::encoding::{Question, Skeleton};
 use crate::error::Result;
 use crate::proof::Certificate;
-use crate::rewriting::{Notation, Rule, System};
+use crate::rewriting::{Notation, Relation, Rule, RuleId, System};
 use crate::sat::embedded;
 use crate::stop::Stop;
 use std::sync::{Arc, PoisonError};
@@ -71,16 +71,24 @@ pub fn prove_and_sight(
     stop: &Stop,
     observer: Observer,
 ) -> Result<(Outcome, Sighting)> {
-    if let Some(proof) = plan.decides.then(|| termination::at_once(system)).flatten() {
-        return Ok((Outcome::proved(proof, None), Sighting::default()));
+    let is_full = system.relation == Relation::Full;
+    let full = if is_full { system.clone() } else { system.unrestricted().into() };
+    let all_rules: Vec<RuleId> = system.rule_ids().collect();
+    let is_of_combinators = system.notation == Notation::Combinator;
+    if !is_full && is_of_combinators && !plan.wants_only_automata() && relations::carries_over(system, &all_rules) {
+        return Ok((prove(&full, plan, stop, observer)?.under(system)?, Sighting::default()));
+    }
+    if let Some(proof) = plan.decides.then(|| termination::at_once(&full)).flatten() {
+        return Ok((Outcome::proved(proof.under(system)?, None), Sighting::default()));
     }
     let is_flow_only = plan.kind == Some(ProofKind::Flow);
     if !is_flow_only {
         embedded::require("the default search")?;
     }
-    let is_one_target = system.is_single_combinator() || plan.rules.is_some();
+    let is_lone_combinator = system.is_single_combinator() && is_full;
+    let is_one_target = is_lone_combinator || plan.rules.is_some();
     let wants_any_proof = !is_one_target && !plan.wants_only_automata();
-    let method = plan.method().unwrap_or(if system.is_single_combinator() { Method::Sink } else { Method::Weak });
+    let method = plan.method().unwrap_or(if is_lone_combinator { Method::Sink } else { Method::Weak });
     let question = match Question::new(system, plan.rules.clone(), method, 1) {
         _ if is_flow_only => None,
         Err(_) if wants_any_proof => None,
@@ -88,7 +96,7 @@ pub fn prove_and_sight(
     };
     if plan.sizes.is_none() && system.rules.iter().all(Rule::shrinks_every_term) {
         let reason = "there is no proof to find, since every step shrinks the term";
-        let outcome = match termination::at_once(system) {
+        let outcome = match termination::at_once(&full) {
             Some(_) => stopped_by_termination(system, reason, None),
             None => Outcome::unknown(system, reason, None),
         };
@@ -99,18 +107,17 @@ pub fn prove_and_sight(
     let improving = if is_one_target { plan.minimising_work(stop) } else { plan.scaled(IMPROVING_WORK) };
     let mut agenda = Agenda::new(sizes.clone(), plan.limit(WORK, stop), improving);
     agenda.is_wanted = plan.is_wanted;
-    if !is_one_target && !is_flow_only {
-        let lane = agenda.add_lane(LOOPS_SHARE, 0);
-        loops::launch(system, wants_any_proof, lane, &mut agenda);
+    agenda.problem = Some(system.clone());
+    let mut head_start =
+        if is_lone_combinator && method == Method::Sink && plan.effort >= 1.0 { CUBES_HEAD_START } else { 0 };
+    match (is_one_target || is_flow_only, is_full, wants_any_proof) {
+        (true, ..) | (false, false, false) => {}
+        (false, true, _) => launch_for_system(system, wants_any_proof, &mut agenda),
+        (false, false, true) => {
+            relations::launch(system, &full, &mut agenda);
+            head_start = relations::LOOPS_HEAD_START;
+        }
     }
-    if wants_any_proof && system.notation == Notation::Prefix && !is_flow_only {
-        counting::launch(system, agenda.add_lane(COUNTING_SHARE, 0), &mut agenda);
-        loops::cycles::launch(system, agenda.add_lane(CYCLES_SHARE, 0), &mut agenda);
-        let share = if system.is_string_system() { STRINGS_SHARE } else { FEW_STRINGS_SHARE };
-        strings::launch(system, agenda.add_lane(share, 0), &mut agenda);
-    }
-    let has_cubes = system.is_single_combinator() && method == Method::Sink;
-    let head_start = if has_cubes && plan.effort >= 1.0 { CUBES_HEAD_START } else { 0 };
     let lane = agenda.add_lane(AUTOMATA_SHARE, head_start);
     let cover = question.map(|question| Cover {
         scope: Scope { covers_subsets: !is_one_target, ..question.scope() },
@@ -121,13 +128,13 @@ pub fn prove_and_sight(
         },
     });
     let lane = agenda.add_side_lane(FLOW_SHARE, FLOW_DELAY, plan.limit(FLOW_WORK / plan.effort.sqrt(), stop));
-    let sighting = (!plan.wants_only_automata()).then(|| sweep::launch(system, lane, &mut agenda));
-    if system.notation == Notation::Combinator && plan.kind.is_none() && !plan.wants_only_automata() {
+    let sighting = (!plan.wants_only_automata()).then(|| sweep::launch(&full, lane, &mut agenda));
+    if is_of_combinators && is_full && plan.kind.is_none() && !plan.wants_only_automata() {
         launch_beside_automata(system, plan, stop, &mut agenda);
     }
     // Sizes that were asked for are refuted, whether or not the rules terminate.
     if plan.sizes.is_none() {
-        termination::launch(system, plan, stop, &mut agenda);
+        termination::launch(&full, plan, stop, &mut agenda);
     }
 
     let least_states = || cover.as_ref()?.targets.iter().map(|target| target.refuted_below()).min();
@@ -158,6 +165,18 @@ pub fn prove_and_sight(
     ))
 }
 
+/// The engines beside the automata, under full rewriting.
+fn launch_for_system(system: &Arc<System>, wants_any_proof: bool, agenda: &mut Agenda) {
+    let rules = if wants_any_proof { system.rule_ids().collect() } else { system.automaton_rules() };
+    loops::launch(system, &rules, wants_any_proof, agenda.add_lane(LOOPS_SHARE, 0), agenda);
+    if wants_any_proof && system.notation == Notation::Prefix {
+        counting::launch(system, &rules, agenda.add_lane(COUNTING_SHARE, 0), agenda);
+        loops::cycles::launch(system, &rules, agenda.add_lane(CYCLES_SHARE, 0), agenda);
+        let share = if system.is_string_system() { STRINGS_SHARE } else { FEW_STRINGS_SHARE };
+        strings::launch(system, &rules, agenda.add_lane(share, 0), agenda);
+    }
+}
+
 /// The engines that came from first-order systems, for combinators. They take nothing from the search for an automaton,
 /// and their proof only stands in for one.
 fn launch_beside_automata(system: &Arc<System>, plan: &Plan, stop: &Stop, agenda: &mut Agenda) {
@@ -170,11 +189,12 @@ fn launch_beside_automata(system: &Arc<System>, plan: &Plan, stop: &Stop, agenda
     let mut lane =
         |share: f64| agenda.add_side_lane(share, delay, plan.limit(share * SIDE_WORK / plan.effort.sqrt(), stop));
     let [loops, counting, cycles] = [LOOPS_SHARE, COUNTING_SHARE, CYCLES_SHARE / 4.0].map(&mut lane);
+    let rules: Vec<RuleId> = system.rule_ids().collect();
     if system.is_single_combinator() {
-        loops::launch(system, true, loops, agenda);
+        loops::launch(system, &rules, true, loops, agenda);
     }
-    counting::launch(system, counting, agenda);
-    loops::cycles::launch(system, cycles, agenda);
+    counting::launch(system, &rules, counting, agenda);
+    loops::cycles::launch(system, &rules, cycles, agenda);
 }
 
 /// Only those engines, with as much work as they would get beside the others.

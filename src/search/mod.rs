@@ -11,6 +11,7 @@ pub mod plain;
 mod plan;
 pub mod posed;
 pub mod reading;
+mod relations;
 mod schedule;
 mod strings;
 pub mod term;

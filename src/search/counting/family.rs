@@ -13,7 +13,7 @@ pub struct Families(Narrowing);
 
 impl Families {
     pub fn new(system: &Arc<System>) -> Self {
-        Self(Narrowing::new(system))
+        Self(Narrowing::new(system, &system.usable_rules()))
     }
 
     pub fn is_exhausted(&self) -> bool {

@@ -22,12 +22,16 @@ use crate::proof::looping::{Loop, LoopStep};
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::pattern::HOLE;
 use crate::rewriting::towers::names;
-use crate::rewriting::{System, Term};
+use crate::rewriting::{RuleId, System, Term};
 use narrowing::Narrowing;
 use std::sync::Arc;
 
-pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) {
-    agenda.schedule(lane, 0.0, Box::new(Counting { system: system.clone(), lane, narrowing: None, found: None }));
+pub fn launch(system: &Arc<System>, rules: &[RuleId], lane: Lane, agenda: &mut Agenda) {
+    agenda.schedule(
+        lane,
+        0.0,
+        Box::new(Counting { system: system.clone(), rules: rules.into(), lane, narrowing: None, found: None }),
+    );
 }
 
 /// The same proof as a loop, if it has nothing to count.
@@ -52,6 +56,7 @@ fn flat_loop(system: &System, claim: &CountingClaim) -> Option<Loop> {
 
 struct Counting {
     system: Arc<System>,
+    rules: Vec<RuleId>,
     lane: Lane,
     narrowing: Option<Narrowing>,
     found: Option<Result<Certificate>>,
@@ -59,7 +64,7 @@ struct Counting {
 
 impl Task<Agenda> for Counting {
     fn run(&mut self, _: &Meter) -> Work {
-        let narrowing = self.narrowing.get_or_insert_with(|| Narrowing::new(&self.system));
+        let narrowing = self.narrowing.get_or_insert_with(|| Narrowing::new(&self.system, &self.rules));
         let before = narrowing.work;
         self.found = narrowing
             .next(before + SLICE)
@@ -95,7 +100,7 @@ mod tests {
 
     fn proof(rules: &str) -> Option<Certificate> {
         let system = system(rules);
-        let claim = Narrowing::new(&system).next(2_000_000)?;
+        let claim = Narrowing::new(&system, &system.usable_rules()).next(2_000_000)?;
         assert!(flat_loop(&system, &claim).is_none());
         Some(Certificate::check(system, Claim::Counting(claim)).unwrap())
     }

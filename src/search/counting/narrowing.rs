@@ -57,8 +57,8 @@ pub struct Narrowing {
 }
 
 impl Narrowing {
-    pub fn new(system: &Arc<System>) -> Self {
-        let rules = system.usable_rules();
+    pub fn new(system: &Arc<System>, rules: &[RuleId]) -> Self {
+        let rules = system.usable_among(rules);
         let dependencies = Dependencies::new(system, &rules);
         let components = dependencies.components.iter().zip(dependencies.terminating_components(system));
         let terminating =

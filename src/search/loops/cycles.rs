@@ -12,10 +12,10 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::sync::Arc;
 
-pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) {
+pub fn launch(system: &Arc<System>, rules: &[RuleId], lane: Lane, agenda: &mut Agenda) {
     let (constants, functions): (Vec<Symbol>, Vec<Symbol>) =
         system.signature.symbols().partition(|&symbol| system.signature.arity(symbol) == 0);
-    let rules = system.usable_rules();
+    let rules = system.usable_among(rules);
     let used = system.symbols_of(&rules);
     let is_small = used.len() <= MAX_WALKED_SIGNATURE && (1..=MAX_WALKED_RULES).contains(&rules.len());
     if is_small && !system.is_string_system() && !functions.is_empty() {
@@ -169,7 +169,8 @@ mod tests {
 
     fn cycle(rules: &str) -> Option<String> {
         let mut agenda = Agenda::new(1..=1, 500_000, 0);
-        launch(&crate::testing::system(rules), agenda.add_lane(1.0, 0), &mut agenda);
+        let system = crate::testing::system(rules);
+        launch(&system, &system.usable_rules(), agenda.add_lane(1.0, 0), &mut agenda);
         let best = crate::search::schedule::run(agenda, 1, &Stop::default(), |_, _| {}).unwrap();
         best.map(|certificate| certificate.claim().summary())
     }

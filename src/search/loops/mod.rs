@@ -3,7 +3,7 @@
 //!
 //! With `f(a,x) -> f(g(x),x)` and `g(b) -> a`, the pair is `f(a,x) -> f(g(x),x)`. Narrowing `g(x)` binds x to b and gives
 //! `f(a,b) -> f(a,b)`, and `replay` writes out its two steps. `reach` ties such loops to a given term, and `cycles` walks
-//! at random where narrowing has nothing to steer by.
+//! at random where narrowing has nothing to steer by. `allowed` is for the other relations.
 
 pub mod allowed;
 pub mod cycles;
@@ -17,21 +17,23 @@ mod tuning;
 use super::schedule::{Agenda, Lane, Meter, Need, Task, Work};
 use crate::error::Result;
 use crate::proof::{Certificate, Claim};
-use crate::rewriting::System;
+use crate::rewriting::{RuleId, System};
 use narrowing::{Narrowing, Style};
 use std::sync::Arc;
 use tuning::NARROWING_SLICE;
 
 /// Unless `is_proof`, the user has asked for automata, and a loop is only a hint.
-pub fn launch(system: &Arc<System>, is_proof: bool, lane: Lane, agenda: &mut Agenda) {
+pub fn launch(system: &Arc<System>, rules: &[RuleId], is_proof: bool, lane: Lane, agenda: &mut Agenda) {
     for style in [Style::Needed, Style::Free] {
-        let loops = Loops { system: system.clone(), is_proof, style, lane, narrowing: None, found: None };
+        let loops =
+            Loops { system: system.clone(), rules: rules.into(), is_proof, style, lane, narrowing: None, found: None };
         agenda.schedule(lane, 0.0, Box::new(loops));
     }
 }
 
 struct Loops {
     system: Arc<System>,
+    rules: Vec<RuleId>,
     is_proof: bool,
     style: Style,
     lane: Lane,
@@ -42,13 +44,11 @@ struct Loops {
 impl Task<Agenda> for Loops {
     fn run(&mut self, _: &Meter) -> Work {
         let system = &self.system;
-        let at_once =
-            (self.is_proof && self.narrowing.is_none()).then(|| replay::from_degenerate_rule(system)).flatten();
+        let at_once = (self.is_proof && self.narrowing.is_none())
+            .then(|| replay::from_degenerate_rule(system, &self.rules))
+            .flatten();
         let before = self.narrowing.as_ref().map_or(0, |narrowing| narrowing.work);
-        let narrowing = self.narrowing.get_or_insert_with(|| {
-            let usable = if self.is_proof { system.rule_ids().collect() } else { system.automaton_rules() };
-            Narrowing::new(system, &usable, self.style)
-        });
+        let narrowing = self.narrowing.get_or_insert_with(|| Narrowing::new(system, &self.rules, self.style));
         let found = at_once.or_else(|| narrowing.next(before + NARROWING_SLICE));
         self.found = found.map(|found| Certificate::check(system.clone(), Claim::Loop(found)));
         narrowing.work - before

@@ -62,7 +62,7 @@ pub struct Narrowing {
 
 impl Narrowing {
     pub fn new(system: &Arc<System>, rules: &[RuleId], style: Style) -> Self {
-        let usable: Vec<RuleId> = rules.iter().copied().filter(|&rule| system.rules[rule].is_usable()).collect();
+        let usable = system.usable_among(rules);
         let largest = system.rules.iter().map(|rule| rule.lhs.size() + rule.rhs.size()).max().unwrap_or(0);
         let dependencies = Dependencies::new(system, &usable);
         let mut this = Self {

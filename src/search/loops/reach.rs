@@ -202,7 +202,7 @@ impl Task<Agenda> for Reach {
             let rules: Vec<RuleId> = self.system.rule_ids().collect();
             self.narrowings =
                 [Style::Needed, Style::Free].map(|style| Narrowing::new(&self.system, &rules, style)).into();
-            replay::from_degenerate_rule(&self.system).into_iter().for_each(|looping| self.learn(looping));
+            replay::from_degenerate_rule(&self.system, &rules).into_iter().for_each(|looping| self.learn(looping));
         }
         while self.found.is_none()
             && self.work < before + SLICE

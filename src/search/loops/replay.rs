@@ -63,8 +63,8 @@ pub fn replay(system: &System, start: &Term, history: &History) -> Option<Loop> 
 }
 
 /// A rule loops at once if its left side is a variable, or if a fresh variable can stand for its left side.
-pub fn from_degenerate_rule(system: &System) -> Option<Loop> {
-    let (index, rule) = system.rule_ids().zip(&system.rules).find(|(_, rule)| !rule.is_usable())?;
+pub fn from_degenerate_rule(system: &System, rules: &[RuleId]) -> Option<Loop> {
+    let (index, rule) = rules.iter().map(|&id| (id, &system.rules[id])).find(|(_, rule)| !rule.is_usable())?;
     let bound = rule.lhs.variables().len();
     let mut instance_at = Position::new();
     rule.rhs.for_each_position(&mut |position, subterm| {

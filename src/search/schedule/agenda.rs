@@ -6,7 +6,7 @@
 use super::task::{Meter, Need, Task, Work};
 use crate::error::{Error, Result};
 use crate::proof::{Certificate, Claim, Rank};
-use crate::rewriting::RuleId;
+use crate::rewriting::{RuleId, System};
 use crate::stop::Stop;
 use std::collections::BTreeMap;
 use std::ops::RangeInclusive;
@@ -75,6 +75,8 @@ pub struct Agenda {
     /// The sizes of automaton that are asked for.
     pub sizes: RangeInclusive<usize>,
     pub is_wanted: fn(&Certificate) -> bool,
+    /// If some engines work on its rules under full rewriting. Their proofs count only where they carry over to it.
+    pub problem: Option<Arc<System>>,
     best: Option<Certificate>,
     /// It came from a side lane, so the other lanes keep their work.
     best_stands_in: bool,
@@ -107,6 +109,7 @@ impl Agenda {
             improving_work,
             sizes,
             is_wanted: |_| true,
+            problem: None,
             best: None,
             best_stands_in: false,
             is_on_the_side: false,
@@ -146,12 +149,12 @@ impl Agenda {
 
     /// Whether there is a proof that does not merely stand in for a better one.
     fn has_final_proof(&self) -> bool {
-        !self.best_stands_in && self.best().is_some_and(|best| best.claim().rank() < Rank::StandIn)
+        !self.best_stands_in && self.best().is_some_and(|best| best.rank() < Rank::StandIn)
     }
 
     /// Such as an automaton or a loop.
     pub fn has_flat_proof(&self) -> bool {
-        self.best().is_some_and(|best| best.claim().rank() <= Rank::Explicit)
+        self.best().is_some_and(|best| best.rank() <= Rank::Explicit)
     }
 
     pub fn schedule(&mut self, lane: Lane, cost: f64, task: Box<dyn Task<Self>>) {
@@ -179,12 +182,20 @@ impl Agenda {
 
     /// Takes the checker's verdict on a find. Returns whether it is the best proof so far.
     pub fn offer(&mut self, checked: Result<Certificate>) -> bool {
+        let checked = match (checked, &self.problem) {
+            (Ok(certificate), Some(problem)) => match certificate.under(problem) {
+                Err(_) => return false,
+                carried => carried,
+            },
+            (checked, _) => checked,
+        };
         match checked {
             Ok(certificate)
-                if self.best().is_none_or(|best| certificate.claim().rank() < best.claim().rank())
+                if self.best().is_none_or(|best| certificate.rank() < best.rank())
                     && (!certificate.conclusion().denies_termination() || (self.is_wanted)(&certificate)) =>
             {
                 let discount = if suits_automata(&certificate) { 1 } else { UNSUITED_DISCOUNT };
+                self.is_finished |= certificate.rank() == Rank::AllowedLoop;
                 (self.best, self.best_stands_in) = (Some(certificate), self.is_on_the_side);
                 if self.has_final_proof() {
                     self.work_limit = self.work + self.improving_work / discount;

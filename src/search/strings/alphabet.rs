@@ -15,22 +15,34 @@ pub struct Strings {
     pub ids: Vec<RuleId>,
     /// The places of the rules, by their first letter.
     pub by_initial: Vec<Vec<usize>>,
+    /// Those of the weak rules with an empty left side. A strict one would loop at once.
+    pub insertions: Vec<usize>,
+    pub is_strict: Vec<bool>,
 }
 
 impl Strings {
     /// Rules that need more than 256 letters are left out.
-    pub fn new(system: &System, is_mirrored: bool) -> Self {
+    pub fn new(system: &System, rules: &[RuleId], is_mirrored: bool) -> Self {
         let mut strings = Self {
             is_mirrored,
             letters: Vec::new(),
             rules: Vec::new(),
             ids: Vec::new(),
             by_initial: vec![Vec::new(); 256],
+            insertions: Vec::new(),
+            is_strict: Vec::new(),
         };
-        for id in system.rule_ids().take(MAX_RULES) {
-            let Some(sides) = word::sides(&system.rules[id]).filter(|[left, _]| !left.is_empty()) else { continue };
+        for &id in rules.iter().take(MAX_RULES) {
+            let Some(sides) =
+                word::sides(&system.rules[id]).filter(|[left, _]| !left.is_empty() || !system.is_strict(id))
+            else {
+                continue;
+            };
             if let [Some(left), Some(right)] = sides.map(|side| strings.bytes(side)) {
-                strings.by_initial[usize::from(left[0])].push(strings.rules.len());
+                let list =
+                    left.first().map_or(&mut strings.insertions, |&first| &mut strings.by_initial[usize::from(first)]);
+                list.push(strings.rules.len());
+                strings.is_strict.push(system.is_strict(id));
                 strings.rules.push([left, right]);
                 strings.ids.push(id);
             }

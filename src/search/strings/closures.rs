@@ -1,5 +1,6 @@
 //! Forward closures: derivations that grow from a rule, by steps that may lengthen the first string at
 //! its end. A system loops just if some closure has its left side within its right (Geser and Zantema).
+//! With weak rules, only a closure that has a strict step counts, and a weak loop grows on until it has one.
 
 use super::alphabet::{Step, Strings};
 use super::tuning::{LETTERS_PER_WORK, MAX_CLOSURE_LETTERS, MAX_SEEN};
@@ -32,6 +33,7 @@ struct Closure {
     first_byte: usize,
     lengths: [u16; 2],
     steps: u32,
+    has_strict_step: bool,
 }
 
 pub struct Closures {
@@ -86,6 +88,11 @@ impl Closures {
         length
     }
 
+    fn has_strict_step(&self, link: Link) -> bool {
+        self.strings.is_strict[usize::from(link.rule)]
+            || self.closures.get(link.parent as usize).is_some_and(|parent| parent.has_strict_step)
+    }
+
     pub fn steps(&self, closure: usize) -> Vec<Step> {
         self.steps_to(self.closures[closure].link)
     }
@@ -107,7 +114,8 @@ impl Closures {
             };
             let left = self.spell(link, &mut text);
             self.work += 2;
-            if memchr::memmem::find(&text[left..], &text[..left]).is_some() {
+            let has_strict_step = self.has_strict_step(link);
+            if has_strict_step && memchr::memmem::find(&text[left..], &text[..left]).is_some() {
                 return Some((text[..left].to_vec(), self.steps_to(link)));
             }
             let steps = self.closures.get(link.parent as usize).map_or(0, |parent| parent.steps) + 1;
@@ -116,6 +124,7 @@ impl Closures {
                 first_byte: self.bytes.len(),
                 lengths: [left, text.len() - left].map(|length| length as u16),
                 steps,
+                has_strict_step,
             });
             self.bytes.extend_from_slice(&text);
             self.expand(self.closures.len() - 1, &mut text);
@@ -128,8 +137,13 @@ impl Closures {
         let discount = (self.order.steps * (32.0 - f64::from(self.closures[closure].steps + 1).log2())) as usize;
         self.work += self.sides(closure).1.len() as Work / 12;
         let mut children = SmallVec::<[(u64, Link, usize); 32]>::new();
-        for at in 0..self.sides(closure).1.len() {
-            for &rule in &strings.by_initial[usize::from(self.sides(closure).1[at])] {
+        for at in 0..=self.sides(closure).1.len() {
+            let initial = self.sides(closure).1.get(at);
+            for &rule in initial
+                .map_or(&[][..], |&letter| &strings.by_initial[usize::from(letter)])
+                .iter()
+                .chain(&strings.insertions)
+            {
                 if !self.sides(closure).1[at..]
                     .iter()
                     .zip(&strings.rules[rule][0])
@@ -142,7 +156,11 @@ impl Closures {
                 self.work += 1 + (text.len() / LETTERS_PER_WORK) as Work;
                 if text.len() <= MAX_CLOSURE_LETTERS {
                     let cost = self.order.left * left + text.len() - left + discount;
-                    children.push((FxBuildHasher.hash_one((left, &text)), link, cost));
+                    children.push((
+                        FxBuildHasher.hash_one((2 * left + usize::from(self.has_strict_step(link)), &text)),
+                        link,
+                        cost,
+                    ));
                 }
             }
         }

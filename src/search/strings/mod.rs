@@ -14,7 +14,7 @@ mod tuning;
 use super::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
 use crate::error::Result;
 use crate::proof::{Certificate, Claim};
-use crate::rewriting::System;
+use crate::rewriting::{Relation, RuleId, System};
 use alphabet::Strings;
 use closures::{Closures, Order};
 use pivots::Pivots;
@@ -27,12 +27,13 @@ const ORDERS: [Order; 3] =
 /// Transport systems get as much work as all orders together.
 const TRANSPORT_WEIGHT: f64 = 1.0 / ORDERS.len() as f64;
 
-pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) {
-    for strings in [false, true].map(|is_mirrored| Arc::new(Strings::new(system, is_mirrored))) {
+/// The relation must be full or relative. A transport system does not count strict steps, so it is for the first only.
+pub fn launch(system: &Arc<System>, rules: &[RuleId], lane: Lane, agenda: &mut Agenda) {
+    for strings in [false, true].map(|is_mirrored| Arc::new(Strings::new(system, rules, is_mirrored))) {
         let engines = ORDERS
             .map(|order| Engine::Closures(Closures::new(&strings, order)))
             .into_iter()
-            .chain([Engine::Pivots(Pivots::new(&strings))]);
+            .chain((system.relation == Relation::Full).then(|| Engine::Pivots(Pivots::new(&strings))));
         for engine in engines.filter(|_| !strings.rules.is_empty()) {
             agenda.schedule(
                 lane,
@@ -121,7 +122,7 @@ mod tests {
 
     fn loops(rules: &str, is_mirrored: bool) -> bool {
         let system = crate::testing::system(rules);
-        let strings = Arc::new(Strings::new(&system, is_mirrored));
+        let strings = Arc::new(Strings::new(&system, &system.usable_rules(), is_mirrored));
         let found = Closures::new(&strings, ORDERS[1]).next(200_000);
         let flat = found.map(|(start, steps)| strings.flat_loop(&system, &start, &steps).unwrap());
         flat.map(|flat| Certificate::check(system, Claim::Loop(flat)).unwrap()).is_some()
