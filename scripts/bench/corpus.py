@@ -22,6 +22,8 @@ from measure import parser, print_table, run
 Record = dict[str, Any]
 MAX_OVERRUN_SECONDS = 1
 MAX_MEGABYTES = 4096
+# An ARI file does not name its strategy. The folder of its category does.
+STRATEGIES = {"TRS_Innermost": "innermost", "TRS_Outermost": "outermost"}
 
 
 def kind_of_proof(result: Record) -> str | None:
@@ -40,6 +42,8 @@ def attempt(options: Namespace, settings: Record, known: str) -> Record:
     command += ["--timeout", settings["timeout"]]
     command += ["--threads", settings["threads"]] if settings["threads"] else []
     command += ["--method", settings["method"]] if settings["method"] != "default" else []
+    folders = (options.corpus / settings["problem"]).parts
+    command += [word for folder in folders if folder in STRATEGIES for word in ("--rewriting", STRATEGIES[folder])]
     finished = run(*command)
     proof = kind_of_proof(finished.result)
     if proof and options.certificates:
