@@ -2,13 +2,13 @@
 
 use super::terms::Cpf;
 use crate::proof::looping::Loop;
-use crate::rewriting::Term;
+use crate::rewriting::{Relation, Term};
 
 impl Cpf<'_> {
     pub fn looping(&mut self, looping: &Loop) {
         let (system, variables) = (self.context.system, &looping.variables[..]);
         let mut rules = looping.steps.iter().map(|step| &system.rules[step.rule]);
-        if rules.any(|rule| !rule.is_usable()) {
+        if system.relation == Relation::Full && rules.any(|rule| !rule.is_usable()) {
             return self.empty("variableConditionViolated");
         }
         self.block("loop", |cpf| {

@@ -1,6 +1,7 @@
 //! CPF, the certificate format that CeTA checks.
 
 mod automaton;
+mod carrying;
 mod counting;
 mod looping;
 mod terms;
@@ -9,28 +10,33 @@ mod xml;
 use crate::error::{Error, Result};
 use crate::proof::{Certificate, Claim};
 use automaton::ClosedAutomaton;
+use carrying::Bridge;
 pub use terms::Version;
 use terms::{Cpf, Input};
 
 pub fn write(certificate: &Certificate, version: Version) -> Result<String> {
-    let input = Input { system: certificate.system(), version };
-    Ok(match certificate.claim() {
+    let bridge = Bridge::of(certificate).map_err(|cause| refusal(&cause))?;
+    claim(Input { system: certificate.system(), version }, bridge, certificate.claim())
+}
+
+fn claim(input: Input, bridge: Bridge, claim: &Claim) -> Result<String> {
+    Ok(match claim {
         Claim::Automaton(claim) => {
             let closed = ClosedAutomaton::new(input.system, claim)?;
-            document(input, |cpf| cpf.on_rules(&claim.rules, |cpf| cpf.automaton(&closed)))
+            document(input, bridge, |cpf| cpf.on_rules(&claim.rules, |cpf| cpf.automaton(&closed)))
         }
         Claim::Flow(_) => return Err(refusal("CeTA has no rule for flow proofs")),
         Claim::Termination(_) => return Err(refusal("CeTA has no rule for measures by class, or for types")),
-        Claim::Derived(claim) if claim.reading.is_none() => return write(&claim.known, version),
+        Claim::Derived(claim) if claim.reading.is_none() => return self::claim(input, bridge, claim.known.claim()),
         Claim::Derived(_) => return Err(refusal("CeTA has no rule for reading a term over other combinators")),
         Claim::Transport(_) => return Err(refusal("CeTA has no rule for transport systems")),
         Claim::Counting(claim) => {
             let translation = counting::Translation::new(input.system, claim).ok_or_else(|| {
                 refusal("no way was found to write this proof with CeTA's pattern rules, which have one counter and no tower on a tower")
             })?;
-            document(input, |cpf| cpf.non_loop(&translation))
+            document(input, bridge, |cpf| cpf.non_loop(&translation))
         }
-        Claim::Loop(looping) => document(input, |cpf| cpf.looping(looping)),
+        Claim::Loop(looping) => document(input, bridge, |cpf| cpf.looping(looping)),
     })
 }
 
@@ -38,10 +44,9 @@ fn refusal(cause: &str) -> Error {
     Error::input(format!("{cause}. Nothing was written. `--format coq` takes every proof"))
 }
 
-fn document(input: Input, proof: impl FnOnce(&mut Cpf)) -> String {
-    let problem =
-        |cpf: &mut Cpf| cpf.element("input", |cpf| cpf.element("trsInput", |cpf| cpf.trs(input.system.rule_ids())));
-    let proof = |cpf: &mut Cpf| cpf.element("proof", |cpf| cpf.block("trsNonterminationProof", proof));
+fn document(input: Input, bridge: Bridge, proof: impl FnOnce(&mut Cpf)) -> String {
+    let problem = |cpf: &mut Cpf| cpf.element("input", |cpf| cpf.element("trsInput", Cpf::problem));
+    let proof = |cpf: &mut Cpf| cpf.element("proof", |cpf| cpf.bridged(bridge, proof));
     let tool = |cpf: &mut Cpf| {
         cpf.text("name", "neverhalt");
         cpf.text("version", env!("CARGO_PKG_VERSION"));

@@ -1,7 +1,7 @@
 //! The elements that all proofs share: terms, rules, positions and substitutions.
 
 use super::xml::Xml;
-use crate::rewriting::{Rule, RuleId, Symbol, System, Term};
+use crate::rewriting::{Relation, Rule, RuleId, Symbol, System, Term};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -50,16 +50,45 @@ impl Cpf<'_> {
         self.element("trs", |cpf| cpf.block("rules", |cpf| rules.for_each(|index| cpf.rule(index))));
     }
 
+    pub fn problem(&mut self) {
+        let system = self.context.system;
+        self.trs(system.rule_ids().filter(|&rule| system.is_strict(rule)));
+        match system.relation {
+            Relation::Full => {}
+            Relation::Innermost | Relation::Outermost => {
+                self.element("strategy", |cpf| cpf.empty(system.relation.name()))
+            }
+            Relation::ContextSensitive => self.element("strategy", Self::replacement_map),
+            Relation::Relative => self.element("relativeRules", |cpf| {
+                cpf.block("rules", |cpf| system.weak_rules.iter().for_each(|&rule| cpf.rule(rule)))
+            }),
+        }
+    }
+
+    fn replacement_map(&mut self) {
+        let system = self.context.system;
+        self.block("contextSensitive", |cpf| {
+            for symbol in system.signature.symbols().filter(|&symbol| Some(symbol) != system.spare_constant) {
+                cpf.element("replacementMapEntry", |cpf| {
+                    cpf.name(symbol);
+                    cpf.text("arity", system.signature.arity(symbol));
+                    system.replacement_map(symbol).for_each(|argument| cpf.text("position", argument + 1));
+                });
+            }
+        });
+    }
+
     /// Version 2 lists the rules that stay, and version 3 those that go.
     pub fn on_rules(&mut self, used: &[RuleId], proof: impl FnOnce(&mut Self)) {
         let Input { system, version } = self.context;
         let kept: FxHashSet<&Rule> = used.iter().map(|&index| &system.rules[index]).collect();
         let stays = |index: RuleId| kept.contains(&system.rules[index]);
-        if system.rule_ids().all(stays) {
+        let strict = system.rule_ids().filter(|&index| system.is_strict(index));
+        if strict.clone().all(stays) {
             return proof(self);
         }
         self.block("ruleRemoval", |cpf| {
-            cpf.trs(system.rule_ids().filter(|&index| stays(index) == (version == Version::Two)));
+            cpf.trs(strict.filter(|&index| stays(index) == (version == Version::Two)));
             cpf.block("trsNonterminationProof", proof);
         });
     }
@@ -81,6 +110,9 @@ impl Cpf<'_> {
                 cpf.element("rewriteStep", |cpf| {
                     cpf.position(position);
                     cpf.rule(rule);
+                    if !cpf.context.system.is_strict(rule) {
+                        cpf.empty("relative");
+                    }
                     cpf.term(result, variables);
                 });
             }
