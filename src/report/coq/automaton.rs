@@ -1,6 +1,6 @@
 //! An automaton's data, for `automaton.v`.
 
-use super::writer::{Parts, Writer, define_start, list, long_list, non_termination, string};
+use super::writer::{DIVERGES, Parts, Writer, define_start, list, long_list, string, theorem};
 use crate::automaton::StateSet;
 use crate::error::Result;
 use crate::index::{Numbered, numbered};
@@ -18,18 +18,26 @@ fn states(states: StateSet) -> String {
 
 impl Writer<'_> {
     pub fn automaton(&self, claim: &AutomatonClaim) -> Result<Parts> {
+        let lemmas = ["check_sound", "accepted_diverges"].map(|lemma| format!("{lemma} {EVIDENCE}"));
+        let (start, theorems) = self.accepted_start(claim, DIVERGES, lemmas);
+        let evidence = self.automaton_tables(claim) + &self.idle_hints(claim)?;
+        Ok(Parts { checker: include_str!("automaton.v").into(), evidence, start, theorems })
+    }
+
+    /// The definition of `start`, and the theorem. The lemmas are for a term that is unfolded, and for one that is not.
+    pub(super) fn accepted_start(
+        &self,
+        claim: &AutomatonClaim,
+        goal: &str,
+        [small, large]: [String; 2],
+    ) -> (String, String) {
         let term = claim.term();
-        let (start, theorems) = if term.dag.size(term.root) <= MAX_UNFOLDED_SYMBOLS {
-            (define_start(&self.ground(&term)), non_termination(&format!("check_sound {EVIDENCE}")))
-        } else {
-            self.run_by_subterms(claim, &term)
-        };
-        Ok(Parts {
-            checker: include_str!("automaton.v").into(),
-            evidence: self.automaton_evidence(claim)?,
-            start,
-            theorems,
-        })
+        if term.size() <= MAX_UNFOLDED_SYMBOLS {
+            return (define_start(&self.ground(&term)), theorem(goal, &small));
+        }
+        let ((definitions, lemmas), root) = (self.run_by_subterms(claim, &term), term.root.index());
+        let theorem = theorem(goal, &format!("{large} start _ run{root}"));
+        (definitions + &define_start(&format!("t{root}")), lemmas + "\n" + &theorem)
     }
 
     fn run_by_subterms(&self, claim: &AutomatonClaim, Ground { dag, root }: &Ground) -> (String, String) {
@@ -48,12 +56,10 @@ impl Writer<'_> {
                  node_reaches transitions sinks {symbol} {terms} {sets} {set} {below} eq_refl.\n"
             );
         }
-        let root = root.index();
-        let theorem = non_termination(&format!("accepted_diverges {EVIDENCE} start _ run{root}"));
-        (definitions + &define_start(&format!("t{root}")), lemmas + "\n" + &theorem)
+        (definitions, lemmas)
     }
 
-    fn automaton_evidence(&self, claim: &AutomatonClaim) -> Result<String> {
+    pub(super) fn automaton_tables(&self, claim: &AutomatonClaim) -> String {
         let (system, automaton) = (self.0, &claim.automaton);
         let rows = automaton.rows();
         let tables = rows.chunk_by(|one, other| one.0 == other.0).map(|rows| {
@@ -63,7 +69,20 @@ impl Writer<'_> {
         });
         let mut selection = vec![StateSet::EMPTY; system.rules.len()];
         claim.selected_rules().for_each(|(rule, selected)| selection[rule] = selected);
+        format!(
+            "Definition transitions : list (string * table) := {}.\n\
+             Definition finals : list nat := {}.\n\
+             Definition sinks : list nat := {}.\n\
+             Definition selection : list (list nat) := {}.\n",
+            long_list(tables, "  "),
+            states(automaton.finals),
+            states(automaton.sink().into_iter().collect()),
+            list(selection.into_iter().map(states)),
+        )
+    }
 
+    fn idle_hints(&self, claim: &AutomatonClaim) -> Result<String> {
+        let system = self.0;
         // The checker compares patterns with their variables' names, so each is spelled as in every rule that has it.
         let spellings = |pattern: &Term| {
             let rules = claim
@@ -83,17 +102,6 @@ impl Writer<'_> {
             };
             hints.extend(least.map(|kind| format!("({state}, {})", list(spelled(kind)))));
         }
-        Ok(format!(
-            "Definition transitions : list (string * table) := {}.\n\
-             Definition finals : list nat := {}.\n\
-             Definition sinks : list nat := {}.\n\
-             Definition selection : list (list nat) := {}.\n\
-             Definition idle : list (nat * list term) := {}.\n",
-            long_list(tables, "  "),
-            states(automaton.finals),
-            states(automaton.sink().into_iter().collect()),
-            list(selection.into_iter().map(states)),
-            long_list(hints, "  "),
-        ))
+        Ok(format!("Definition idle : list (nat * list term) := {}.\n", long_list(hints, "  ")))
     }
 }

@@ -265,19 +265,20 @@ Section Automaton.
 
   Definition advances (t : term) (q : nat) := exists u, step rules t u /\ keeps u q.
 
-  Lemma redex_advances f ps r selected ts qs q :
-    In (Fun f ps, r) rules -> rule_ok inner (Fun f ps, r, selected) = true -> In q selected ->
-    Forall2 fits ps ts -> Forall2 calm ts qs -> In (qs, q) (rows (delta f)) -> advances (Fun f ts) q.
+  Lemma redex_contracts f ps r selected ts qs q :
+    rule_ok inner (Fun f ps, r, selected) = true -> In q selected ->
+    Forall2 fits ps ts -> Forall2 calm ts qs -> In (qs, q) (rows (delta f)) ->
+    exists s, subst s (Fun f ps) = Fun f ts /\ keeps (subst s r) q.
   Proof.
-    intros Hrule Hok Hq Hfits Hcalm Hrow. unfold rule_ok in Hok. destruct selected; [destruct Hq |].
+    intros Hok Hq Hfits Hcalm Hrow. unfold rule_ok in Hok. destruct selected; [destruct Hq |].
     destruct (distinct _) eqn:Hlinear; [| discriminate].
     assert (Hps : Forall decomposes ps) by (apply Forall_forall; auto using all_decompose).
     destruct (arguments_decompose ps Hps _ _ Hfits Hcalm) as [parts [Hnames [Hparts P]]].
     pose (part x := match lookup x parts with Some value => value | None => (Var x, 0) end).
     assert (Hpart : forall x u a, In (x, (u, a)) parts -> fst (part x) = u /\ snd (part x) = a).
     { intros x u a H. unfold part. rewrite (In_lookup x (u, a)); auto. rewrite Hnames. auto. }
-    destruct (P _ _ Hpart) as [<- Hleft]. exists (subst (fun x => fst (part x)) r). split.
-    - exact (at_root rules _ _ _ Hrule).
+    destruct (P _ _ Hpart) as [<- Hleft]. exists (fun x => fst (part x)). split.
+    - reflexivity.
     - refine (closed_sound _ _ _ _ (fun x => snd (part x)) q Hq _ _ _ _ _ _ Hok); try discriminate.
       + simpl. eauto using post_complete.
       + intros x Hx. apply filter_In in Hx as [Hx _]. simpl in Hx. rewrite <- Hnames in Hx.
@@ -333,8 +334,9 @@ Section Automaton.
         apply existsb_exists in Found as [entry [Hentry Found]]; apply andb_true_iff in Found as [Hq Hfollows].
       - right. destruct entry as [[l r] selected]. apply mem_In in Hq. simpl in Hq, Hfollows.
         destruct (follows_sound _ _ _ _ Hfollows Hfits) as [ps [-> ?]].
-        apply (redex_advances f ps r selected ts qs); auto; [exact (in_combine_l _ _ _ _ Hentry) |].
-        exact (proj1 (forallb_forall _ _) rules_ok _ Hentry).
+        destruct (redex_contracts f ps r selected ts qs q) as [s [<- ?]]; auto.
+        + exact (proj1 (forallb_forall _ _) rules_ok _ Hentry).
+        + exists (subst s r). split; auto. exact (at_root rules _ _ _ (in_combine_l _ _ _ _ Hentry)).
       - left. destruct entry as [p patterns]. apply Nat.eqb_eq in Hq. simpl in Hq, Hfollows. subst p. split.
         + apply (calm_fun _ _ qs); auto. apply nodup_In. exact (in_map fst _ _ Hentry).
         + exists patterns. split; auto. intros p Hp. apply (proj1 (forallb_forall _ _) Hfollows) in Hp.

@@ -37,7 +37,7 @@ impl Writer<'_> {
         format!("({}, {}, {values})", step.rule.index(), list(&step.position))
     }
 
-    fn path(&self, looping: &Loop, path: Path, prefix: &str) -> String {
+    pub(super) fn path(&self, looping: &Loop, path: Path, prefix: &str) -> String {
         let steps = path.steps_with_sources().map(|(source, step)| self.step(source, step, &looping.variables));
         format!(
             "Definition {prefix}steps : list (nat * list nat * list (string * term)) := {}.\n\

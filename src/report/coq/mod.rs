@@ -6,54 +6,65 @@ mod counting;
 mod derived;
 mod flow;
 mod looping;
+mod relations;
 mod termination;
 mod transport;
 mod writer;
 
 use crate::error::Result;
 use crate::report::{Certificate, Claim};
-use crate::rewriting::Notation;
-use writer::{Parts, Writer, long_list};
+use crate::rewriting::{Notation, Relation, System};
+use writer::{Parts, Writer};
 
 const STATEMENT: &str = include_str!("statement.v");
+const BASICS: &str = include_str!("basics.v");
+const CLAIM_HEADING: &str = "(** * Part 3: the claim *)";
 
 pub fn write(certificate: &Certificate) -> Result<String> {
     let what = if certificate.conclusion().denies_termination() { "non-termination" } else { "termination" };
+    let (relation, body) = match certificate.system().relation {
+        Relation::Full => ("", full_body(certificate.system(), certificate, CLAIM_HEADING)?),
+        _ => relations::write(certificate)?,
+    };
     Ok(format!(
         "(* A proof of {what}, written by neverhalt. Check it with coqc, or with rocq compile.\n   \
          To audit the claim, read part 1 and part 3. Part 2 is proved, and needs no trust. *)\n\n\
-         {STATEMENT}\n{}\nPrint Assumptions {}.\n",
-        body(certificate, "(** * Part 3: the claim *)")?,
+         {STATEMENT}{relation}{BASICS}\n{body}\nPrint Assumptions {}.\n",
         what.replace('-', "_")
     ))
 }
 
-/// From the checker to the theorems. The heading stands above the rules.
-fn body(certificate: &Certificate, heading: &str) -> Result<String> {
-    let writer = Writer(certificate.system());
-    let Parts { checker, evidence, start, theorems } = match certificate.claim() {
+/// For full rewriting with the rules of `system`, which must have those that the proof uses in their places.
+fn full_body(system: &System, certificate: &Certificate, heading: &str) -> Result<String> {
+    let writer = Writer(system);
+    let parts = match certificate.claim() {
         Claim::Automaton(claim) => writer.automaton(claim)?,
         Claim::Loop(looping) => writer.looping(looping),
         Claim::Counting(claim) => writer.counting(claim),
         Claim::Transport(claim) => writer.transport(claim),
         Claim::Termination(claim) => writer.termination(claim)?,
-        Claim::Derived(claim) => writer.derived(claim, &body(&claim.known, "(* What is known. *)")?)?,
+        Claim::Derived(claim) => {
+            let known = if claim.reading.is_some() { claim.known.system() } else { system };
+            writer.derived(claim, &full_body(known, &claim.known, "(* What is known. *)")?)?
+        }
         Claim::Flow(claim) => writer.flow(claim, certificate.excludes_normal_form())?,
     };
-    let rules = writer.0.rules.iter().map(|rule| {
-        format!("({},\n   {})", writer.term(&rule.lhs, &rule.variables), writer.term(&rule.rhs, &rule.variables))
-    });
-    let notation = match writer.0.notation {
+    Ok(assemble(system, parts, heading))
+}
+
+/// From the checker to the theorems. The heading stands above the rules.
+fn assemble(system: &System, Parts { checker, evidence, start, theorems }: Parts, heading: &str) -> String {
+    let notation = match system.notation {
         Notation::Combinator => "Notation \"s @ t\" := (Fun \"@\"%string [s; t]) (at level 50, left associativity).\n",
         Notation::Prefix => "",
     };
-    Ok(format!(
+    format!(
         "{checker}\n\
          Local Open Scope string_scope.\n{notation}\n\
          (* The evidence, for the checker. *)\n\n{evidence}\n\
          {heading}\n\n\
-         Definition rules : list (term * term) := {}.\n\n\
+         {}\n\
          {start}\n{theorems}",
-        long_list(rules, "  ")
-    ))
+        Writer(system).rules("rules", system.rule_ids())
+    )
 }

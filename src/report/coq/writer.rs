@@ -1,7 +1,7 @@
 //! Terms and lists in Coq's notation, and the parts that each kind of proof fills in.
 
 use crate::rewriting::notation::READABLE_SYMBOLS;
-use crate::rewriting::{Ground, Node, Symbol, System, Term};
+use crate::rewriting::{Ground, Node, RuleId, Symbol, System, Term};
 use rustc_hash::FxHashMap;
 use std::borrow::Cow;
 
@@ -36,8 +36,15 @@ pub fn define_start(term: &str) -> String {
 
 /// `lemma` must leave a goal that computes to `true = true`.
 pub fn non_termination(lemma: &str) -> String {
+    theorem(DIVERGES, lemma)
+}
+
+pub const DIVERGES: &str = "diverges rules start";
+
+/// The same, for any claim.
+pub fn theorem(claim: &str, lemma: &str) -> String {
     format!(
-        "Theorem non_termination : diverges rules start.\nProof.\n  apply ({lemma}).\n  vm_cast_no_check (eq_refl true).\nQed.\n"
+        "Theorem non_termination : {claim}.\nProof.\n  apply ({lemma}).\n  vm_cast_no_check (eq_refl true).\nQed.\n"
     )
 }
 
@@ -60,6 +67,13 @@ impl Writer<'_> {
                 self.node(*symbol, args.iter().map(|arg| (self.term(arg, variables), !arg.args().is_empty())).collect())
             }
         }
+    }
+
+    pub fn rules(&self, name: &str, rules: impl Iterator<Item = RuleId>) -> String {
+        let rules = rules.map(|rule| &self.0.rules[rule]).map(|rule| {
+            format!("({},\n   {})", self.term(&rule.lhs, &rule.variables), self.term(&rule.rhs, &rule.variables))
+        });
+        format!("Definition {name} : list (term * term) := {}.\n", long_list(rules, "  "))
     }
 
     /// Constants and repeated subterms get a `let`, except in a term that is short as it is.
