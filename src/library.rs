@@ -8,8 +8,8 @@ use crate::encoding::{Encoding, Formula, Question, Recipe};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::report::{self, Format, Picture};
-use crate::rewriting::{Combinators, Strategy, on_large_stack};
-use crate::search::{Event, Observer, Plan, ProofKind, default};
+use crate::rewriting::{Combinators, Relation, Strategy, on_large_stack};
+use crate::search::{Event, Observer, Plan, ProofKind, default, restricted_term, term};
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
 use std::io::Write;
@@ -129,7 +129,8 @@ fn search(problem: &Problem, options: &Options, decides: bool, stop: &Stop, obse
         Some(text) => {
             let (problem, term) = problem.with_term(&text)?;
             problem.notes().iter().for_each(|note| observer(Event::Note(note.clone())));
-            crate::search::term::prove(&problem.system, &term, &plan, stop, observer)
+            let prove = if problem.system.relation == Relation::Full { term::prove } else { restricted_term::prove };
+            prove(&problem.system, &term, &plan, stop, observer)
         }
     })
 }

@@ -12,6 +12,7 @@ mod plan;
 pub mod posed;
 pub mod reading;
 mod relations;
+pub mod restricted_term;
 mod schedule;
 mod strings;
 pub mod term;

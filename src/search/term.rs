@@ -33,7 +33,7 @@ const LATE_ENGINES_DELAY: Work = 500_000;
 /// After that, automata prove few terms that flow does not.
 const AUTOMATA_SHARE_BESIDE_FLOW: f64 = 0.3;
 /// A term that has a normal form may have an infinite reduction too.
-const WORK_AFTER_NORMAL_FORM: f64 = 2e6;
+pub const WORK_AFTER_NORMAL_FORM: f64 = 2e6;
 /// An EZ automaton is seldom the only one, so it gets the least work.
 const EZ_WEIGHT: f64 = 8.0;
 
@@ -165,13 +165,27 @@ pub fn prove(
     let best = best.filter(|best| best.conclusion().denies_termination() || normal_form.get().is_none());
     let bound = targets.first().filter(|_| lead == Lead::Automata);
     let bound = bound.map(|target| Bound { states: target.lower_bound(), scope: target.question.scope() });
-    let outcome = match (best, normal_form.get(), bound) {
-        (Some(best), _, bound) => Outcome::proved(shrink(best, plan.shrinking_work(), stop), bound),
+    let best = best.map(|best| shrink(best, plan.shrinking_work(), stop));
+    Ok(outcome(system, term, best, normal_form.get(), bound, *sizes.end(), stop))
+}
+
+/// What a search for a term has come to, with automata of up to `largest` states.
+pub(super) fn outcome(
+    system: &Arc<System>,
+    term: &Arc<Ground>,
+    best: Option<Certificate>,
+    normal_form: Option<&Ground>,
+    bound: Option<Bound>,
+    largest: usize,
+    stop: &Stop,
+) -> Outcome {
+    let outcome = match (best, normal_form, bound) {
+        (Some(best), _, bound) => Outcome::proved(best, bound),
         (_, Some(normal_form), _) => Outcome::new(system, Finding::NormalForm(normal_form.clone()), None),
-        (.., Some(bound)) if bound.states > *sizes.end() => Outcome::no_automaton(system, *sizes.end(), bound.scope),
+        (.., Some(bound)) if bound.states > largest => Outcome::no_automaton(system, largest, bound.scope),
         (.., bound) => Outcome::unknown(system, if stop.reached() { stop.reason() } else { GAVE_UP }, bound),
     };
-    Ok(outcome.about(&Some(term.clone())))
+    outcome.about(&Some(term.clone()))
 }
 
 /// Where rules may erase, only an EZ automaton for all of them shows that there is no normal form.

@@ -12,6 +12,7 @@ mod needed;
 mod pairs;
 pub mod reach;
 mod replay;
+mod source;
 mod tuning;
 
 use super::schedule::{Agenda, Lane, Meter, Need, Task, Work};

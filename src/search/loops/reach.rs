@@ -1,14 +1,15 @@
 //! Loops that a given term reaches. Its reducts are tried smallest first, against the loops and the families that
-//! narrowing finds, and against their own ancestors.
+//! narrowing finds, and against their own ancestors. Only allowed steps lead to a reduct.
 
-use super::narrowing::{Narrowing, Style};
+use super::allowed::steps::Steps;
 use super::replay;
-use super::tuning::{MAX_FAMILIES, MAX_LOOPS, MAX_STORED_SYMBOLS, MAX_TERM_SYMBOLS, WORK_PER_FAMILY};
+use super::source::Source;
+use super::tuning::{MAX_FAMILIES, MAX_LOOPS, MAX_STORED_SYMBOLS, MAX_TERM_SYMBOLS, WORK_PER_FAMILY, WORK_PER_LEAD_IN};
 use crate::error::Result;
 use crate::proof::counting::CountingClaim;
 use crate::proof::looping::{LeadIn, Loop, LoopStep};
 use crate::proof::{Certificate, Claim};
-use crate::rewriting::{Dag, Ground, MAX_PROOF_DEPTH, Position, RuleId, System, Term};
+use crate::rewriting::{Dag, Ground, MAX_PROOF_DEPTH, Position, Relation, RuleId, System, Term};
 use crate::search::counting::family::{self, Families};
 use crate::search::reading::Way;
 use crate::search::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
@@ -25,6 +26,7 @@ pub fn launch(system: &Arc<System>, term: &Ground, finish: Finish, lane: Lane, a
     let Some(term) = term.unshared(MAX_TERM_SYMBOLS, MAX_PROOF_DEPTH) else { return };
     let mut reach = Reach {
         system: system.clone(),
+        steps: Arc::new(Steps::new(system)),
         finish,
         lane,
         narrowings: Vec::new(),
@@ -57,9 +59,10 @@ struct Reduct {
 
 struct Reach {
     system: Arc<System>,
+    steps: Arc<Steps>,
     finish: Finish,
     lane: Lane,
-    narrowings: Vec<Narrowing>,
+    narrowings: Vec<Source>,
     loops: Vec<Loop>,
     counting: Option<Families>,
     families: Vec<CountingClaim>,
@@ -89,7 +92,11 @@ impl Reach {
                 repeated.and_then(|first| Some((first, self.path(first, *parent, Some(last))?)))
             {
                 let LeadIn { start, steps, instance_at } = path;
-                return self.offer(first, Loop { variables: Vec::new(), start, steps, instance_at, lead_in: None });
+                return self.offer(
+                    first,
+                    &[],
+                    Loop { variables: Vec::new(), start, steps, instance_at, lead_in: None },
+                );
             }
         }
         if self.seen.insert(FxBuildHasher.hash_one(&term)) {
@@ -106,7 +113,17 @@ impl Reach {
     fn compare(&mut self, reduct: usize, looping: usize) {
         self.work += 1;
         if self.found.is_none() && self.loops[looping].start.matches(&self.reducts[reduct].term, &mut Vec::new()) {
-            self.offer(reduct, self.loops[looping].clone());
+            self.offer(reduct, &[], self.loops[looping].clone());
+        }
+        // There `expand` does not enter every argument.
+        if self.system.relation == Relation::Outermost {
+            let (term, mut instances) = (&self.reducts[reduct].term, Vec::new());
+            term.for_each_position(&mut |position, part| {
+                self.work += 1;
+                let is_instance = !position.is_empty() && self.loops[looping].start.matches(part, &mut Vec::new());
+                instances.extend((is_instance && self.steps.may_enter(term, position)).then(|| position.clone()));
+            });
+            instances.iter().for_each(|position| self.offer(reduct, position, self.loops[looping].clone()));
         }
     }
 
@@ -126,7 +143,9 @@ impl Reach {
     }
 
     fn may_count(&self) -> bool {
-        self.families.len() < MAX_FAMILIES && self.counting.as_ref().is_none_or(|counting| !counting.is_exhausted())
+        self.system.relation == Relation::Full
+            && self.families.len() < MAX_FAMILIES
+            && self.counting.as_ref().is_none_or(|counting| !counting.is_exhausted())
     }
 
     fn count(&mut self) {
@@ -161,21 +180,36 @@ impl Reach {
         Some(path)
     }
 
-    fn offer(&mut self, reduct: usize, looping: Loop) {
-        let lead_in = self.path(0, reduct, None);
-        self.found = Some(Certificate::check(self.system.clone(), Claim::Loop(Loop { lead_in, ..looping })));
+    /// The reduct has an instance of the loop's first term at that position.
+    fn offer(&mut self, reduct: usize, position: &[usize], looping: Loop) {
+        if self.found.is_some() {
+            return;
+        }
+        let mut lead_in = self.path(0, reduct, None);
+        lead_in.iter_mut().for_each(|lead_in| lead_in.instance_at.extend(position));
+        let is_full = self.system.relation == Relation::Full;
+        self.work += if is_full { 0 } else { WORK_PER_LEAD_IN * (1 + self.reducts[reduct].moves as Work) };
+        // Only the checker can tell whether this instance of the loop stays allowed.
+        let checked = Certificate::check(self.system.clone(), Claim::Loop(Loop { lead_in, ..looping }));
+        self.found = Some(checked).filter(|checked| is_full || checked.is_ok());
     }
 
     fn expand(&mut self, reduct: usize) {
         let (system, term) = (self.system.clone(), self.reducts[reduct].term.clone());
-        for (index, arg) in term.args().iter().enumerate() {
+        let steps = self.steps.clone();
+        // A context that may yet become a redex must stay in sight.
+        let may_be_left = system.relation != Relation::Outermost || steps.rules_for(&term).next().is_none();
+        for (index, arg) in
+            term.args().iter().enumerate().filter(|&(index, _)| may_be_left && steps.may_enter(&term, &[index]))
+        {
             self.add(arg.clone(), Some((reduct, Move::Enter(index))));
         }
         term.for_each_position(&mut |position, subterm| {
             self.work += 1 + system.rules.len() as Work / 16;
             for id in system.rule_ids().filter(|&id| system.rules[id].lhs.root() == subterm.root()) {
-                if let Some(result) =
-                    system.rules[id].apply_at(&term, position).filter(|_| self.stored < MAX_STORED_SYMBOLS)
+                if let Some(result) = system.rules[id]
+                    .apply_at(&term, position)
+                    .filter(|_| self.stored < MAX_STORED_SYMBOLS && steps.allows(&term, position))
                 {
                     self.add(result, Some((reduct, Move::Step(id, position.clone()))));
                 }
@@ -190,7 +224,7 @@ impl Reach {
         }
     }
 
-    fn may_learn(&self, narrowing: &Narrowing) -> bool {
+    fn may_learn(&self, narrowing: &Source) -> bool {
         self.loops.len() < MAX_LOOPS && !narrowing.is_exhausted()
     }
 }
@@ -200,9 +234,12 @@ impl Task<Agenda> for Reach {
         let before = self.work;
         if self.narrowings.is_empty() {
             let rules: Vec<RuleId> = self.system.rule_ids().collect();
-            self.narrowings =
-                [Style::Needed, Style::Free].map(|style| Narrowing::new(&self.system, &rules, style)).into();
-            replay::from_degenerate_rule(&self.system, &rules).into_iter().for_each(|looping| self.learn(looping));
+            self.narrowings = Source::all_for(&self.system);
+            let at_once = replay::from_degenerate_rule(&self.system, &rules);
+            at_once
+                .filter(|_| self.system.relation == Relation::Full)
+                .into_iter()
+                .for_each(|looping| self.learn(looping));
         }
         while self.found.is_none()
             && self.work < before + SLICE
@@ -212,10 +249,8 @@ impl Task<Agenda> for Reach {
         }
         for place in 0..self.narrowings.len() {
             if self.may_learn(&self.narrowings[place]) {
-                let narrowing = &mut self.narrowings[place];
-                let started = narrowing.work;
-                let found = narrowing.next(started + SLICE / 4);
-                self.work += narrowing.work - started;
+                let (found, work) = self.narrowings[place].next(SLICE / 4);
+                self.work += work;
                 found.into_iter().for_each(|looping| self.learn(looping));
             }
         }
@@ -243,6 +278,6 @@ impl Task<Agenda> for Reach {
 
     fn shrink(&mut self) {
         self.waiting.clear();
-        self.narrowings.iter_mut().for_each(Narrowing::shrink);
+        self.narrowings.iter_mut().for_each(Source::shrink);
     }
 }

@@ -44,6 +44,8 @@ pub const MAX_LOOPS: usize = 200;
 pub const MAX_FAMILIES: usize = 10;
 /// Work for matching a reduct against one.
 pub const WORK_PER_FAMILY: Work = 5;
+/// Work for checking a lead-in under a strategy, for each of its steps.
+pub const WORK_PER_LEAD_IN: Work = 100;
 
 // Random walks.
 
