@@ -17,6 +17,15 @@ pub const WORTH_DROPPING: usize = 100_000;
 /// Letters that are copied and hashed for a unit of work, so that it takes as long as in the other engines.
 pub const LETTERS_PER_WORK: usize = 64;
 
+// Cycles.
+
+/// Strings of one length, about 250 MB.
+pub const MAX_CYCLE_STRINGS: usize = 7_000_000;
+/// Strings that wait for a greater length, as much again.
+pub const MAX_CYCLE_SEEDS: usize = 16_000_000;
+/// Places at which a rule is tried, for a unit of work.
+pub const PLACES_PER_WORK: Work = 40;
+
 // Pivots, in rounds. Each has `CLOSURE_GROWTH` times the closures of the last, and twice the rest.
 
 /// Letters. A closure is read in one way for each length, and known pivots are shorter.
