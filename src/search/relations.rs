@@ -1,9 +1,10 @@
 //! Which engines run beside the automata, where a problem's rewriting is not full.
 //!
-//! Two of them take only allowed steps. The others search under full rewriting, among the rules for which a theorem would
+//! Some take only allowed steps. The others search under full rewriting, among the rules for which a theorem would
 //! carry their proof over.
 
 use super::automata::launch::aim_at;
+use super::automata::runs;
 use super::automata::target::Role;
 use super::schedule::{Agenda, Work};
 use super::{counting, loops, strings};
@@ -15,8 +16,10 @@ use std::sync::Arc;
 
 /// Relative to the automata. Loops give nearly all proofs, and CeTA can check them.
 const LOOPS_SHARE: f64 = 1.5;
-/// Six searches, which are far faster on strings than narrowing.
+/// Up to eight searches, which are far faster on strings than narrowing.
 const STRINGS_SHARE: f64 = 6.0;
+/// Its proof comes early or not at all.
+const RUNS_SHARE: f64 = 0.3;
 /// For each engine whose proof must be carried over, which few problems need.
 const CARRIED_SHARE: f64 = 0.15;
 /// Work before those start, and before the automata. Most loops come sooner.
@@ -53,6 +56,9 @@ pub fn launch(system: &Arc<System>, full: &Arc<System>, agenda: &mut Agenda) {
     let on_strings = system.is_string_system();
     if system.relation == Relation::Relative && on_strings {
         strings::launch(system, &system.rule_ids().collect::<Vec<_>>(), agenda.add_lane(STRINGS_SHARE, 0), agenda);
+    }
+    if system.relation == Relation::Innermost {
+        runs::launch(system, agenda.add_lane(RUNS_SHARE, LOOPS_HEAD_START), agenda);
     }
     let rules = carried_rules(system);
     if rules.is_empty() {

@@ -5,7 +5,7 @@
 //! being the sink, and the solver adds what closure needs: `@(1,2) -> 2`. No smaller term diverges, so 3 states are least.
 //!
 //! `witnesses` lists those terms. An `attempt` takes one as a skeleton, `refutation` goes through all of one size as cubes,
-//! and `whole` solves the whole formula while that is small. `subsets` chooses the rules to aim at.
+//! and `whole` solves the whole formula while that is small. `subsets` chooses the rules to aim at. `runs` needs no solver.
 
 mod attempt;
 mod enumeration;
@@ -17,6 +17,7 @@ pub mod path;
 pub mod prune;
 mod ranking;
 pub mod refutation;
+pub mod runs;
 pub mod subsets;
 pub mod target;
 pub mod tuning;

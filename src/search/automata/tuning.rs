@@ -82,6 +82,17 @@ pub const SCOUTING_SLICE: Work = 50_000;
 /// Rows. With more, listing them takes longer than a slice.
 pub const MAX_SCOUTED_ROWS: usize = 100_000;
 
+// Automata that are read off an evaluation.
+
+/// Calls. The first half must show every row of an automaton with up to 64 states.
+pub const RUN_FUEL: usize = 1000;
+/// Symbols in the value of a variable of the first redex. Larger ones are seldom well formed.
+pub const MAX_START_SYMBOLS: usize = 4;
+/// Levels that a normal form and a part of it must share. With more, hardly any evaluation folds to 64 states.
+pub const MAX_FOLDING_DEPTH: usize = 3;
+/// Work for checking the automaton, for each transition.
+pub const WORK_PER_CHECKED_TRANSITION: Work = 20;
+
 // Budgets. One that runs out comes back larger, by `schedule::BUDGET_GROWTH`.
 
 /// Work that a run which goes well takes for each possible transition,
