@@ -8,13 +8,36 @@ fn the_competition_script_speaks_the_protocol() {
     let sandbox = Sandbox::new();
     let ask = |args: &[&str]| sandbox.tool(&in_repository("scripts/termcomp"), args).exits(0).stdout;
     let system = fixture("system.ari");
-    sandbox.write("relative.ari", "(format TRS) (fun a 0) (rule a a :cost 0)");
     sandbox.write("ends.trs", "(RULES a -> b)");
     assert_eq!(ask(&["--name"]), "neverhalt\n");
     assert!(ask(&["--timeout=60", "--category=TRS_Standard", &system]).starts_with("NO\nsystem:"));
-    assert!(ask(&["--timeout=60", "--category=TRS_Innermost", &system]).starts_with("MAYBE\n"));
-    assert!(ask(&["--timeout=1", "relative.ari"]).starts_with("MAYBE\n"));
+    assert!(ask(&["--timeout=60", "--category=TRS_Equational", &system]).starts_with("MAYBE\n"));
     assert!(ask(&["--timeout=1", "ends.trs"]).starts_with("MAYBE\n"));
+}
+
+#[test]
+fn the_category_names_the_relation() {
+    let sandbox = Sandbox::new();
+    let (innermost, outermost) = ("(VAR x) (RULES a -> f(a) f(x) -> b)", "(RULES f(a) -> f(a) a -> b)");
+    let frozen = |map| format!("(RULES a -> f(a)) (STRATEGY CONTEXTSENSITIVE {map})");
+    for (category, endless, ending, mark) in [
+        ("TRS_Innermost", innermost, outermost, "<innermost/>"),
+        ("TRS_Outermost", outermost, innermost, "<outermost/>"),
+        ("TRS_Contextsensitive", &frozen("(f 1)"), &frozen("(f)"), "<contextSensitive>"),
+        ("TRS_Relative", "(RULES a -> b b ->= a)", "(RULES a -> b c ->= c)", "<relative/>"),
+        ("SRS_Relative", "(RULES a a -> b, ->= a)", "(RULES a a -> b, ->= b)", "<relative/>"),
+        ("TRS_Standard", innermost, "(RULES a -> b b ->= a)", "<trsNonterminationProof>"),
+    ] {
+        let ask = |system: &str, flags: &[&str]| {
+            sandbox.write("system", system);
+            let category = format!("--category={category}");
+            sandbox.tool(&in_repository("competition/solver"), &[&[&category, "system"], flags].concat()).exits(0).stdout
+        };
+        assert!(ask(endless, &[]).starts_with("NO\nsystem:"), "{category}");
+        let certified = ask(endless, &["--cert"]);
+        assert!(certified.starts_with("NO\n<?xml") && certified.contains(mark), "{category}");
+        assert!(ask(ending, &["--timeout=0.4"]).starts_with("MAYBE\n"), "{category}");
+    }
 }
 
 #[test]
