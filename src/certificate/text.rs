@@ -111,6 +111,19 @@ pub fn carrying_lines(certificate: &Certificate) -> Vec<String> {
     reason.into_iter().chain(measure).collect()
 }
 
+/// All that a page or a picture must say about a relation other than full rewriting, as it shows only the rules in use.
+pub fn relation_lines(certificate: &Certificate) -> Vec<String> {
+    let (system, relation) = (certificate.system(), certificate.system().relation);
+    let others = if relation.is_strategy() { "; every rule of the problem makes redexes" } else { "" };
+    let meaning =
+        (relation != Relation::Full).then(|| format!("rewriting: {relation}, where {}{others}", relation.meaning()));
+    let frozen = system
+        .frozen
+        .iter()
+        .map(|&(symbol, place)| format!("frozen: argument {} of {}", place + 1, system.symbol_text(symbol)));
+    meaning.into_iter().chain(frozen).chain(carrying_lines(certificate)).collect()
+}
+
 /// What is proved of the term, in plain words.
 pub fn claim(certificate: &Certificate) -> String {
     match certificate.conclusion() {

@@ -2,7 +2,7 @@
 
 use crate::automaton::State;
 use crate::certificate::classes::Description;
-use crate::certificate::{Line, Verdict, counting, derived, termination, transport};
+use crate::certificate::{Line, Verdict, counting, derived, termination, text, transport};
 use crate::index::{Numbered, numbered};
 use crate::proof::automaton::AutomatonClaim;
 use crate::proof::flow::{Class, FlowClaim, Part};
@@ -60,6 +60,7 @@ fn math(system: &System, text: &str) -> String {
             _ if first == ' ' => "\\,\\allowbreak ".into(),
             _ if first == '(' || first == ')' => word.into(),
             "->" if first != '|' => "\\to ".into(),
+            "->=" if first != '|' => "\\to^{=}".into(),
             "let" | "in" if first != '|' => format!("\\ \\mathbf{{{word}}}\\ "),
             _ => name(word, if system.signature.find(word).is_some() { "mathsf" } else { "mathit" }),
         };
@@ -104,13 +105,15 @@ fn body(certificate: &Certificate) -> String {
         (Verdict::Terminating, true) => "is shown to give a term a normal form".into(),
         (verdict, _) => format!("is shown to be {verdict}"),
     };
-    let claim = certificate.claim().is_about_given_term().then(|| crate::certificate::text::claim(certificate));
+    let claim = certificate.claim().is_about_given_term().then(|| text::claim(certificate));
     let claim = claim.map_or(String::new(), |claim| format!("That is, {claim}.\n"));
     let known = match certificate.claim() {
         Claim::Derived(claim) => format!("\\par\\medskip The part is known from this. {}", body(&claim.known)),
         _ => String::new(),
     };
-    format!("{subject}\n{shown} by {argument}{claim}{known}")
+    let relation: String =
+        text::relation_lines(certificate).iter().map(|line| format!("\\par {}\n", prose(line))).collect();
+    format!("{subject}\n{shown} by {argument}{claim}{relation}{known}")
 }
 
 fn automaton_argument(system: &System, claim: &AutomatonClaim) -> String {

@@ -8,7 +8,7 @@ mod painter;
 mod term;
 
 use crate::automaton::shortest::ShortestTerms;
-use crate::certificate::{counting, derived, termination, transport};
+use crate::certificate::{counting, derived, termination, text, transport};
 use crate::report::{Certificate, Claim};
 use painter::Painter;
 
@@ -41,6 +41,7 @@ pub fn write(certificate: &Certificate, picture: Picture) -> String {
     let system = &**certificate.system();
     let rules =
         certificate.rules_used().into_iter().map(|rule| escape(&system.rule_text(rule).replacen(" -> ", " → ", 1)));
+    let rules = rules.chain(text::relation_lines(certificate).into_iter().map(|line| escape(&line)));
     let title =
         format!("<b>{}</b><br/>{}<br/> ", rules.collect::<Vec<_>>().join("<br/>"), certificate.claim().summary());
     let body = body(certificate, picture);
