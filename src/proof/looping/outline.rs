@@ -18,6 +18,8 @@ pub struct Turn {
     pub start: Term,
     /// Where `start` has the loop's first term. The steps leave what is around it alone.
     pub hole: Position,
+    /// Under innermost rewriting: parts of `start` that are normal forms, though their wildcards hide it.
+    pub normal_parts: Vec<Term>,
     pub steps: Vec<LoopStep>,
     pub instance_at: Position,
     /// The turn that follows, whose hole is at `instance_at`.
@@ -35,7 +37,18 @@ impl Turn {
 pub fn outline(system: &System, looping: &Loop) -> Option<Vec<Turn>> {
     let deepest = MAX_DEPTH_FACTOR * system.rules.iter().map(|rule| rule.lhs.depth()).max()?;
     let mut depths = std::iter::successors(Some(0), |&depth| (depth < deepest).then(|| (2 * depth).max(1)));
-    depths.find_map(|depth| Outliner { system, looping, depth, next_wildcard: 0, is_lost: false }.turns())
+    depths.find_map(|depth| {
+        Outliner {
+            system,
+            looping,
+            depth,
+            next_wildcard: 0,
+            is_lost: false,
+            normal_parts: Vec::new(),
+            next_normal_parts: Vec::new(),
+        }
+        .turns()
+    })
 }
 
 struct Outliner<'a> {
@@ -45,6 +58,9 @@ struct Outliner<'a> {
     next_wildcard: usize,
     /// A wildcard has taken the place of a term that it cannot stand for.
     is_lost: bool,
+    /// Those of the turn in hand, and of the one after it.
+    normal_parts: Vec<Term>,
+    next_normal_parts: Vec<Term>,
 }
 
 impl Outliner<'_> {
@@ -54,7 +70,8 @@ impl Outliner<'_> {
             Some(lead_in) => (lead_in.start, lead_in.steps, lead_in.instance_at),
             None => (start.clone(), Vec::new(), Position::new()),
         };
-        let mut turns = vec![Turn { start, hole: Position::new(), steps, instance_at, next: 0 }];
+        let mut turns =
+            vec![Turn { start, hole: Position::new(), normal_parts: Vec::new(), steps, instance_at, next: 0 }];
         let (mut known, mut symbols_left) = (FxHashMap::default(), MAX_SYMBOLS);
         loop {
             let last = turns.len() - 1;
@@ -62,7 +79,8 @@ impl Outliner<'_> {
                 return None;
             }
             let next = self.after(turns[last].path(), &mut symbols_left)?;
-            turns[last].next = *known.entry((next.start.clone(), next.hole.clone())).or_insert(last + 1);
+            turns[last].next =
+                *known.entry((next.start.clone(), next.hole.clone(), next.normal_parts.clone())).or_insert(last + 1);
             if turns[last].next <= last {
                 return Some(turns);
             }
@@ -99,13 +117,25 @@ impl Outliner<'_> {
             Some(LoopStep { rule: step.rule, position: [hole, &step.position].concat(), result: placed(&step.result)? })
         };
         let steps = looping.steps.iter().map(step).collect::<Option<_>>()?;
-        Some(Turn { start, hole: hole.into(), steps, instance_at: [hole, &looping.instance_at].concat(), next: 0 })
+        self.normal_parts = std::mem::take(&mut self.next_normal_parts);
+        Some(Turn {
+            start,
+            hole: hole.into(),
+            normal_parts: self.normal_parts.clone(),
+            steps,
+            instance_at: [hole, &looping.instance_at].concat(),
+            next: 0,
+        })
     }
 
     fn cut(&mut self, term: &Term, depth: usize) -> Term {
         match term {
             Term::App(symbol, args) if depth > 0 => {
-                Term::App(*symbol, args.iter().map(|arg| self.cut(arg, depth - 1)).collect())
+                let top = Term::App(*symbol, args.iter().map(|arg| self.cut(arg, depth - 1)).collect());
+                if self.system.relation == Relation::Innermost && self.may_be_redex(&top) && self.is_normal(term) {
+                    self.next_normal_parts.push(top.clone());
+                }
+                top
             }
             Term::Var(_) if depth > 0 && !self.is_wildcard(term) => term.clone(),
             _ => {
@@ -142,7 +172,9 @@ impl Outliner<'_> {
     }
 
     fn is_normal(&self, term: &Term) -> bool {
-        term.subterms().all(|part| self.is_wildcard(part) || !self.may_be_redex(part))
+        self.is_wildcard(term)
+            || self.normal_parts.contains(term)
+            || !self.may_be_redex(term) && term.args().iter().all(|arg| self.is_normal(arg))
     }
 
     fn may_be_redex(&self, term: &Term) -> bool {

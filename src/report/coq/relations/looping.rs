@@ -51,8 +51,9 @@ impl Writer<'_> {
             .for_each(|instance| _ = next.start.matches(instance, &mut values));
         values.iter_mut().take(first_wildcard).for_each(|value| *value = None);
         format!(
-            "Turn {} ({})\n   {}\n   {} {} {}",
+            "Turn {} {} ({})\n   {}\n   {} {} {}",
             list(frames),
+            list(turn.normal_parts.iter().map(|part| self.term(part, names))),
             self.term(&inside(&turn.start), names),
             long_list(steps, "    "),
             list(&turn.instance_at[turn.hole.len()..]),

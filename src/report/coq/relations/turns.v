@@ -60,6 +60,8 @@ Qed.
 
 Record turn := Turn {
   turn_window : list frame;
+  (* Under innermost rewriting: patterns that are known to stand for normal forms. *)
+  turn_facts : list term;
   turn_term : term;
   turn_steps : list (nat * list nat * list (string * term));
   turn_instance_at : list nat;
@@ -176,32 +178,38 @@ Section Turns.
   Lemma covers_plug s c : admissible s -> forall p t, covers p t -> covers (plug c p) (plug (subst_context s c) t).
   Proof. intro H. induction c as [| [[f b] a] c IH]; simpl; auto using covers_frame. Qed.
 
-  Fixpoint surely_normal (p : term) : bool :=
+  Definition hold (facts : list term) s := forall p, In p facts -> is_innermost rewriting = true -> normal rules (subst s p).
+
+  Fixpoint surely_normal (facts : list term) (p : term) : bool :=
+    if existsb (same p) facts then true else
     match p with
     | Var x => if wild x then true else no_redex p
-    | Fun _ ps => no_redex p && forallb surely_normal ps
+    | Fun _ ps => no_redex p && forallb (surely_normal facts) ps
     end.
 
-  Lemma surely_normal_sound s p :
-    admissible s -> is_innermost rewriting = true -> surely_normal p = true -> normal rules (subst s p).
+  Definition if_innermost_normal facts (p : term) : bool := if is_innermost rewriting then surely_normal facts p else true.
+
+  Lemma surely_normal_sound facts s p : admissible s -> hold facts s ->
+    if_innermost_normal facts p = true -> is_innermost rewriting = true -> normal rules (subst s p).
   Proof.
-    intros Hs Hi. induction p as [x | f ps IH] using term_induction; cbn [surely_normal]; intro H.
+    intros Hs Hfacts H Hi. unfold if_innermost_normal in H. rewrite Hi in H. revert H.
+    assert (known : forall q, existsb (same q) facts = true -> normal rules (subst s q)).
+    { intros q H. apply existsb_exists in H as [fact [? H]]. apply same_sound in H. subst. auto. }
+    induction p as [x | f ps IH] using term_induction; cbn [surely_normal]; (destruct (existsb _ facts) eqn:E; [auto |]); intro H.
     - specialize (Hs x). simpl. destruct (wild x); auto. rewrite Hs.
       apply normal_by_parts; simpl; eauto using no_redex_sound, covers.
     - apply andb_true_iff in H as [Hroot H]. apply normal_by_parts; eauto using no_redex_sound, covers_instance.
       rewrite forallb_forall in H. rewrite Forall_forall in IH. apply Forall_map, Forall_forall. auto.
   Qed.
 
-  Definition if_innermost_normal (p : term) : bool := if is_innermost rewriting then surely_normal p else true.
+  Definition surely_contracts facts (p : term) : bool :=
+    match p with Var x => negb (is_innermost rewriting) | Fun _ ps => forallb (if_innermost_normal facts) ps end.
 
-  Definition surely_contracts (p : term) : bool :=
-    match p with Var x => negb (is_innermost rewriting) | Fun _ ps => forallb if_innermost_normal ps end.
-
-  Lemma surely_contracts_sound s p : admissible s -> surely_contracts p = true -> may_contract rewriting rules (subst s p).
+  Lemma surely_contracts_sound facts s p :
+    admissible s -> hold facts s -> surely_contracts facts p = true -> may_contract rewriting rules (subst s p).
   Proof.
-    intros Hs H. apply contracts_sound. intro Hi. destruct p; simpl in *; [rewrite Hi in H; discriminate |].
-    apply Forall_map, Forall_forall. intros p Hp. apply (proj1 (forallb_forall _ _) H) in Hp.
-    unfold if_innermost_normal in Hp. rewrite Hi in Hp. auto using surely_normal_sound.
+    intros Hs Hfacts H. apply contracts_sound. intro Hi. destruct p; simpl in *; [rewrite Hi in H; discriminate |].
+    apply Forall_map, Forall_forall. intros p Hp. apply (proj1 (forallb_forall _ _) H) in Hp. eauto using surely_normal_sound.
   Qed.
 
   Fixpoint surely_passes (c : list frame) (p : term) : bool :=
@@ -231,7 +239,8 @@ Section Turns.
         same u (subst s (turn_term next)) &&
         pairwise same_frame (firstn kept c) (subst_context s (turn_window next)) &&
         surely_passes (skipn kept c) (plug (firstn kept c) (Var "")) &&
-        forallb (fun entry => wild (fst entry) && if_innermost_normal (snd entry)) (turn_values this)
+        forallb (fun entry => wild (fst entry) && if_innermost_normal (turn_facts this) (snd entry)) (turn_values this) &&
+        forallb (fun fact => if_innermost_normal (turn_facts this) (subst s fact)) (turn_facts next)
     | _, _ => false
     end.
 
@@ -241,37 +250,37 @@ Section Turns.
     | (index, position, values) :: rest =>
         match nth_error rules index, descend position t [] with
         | Some (l, r), Some (u, inner) =>
-            same u (subst (bind values) l) && surely_contracts u && surely_passes (inner ++ turn_window this) u &&
-            goes this rest (plug inner (subst (bind values) r))
+            same u (subst (bind values) l) && surely_contracts (turn_facts this) u &&
+            surely_passes (inner ++ turn_window this) u && goes this rest (plug inner (subst (bind values) r))
         | _, _ => false
         end
     end.
 
   Definition in_turn steps (whole : term) := exists this s outer t,
-    admissible s /\ (forall u, passes outer (plug (subst_context s (turn_window this)) u)) /\
+    admissible s /\ hold (turn_facts this) s /\ (forall u, passes outer (plug (subst_context s (turn_window this)) u)) /\
     whole = plug outer (plug (subst_context s (turn_window this)) (subst s t)) /\ goes this steps t = true.
 
   Lemma next_step first rest whole :
     in_turn (first :: rest) whole -> exists next, allowed_step rewriting rules whole next /\ in_turn rest next.
   Proof.
-    intros [this [s [outer [t [Hs [Houter [-> H]]]]]]]. destruct first as [[index position] values]. simpl in H.
+    intros [this [s [outer [t [Hs [Hfacts [Houter [-> H]]]]]]]]. destruct first as [[index position] values]. simpl in H.
     destruct (nth_error rules index) as [[l r] |] eqn:Hrule; [| discriminate].
     destruct (descend position t []) as [[u inner] |] eqn:E; [| discriminate]. apply descend_sound in E. simpl in E.
     rewrite !andb_true_iff in H. destruct H as [[[Hsame Hcontracts] Hpasses] Hrest]. apply same_sound in Hsame.
-    eexists. split; [| exists this, s, outer; eauto].
+    eexists. split; [| exists this, s, outer; eauto 6].
     subst t. rewrite !subst_plug, <- !plug_app, app_assoc, <- subst_context_app. apply step_in_context.
     - apply passes_app; [eauto using surely_passes_sound, covers_instance |]. rewrite subst_context_app, plug_app. auto.
-    - apply (surely_contracts_sound s _ Hs) in Hcontracts. subst u. rewrite !subst_twice in *.
+    - apply (surely_contracts_sound _ s _ Hs Hfacts) in Hcontracts. subst u. rewrite !subst_twice in *.
       constructor; eauto using nth_error_In.
   Qed.
 
-  Lemma values_admissible s values : admissible s ->
-    forallb (fun entry => wild (fst entry) && if_innermost_normal (snd entry)) values = true ->
+  Lemma values_admissible facts s values : admissible s -> hold facts s ->
+    forallb (fun entry => wild (fst entry) && if_innermost_normal facts (snd entry)) values = true ->
     admissible (fun x => subst s (bind values x)).
   Proof.
-    intros Hs H x. unfold bind. induction values as [| [y v] rest IH]; simpl in *; [apply Hs |].
+    intros Hs Hfacts H x. unfold bind. induction values as [| [y v] rest IH]; simpl in *; [apply Hs |].
     rewrite !andb_true_iff in H. destruct H as [[Hwild Hv] H]. destruct (String.eqb_spec x y) as [-> |]; [| exact (IH H)].
-    rewrite Hwild. intro Hi. unfold if_innermost_normal in Hv. rewrite Hi in Hv. auto using surely_normal_sound.
+    rewrite Hwild. eauto using surely_normal_sound.
   Qed.
 
   Section Checked.
@@ -280,11 +289,11 @@ Section Turns.
 
     Lemma next_turn whole : in_turn [] whole -> exists first rest, in_turn (first :: rest) whole.
     Proof.
-      intros [this [s [outer [t [Hs [Houter [-> H]]]]]]]. simpl in H. unfold hands_over in H.
+      intros [this [s [outer [t [Hs [Hfacts [Houter [-> H]]]]]]]]. simpl in H. unfold hands_over in H.
       destruct (descend _ t []) as [[u inner] |] eqn:E; [| discriminate]. apply descend_sound in E. simpl in E.
       destruct (nth_error turns _) as [next |] eqn:Hnext; [| discriminate].
       apply nth_error_In, (proj1 (forallb_forall _ _) turns_ok) in Hnext.
-      cbv zeta in H. rewrite !andb_true_iff in H. destruct H as [[[[Hsteps Hsame] Hwindow] Hdropped] Hvalues].
+      cbv zeta in H. rewrite !andb_true_iff in H. destruct H as [[[[[Hsteps Hsame] Hwindow] Hdropped] Hvalues] Hkept].
       destruct (turn_steps next) as [| first rest]; [discriminate |]. exists first, rest.
       apply same_sound in Hsame. apply (pairwise_same _ same_frame_sound) in Hwindow.
       pose proof (firstn_skipn (List.length (turn_window next)) (inner ++ turn_window this)) as parts.
@@ -293,7 +302,8 @@ Section Turns.
                                  plug (subst_context s (turn_window this)) (plug (subst_context s inner) v))
         by (intro v; rewrite <- !plug_app, <- !subst_context_app, parts; auto).
       exists next, (fun x => subst s (bind (turn_values this) x)), (subst_context s dropped ++ outer), (turn_term next).
-      rewrite <- subst_context_twice, <- subst_twice, <- Hwindow, <- Hsame. repeat split; auto using values_admissible.
+      rewrite <- subst_context_twice, <- subst_twice, <- Hwindow, <- Hsame. repeat split; eauto using values_admissible.
+      - intros p Hp. apply (proj1 (forallb_forall _ _) Hkept) in Hp. rewrite <- subst_twice. eauto using surely_normal_sound.
       - intro v. apply passes_app; [eauto using surely_passes_sound, covers_plug, covers_wild | rewrite around; auto].
       - rewrite plug_app, around, E, subst_plug. auto.
     Qed.
@@ -309,16 +319,16 @@ Section Turns.
   Definition check_turns (start : term) : bool :=
     forallb (fun this => goes this (turn_steps this) (turn_term this)) turns && wild "" &&
     forallb (fun rule => match fst rule with Var _ => negb (is_innermost rewriting) | _ => true end) rules &&
-    match turns with Turn [] t _ _ _ _ :: _ => same t start | _ => false end.
+    match turns with Turn [] [] t _ _ _ _ :: _ => same t start | _ => false end.
 
   Theorem turns_sound start : check_turns start = true -> endless (allowed_step rewriting rules) start.
   Proof.
     unfold check_turns. rewrite !andb_true_iff. intros [[[Hturns Hhole] Hrules] Hstart].
-    assert (first : exists this, In this turns /\ turn_window this = [] /\ turn_term this = start).
-    { destruct turns as [| [[|]] ?]; try discriminate. apply same_sound in Hstart. eexists. split; [left |]; auto. }
-    destruct first as [this [Hthis [Hwindow <-]]]. apply (turns_endless Hturns Hhole (turn_steps this)).
-    exists this, Var, [], (turn_term this). rewrite Hwindow, subst_nothing. simpl.
-    repeat split; [| exact (proj1 (forallb_forall _ _) Hturns _ Hthis)].
+    assert (first : exists this, In this turns /\ turn_window this = [] /\ turn_facts this = [] /\ turn_term this = start).
+    { destruct turns as [| [[|] [|]] ?]; try discriminate. apply same_sound in Hstart. eexists. split; [left |]; auto. }
+    destruct first as [this [Hthis [Hwindow [Hfacts <-]]]]. apply (turns_endless Hturns Hhole (turn_steps this)).
+    exists this, Var, [], (turn_term this). rewrite Hwindow, Hfacts, subst_nothing. simpl.
+    repeat split; [| intros ? [] | exact (proj1 (forallb_forall _ _) Hturns _ Hthis)].
     intro x. destruct (wild x); auto. intro Hi. apply normal_by_parts; simpl; auto. intros [l [r [s [Hrule E]]]].
     apply (proj1 (forallb_forall _ _) Hrules) in Hrule. rewrite Hi in Hrule. destruct l; discriminate.
   Qed.
