@@ -12,8 +12,8 @@ use std::collections::{BTreeMap, BTreeSet};
 /// So that a certificate which is too large is refused within seconds.
 const MAX_COMBINATIONS: usize = 20_000_000;
 
-/// The subterms of left sides that a term is an instance of.
-pub type Matched<'a> = BTreeSet<&'a Term>;
+/// The subterms of left sides that a term is an instance of, by their places in `IdleRuns::patterns`.
+pub type Matched = BTreeSet<usize>;
 
 /// What a run passes.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -25,12 +25,15 @@ pub enum Passes {
     Step,
 }
 
-type Examples<'a, T> = BTreeMap<(Matched<'a>, Passes), T>;
+type Examples<T> = BTreeMap<(Matched, Passes), T>;
 
 pub struct IdleRuns<'a> {
     pub dag: Dag,
+    pub patterns: Vec<&'a Term>,
+    /// By pattern: the places of its arguments, and `None` for a variable.
+    arguments: Vec<Vec<Option<usize>>>,
     /// For each state: what the terms with a run to it match and what the run passes, with an example of each.
-    pub by_state: Vec<Examples<'a, Node>>,
+    pub by_state: Vec<Examples<Node>>,
 }
 
 /// `below` is the most that the run passes in an argument that is not frozen.
@@ -49,23 +52,34 @@ impl<'a> IdleRuns<'a> {
     pub fn find(system: &'a System, claim: &AutomatonClaim) -> Result<Self> {
         let relation = system.relation;
         let rules = if relation == Relation::Full { claim.rules.clone() } else { system.rule_ids().collect() };
-        let left_sides: Matched = rules.iter().map(|&rule| &system.rules[rule].lhs).collect();
-        let all_are_redexes = left_sides.iter().any(|left| left.root().is_none());
-        let mut patterns: BTreeMap<Option<Symbol>, Matched> = BTreeMap::new();
-        for pattern in left_sides.iter().flat_map(|left| left.subterms()) {
-            patterns.entry(pattern.root()).or_default().insert(pattern);
-        }
-        let mut idle = Self { dag: Dag::default(), by_state: vec![BTreeMap::new(); claim.automaton.states] };
+        let left_sides = || rules.iter().map(|&rule| &system.rules[rule].lhs);
+        let patterns = Vec::from_iter(left_sides().flat_map(Term::subterms).collect::<BTreeSet<_>>());
+        let place = |pattern: &Term| patterns.binary_search(&pattern).ok().filter(|_| pattern.root().is_some());
+        let arguments = patterns.iter().map(|pattern| pattern.args().iter().map(place).collect()).collect();
+        let redexes: Matched = left_sides().filter_map(place).collect();
+        let all_are_redexes = left_sides().any(|left| left.root().is_none());
+        let selection: Vec<(usize, StateSet)> = claim
+            .selected_rules()
+            .filter_map(|(rule, states)| Some((place(&system.rules[rule].lhs)?, states)))
+            .collect();
+        let mut by_root: BTreeMap<Option<Symbol>, Matched> = BTreeMap::new();
+        patterns
+            .iter()
+            .zip(0..)
+            .for_each(|(pattern, place)| _ = by_root.entry(pattern.root()).or_default().insert(place));
+
+        let by_state = vec![BTreeMap::new(); claim.automaton.states];
+        let mut idle = Self { dag: Dag::default(), patterns, arguments, by_state };
         let mut work = 0;
         let mut changed = true;
         while std::mem::take(&mut changed) {
             for (symbol, args, targets) in claim.automaton.rows() {
-                let with_this_root = patterns.get(&Some(symbol)).cloned().unwrap_or_default();
+                let with_this_root = by_root.get(&Some(symbol)).cloned().unwrap_or_default();
                 let is_frozen = |argument| system.is_frozen(symbol, argument);
                 for ((matched, below), examples) in idle.parents(with_this_root, args, is_frozen, &mut work)? {
-                    let redexes = claim.selected_rules().filter(|&(rule, _)| matched.contains(&system.rules[rule].lhs));
-                    let selected = redexes.fold(StateSet::EMPTY, |states, (_, selected)| states | selected);
-                    let is_redex = all_are_redexes || !matched.is_disjoint(&left_sides);
+                    let matching = selection.iter().filter(|(left, _)| matched.contains(left));
+                    let selected = matching.fold(StateSet::EMPTY, |states, &(_, selected)| states | selected);
+                    let is_redex = all_are_redexes || !matched.is_disjoint(&redexes);
                     for state in targets.iter() {
                         let passes = passes(relation, below, is_redex, selected.contains(state));
                         if passes == Passes::Step && relation.ignores_contexts() {
@@ -85,11 +99,11 @@ impl<'a> IdleRuns<'a> {
     /// Which of `patterns` a term can match when its arguments have runs to `args`, and what those pass.
     fn parents(
         &self,
-        patterns: Matched<'a>,
+        patterns: Matched,
         args: &[State],
         is_frozen: impl Fn(usize) -> bool,
         work: &mut usize,
-    ) -> Result<Examples<'a, Vec<Node>>> {
+    ) -> Result<Examples<Vec<Node>>> {
         let mut so_far = BTreeMap::from([((patterns, Passes::NoRedex), Vec::new())]);
         for (index, &state) in args.iter().enumerate() {
             *work += so_far.len() * self.by_state[state].len();
@@ -101,8 +115,10 @@ impl<'a> IdleRuns<'a> {
             let mut extended = BTreeMap::new();
             for ((possible, before), examples) in &so_far {
                 for ((matched, passes), &example) in &self.by_state[state] {
-                    let fits = |wanted: &Term| wanted.root().is_none() || matched.contains(wanted);
-                    let remaining = possible.iter().copied().filter(|pattern| fits(&pattern.args()[index])).collect();
+                    let fits = |&pattern: &usize| {
+                        self.arguments[pattern][index].is_none_or(|wanted| matched.contains(&wanted))
+                    };
+                    let remaining = possible.iter().copied().filter(fits).collect();
                     let below = if is_frozen(index) { *before } else { *before.max(passes) };
                     extended.entry((remaining, below)).or_insert_with(|| [&examples[..], &[example]].concat());
                 }

@@ -5,7 +5,7 @@ use crate::automaton::StateSet;
 use crate::error::Result;
 use crate::index::{Numbered, numbered};
 use crate::proof::automaton::AutomatonClaim;
-use crate::proof::automaton::normal_forms::IdleRuns;
+use crate::proof::automaton::normal_forms::{IdleRuns, Matched};
 use crate::rewriting::{Ground, Term};
 
 /// Coq runs the automaton over a smaller term in full, and over a larger one subterm by subterm.
@@ -97,8 +97,10 @@ impl Writer<'_> {
         for (kinds, state) in idle.by_state.iter().zip(1..) {
             let kinds = || kinds.keys().map(|(kind, _)| kind);
             let least = kinds().filter(|kind| !kinds().any(|other| other != *kind && other.is_subset(kind)));
-            let spelled = |kind: &std::collections::BTreeSet<&Term>| {
-                kind.iter().copied().flat_map(spellings).collect::<std::collections::BTreeSet<_>>()
+            let spelled = |kind: &Matched| {
+                kind.iter()
+                    .flat_map(|&place| spellings(idle.patterns[place]))
+                    .collect::<std::collections::BTreeSet<_>>()
             };
             hints.extend(least.map(|kind| format!("({state}, {})", list(spelled(kind)))));
         }

@@ -20,7 +20,7 @@ impl Writer<'_> {
         let (runs, mut hints) = (IdleRuns::find(self.0, claim)?, Vec::new());
         for (examples, state) in runs.by_state.iter().zip(1..) {
             for ((matched, passes), &example) in examples {
-                let depth = matched.iter().map(|pattern| pattern.depth()).max().unwrap_or(0);
+                let depth = matched.iter().map(|&place| runs.patterns[place].depth()).max().unwrap_or(0);
                 let example = self.term(&top(&runs.dag, example, depth), &[String::new()]);
                 hints.push(format!(
                     "Hint {state} ({example}) {} {}",
