@@ -24,7 +24,7 @@ const FIELDS: [&str; 18] = [
     "claim",
     "checked",
     "carried over",
-    "measure",
+    "weak measure",
     "reason",
     "rules used",
     "lower bound",
@@ -106,7 +106,7 @@ pub fn carrying_lines(certificate: &Certificate) -> Vec<String> {
         certificate.carried_by().map(|theorem| format!("carried over: from full rewriting, as {}", theorem.reason()));
     let measure = measure(certificate).map(|(symbol, numbers)| {
         let numbers: Vec<String> = numbers.iter().map(u64::to_string).collect();
-        format!("measure: {} = {}", certificate.system().symbol_text(symbol), numbers.join(" "))
+        format!("weak measure: {} = {}", certificate.system().symbol_text(symbol), numbers.join(" "))
     });
     reason.into_iter().chain(measure).collect()
 }
@@ -190,9 +190,9 @@ fn read_field(Entry { name, value, line }: Entry, envelope: &mut Envelope) -> Pa
             envelope.every_reduction_ends = Some(value.starts_with(EVERY_REDUCTION));
             envelope.is_about_every_term = value.contains("every term");
         }
-        "measure" => {
+        "weak measure" => {
             let Some((name, values)) = value.rsplit_once(" = ") else {
-                return fail(line, "expected `measure: SYMBOL = CONSTANT FACTORS`");
+                return fail(line, "expected `weak measure: SYMBOL = CONSTANT FACTORS`");
             };
             let values = numbers(values, line)?.into_iter().map(|number| number as u64).collect();
             envelope.measure.insert(name.trim().trim_matches('|').into(), values);

@@ -60,7 +60,7 @@ pub struct Certificate {
     system: Arc<System>,
     claim: Claim,
     /// The claim is about full rewriting, and this carries it over to the system's relation.
-    carried_by: Option<Theorem>,
+    carried_by: Option<Box<Theorem>>,
 }
 
 impl Certificate {
@@ -84,7 +84,7 @@ impl Certificate {
             let theorem = carrying::theorem(&system, &full, measure).or_else(|cause| {
                 invalid("rewriting", format!("this proof need not hold for {} rewriting: {cause}", system.relation))
             })?;
-            Ok(Self { system: system.clone(), claim: full.claim, carried_by: Some(theorem) })
+            Ok(Self { system: system.clone(), claim: full.claim, carried_by: Some(theorem.into()) })
         });
         carried.map_err(|error| refusal.unwrap_or(error))
     }
@@ -95,7 +95,7 @@ impl Certificate {
     }
 
     pub fn carried_by(&self) -> Option<&Theorem> {
-        self.carried_by.as_ref()
+        self.carried_by.as_deref()
     }
 
     pub fn rank(&self) -> Rank {
