@@ -31,7 +31,10 @@ fn the_category_names_the_relation() {
         let ask = |system: &str, flags: &[&str]| {
             sandbox.write("system", system);
             let category = format!("--category={category}");
-            sandbox.tool(&in_repository("competition/solver"), &[&[&category, "system"], flags].concat()).exits(0).stdout
+            sandbox
+                .tool(&in_repository("competition/solver"), &[&[&category, "system"], flags].concat())
+                .exits(0)
+                .stdout
         };
         assert!(ask(endless, &[]).starts_with("NO\nsystem:"), "{category}");
         let certified = ask(endless, &["--cert"]);

@@ -92,6 +92,7 @@ fn certificates(sandbox: &Sandbox) -> Vec<String> {
         .prove_each_kind()
         .into_iter()
         .chain(sandbox.prove_terms())
+        .chain(sandbox.prove_under_each_relation())
         .chain(sandbox.decide_each_kind().map(|(name, _)| name))
         .chain(["names", "loop", "combinator", "huge", "derived", "reading"])
         .map(|name| format!("{name}.json"))
@@ -127,6 +128,10 @@ fn coq_rejects_an_altered_file() {
         ("termination", r#"(Var "x" @ Var "w" @ Var "z"))"#, r#"(Var "y" @ Var "w" @ Var "z"))"#),
         ("termination", "(G, 0, Some (3)%Z)", "(G, 0, Some (-3)%Z)"),
         ("types", "Apply 0 1", "Apply 0 0"),
+        ("relations/outermost-loop", r#"(Fun "c" [Fun "a" []; Var "y"],"#, r#"(Fun "c" [Fun "s" [Var "x"]; Var "y"],"#),
+        ("relations/outermost-automaton", ":= Outermost.", ":= Innermost."),
+        ("relations/context-sensitive-automaton", r#"[("f", 1)]"#, r#"[("f", 0)]"#),
+        ("relations/relative-measure", "measure_sound numbers", "measure_sound []"),
         ("loop", r#"Fun "h" [Var "x"])]"#, r#"Var "x")]"#),
     ] {
         let source = sandbox
@@ -194,6 +199,10 @@ fn every_export_is_valid_by_the_cpf3_schema() {
         }
     }
     for kind in ["loop", "nonLoop", "notWNTreeAutomaton", "ruleRemoval", "stateCompatibility", "decisionProcedure"] {
+        assert!(exported.contains(&format!("<{kind}")), "no export has <{kind}>");
+    }
+    for kind in ["innermost", "outermost", "contextSensitive", "relative/", "ignoreRelativePart", "switchFullStrategy"]
+    {
         assert!(exported.contains(&format!("<{kind}")), "no export has <{kind}>");
     }
     sandbox.write("proof.xml", sandbox.read("proof.xml").replace("funapp>", "application>"));

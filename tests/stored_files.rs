@@ -37,6 +37,20 @@ fn files_about_terms_open_whole() {
 }
 
 #[test]
+fn files_about_other_relations_open_whole() {
+    let sandbox = format_1();
+    for (name, ..) in common::RELATION_PROOFS {
+        let exported = sandbox.line(&format!("export relations/{name}.json --format json")).exits(0).json();
+        assert_eq!(exported, common::read_json(sandbox.path(&format!("relations/{name}.json"))));
+        sandbox.line(&format!("check relations/{name}.txt")).exits(0);
+    }
+    for relation in ["innermost", "outermost", "context-sensitive", "relative"] {
+        let decoded = sandbox.line(&format!("decode maps/{relation}.map.json maps/{relation}.out")).exits(0);
+        decoded.says("non-terminating").says(&format!("rewriting: {relation}"));
+    }
+}
+
+#[test]
 fn maps_of_format_1_decode() {
     let sandbox = format_1();
     for name in ["compact", "paper", "ez", "skeleton", "weak", "narrow"] {

@@ -225,7 +225,7 @@ fn a_claim_says_whether_it_is_about_the_term_that_was_asked() {
 fn a_proof_holds_for_another_relation_only_by_a_theorem() {
     use crate::rewriting::{Relation, System};
     let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
-    for (kind, expected) in [("flow", [true, true]), ("counting", [true, false]), ("transport", [false, false])] {
+    for (kind, expected) in [("flow", [true, true]), ("counting", [true, true]), ("transport", [false, false])] {
         let outcome =
             crate::check(&std::fs::read_to_string(folder.join(format!("{kind}.json"))).unwrap(), None).unwrap();
         let is_carried = [Relation::Innermost, Relation::Outermost].map(|relation| {

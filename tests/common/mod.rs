@@ -254,3 +254,61 @@ impl Sandbox {
 
 /// Nobody knows whether it terminates, so a search goes on until it is stopped.
 pub const OPEN: &str = "Z x y z -> x x (z y)";
+
+/// A proof of each kind beyond full rewriting: its name, its command, and words that `check` says of it.
+pub const RELATION_PROOFS: [(&str, &str, &str); 12] = [
+    (
+        "innermost-loop",
+        "prove '(VAR x y) (RULES f(x,y) -> f(e(x,a),s(y)) e(x,x) -> b)' --rewriting innermost",
+        "a loop",
+    ),
+    (
+        "outermost-loop",
+        "prove '(VAR x y) (RULES f(x) -> c(x,f(s(x))) c(a,y) -> y)' --rewriting outermost --term 'f(s(a))'",
+        "a loop",
+    ),
+    (
+        "context-sensitive-loop",
+        "prove '(VAR x) (RULES a -> f(c(a)) f(c(x)) -> x) (STRATEGY CONTEXTSENSITIVE (c))'",
+        "a loop",
+    ),
+    ("relative-loop", "prove '(RULES a a -> b, ->= a)'", "a loop"),
+    (
+        "innermost-automaton",
+        "prove '(VAR x) (RULES f(x) -> f(g(x)) g(x) -> s(x) s(a) -> a)' --rewriting innermost --method weak",
+        "automaton",
+    ),
+    (
+        "outermost-automaton",
+        "prove '(VAR x) (RULES f(a) -> g(f(a)) a -> b g(b) -> b)' --rewriting outermost --method weak",
+        "automaton",
+    ),
+    (
+        "context-sensitive-automaton",
+        "prove '(RULES a -> f(a,b) b -> c) (STRATEGY CONTEXTSENSITIVE (f 1))' --method weak",
+        "automaton",
+    ),
+    (
+        "relative-measure",
+        "prove '(VAR x) (RULES g(f(x)) -> f(g(x)) c ->= c f(g(x)) ->= g(f(x)))' --method weak",
+        "measure: f = ",
+    ),
+    ("relative-strict", "prove '(RULES a -> a b ->= b)' --method sink", "all rules in use are strict"),
+    (
+        "innermost-gramlich",
+        "prove '(VAR x y) (RULES go(yes,x,y) -> go(same(x,y),up(x),up(y)) same(up(x),up(y)) -> same(x,y) same(o,o) -> yes)' --rewriting innermost --ceta",
+        "Gramlich",
+    ),
+    ("outermost-church", "prove O --rewriting outermost", "no normal form"),
+    ("outermost-termination", "decide 'Z x y = x (x y)' --rewriting outermost", "every allowed step is a step"),
+];
+
+impl Sandbox {
+    /// Writes `NAME.json` for each.
+    pub fn prove_under_each_relation(&self) -> [&'static str; 12] {
+        RELATION_PROOFS.map(|(name, command, _)| {
+            self.line(&format!("{command} --threads 1 --effort 0.05 --format json -o {name}.json")).exits(0);
+            name
+        })
+    }
+}

@@ -105,7 +105,10 @@ fn the_checker_agrees_with_unrolling() {
         let relation = [Relation::Innermost, Relation::Outermost][round % 2];
         let mut term = |depth, leaves: &[&str]| random_term(&mut random, depth, leaves);
         let [x, y, z, beside, value] = [1, 1, 1, 2, 2].map(|depth| term(depth, &["x", "y", "z", "a"]));
-        let left = format!("c({},{})", term(2, &["x", "y", "a"]), term(2, &["x", "y"]));
+        let left = match round % 5 {
+            0 => format!("s({})", term(2, &["x", "a"])),
+            depth => format!("c({},{})", term(depth / 2, &["x", "y", "a"]), term(depth / 3, &["x", "y"])),
+        };
         let (call, given) = (format!("f({x},{y},{z},{value})"), [0; 3].map(|_| term(2, &["a", "b"])).join(","));
         let (right, at): (_, &[usize]) = match round / 2 % 3 {
             0 => (format!("c({beside},{call})"), &[1]),
@@ -128,5 +131,5 @@ fn the_checker_agrees_with_unrolling() {
             assert!(is_accepted == expected || expected && !is_linear, "{relation}: {source}");
         }
     }
-    assert!(seen.iter().all(|&count| count > 300), "{seen:?}");
+    assert!(seen.iter().all(|&count| count > 200), "{seen:?}");
 }

@@ -63,7 +63,7 @@ fn the_cases_must_be_instances_that_cover_every_redex() {
     }
     refuses("T x y -> y x; M x -> x x", &thrush("case: (1) T x y -> y x"), "none matches M _");
     refuses("T x y -> y x; T x -> x x", &thrush("case: (1) T x y -> y x"), "one rule each");
-    assert!(read("T x y -> y x", &thrush("case: (1) T x y -> y x / rewriting: innermost")).is_err());
+    refuses("T x y -> y x", &thrush("case: (1) T T y -> y T / rewriting: innermost"), "none matches");
 }
 
 #[test]

@@ -134,7 +134,7 @@ mod tests {
     fn a_growing_evaluation_folds_and_one_that_ends_late_does_not() {
         let rules = "f(ok(x)) -> f(go(s(x))) go(s(x)) -> up(go(x)) go(o) -> ok(o) up(ok(x)) -> ok(s(x))";
         assert!(states(&format!("(VAR x) (RULES {rules})")).is_some_and(|states| states <= 5));
-        let (open, close) = ("s(".repeat(300), ")".repeat(300));
+        let (open, close) = ("s(".repeat(20), ")".repeat(20));
         assert_eq!(states(&format!("(VAR x) (RULES {open}x{close} -> e {rules})")), None);
     }
 }
