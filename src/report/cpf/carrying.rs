@@ -21,6 +21,9 @@ impl Bridge {
         let all_suit_gramlich =
             || carrying::for_reduction(system, &[], system.signature.symbols().collect(), None).is_ok();
         match system.relation {
+            relation if relation.is_strategy() && system.rules.iter().any(|rule| rule.lhs.root().is_none()) => {
+                Err(format!("CeTA checks no {relation} loop where a left side is a variable"))
+            }
             Relation::Full => Ok(Self::None),
             Relation::Relative if is_allowed_loop => Ok(Self::RelativeLoop),
             _ if is_allowed_loop => Ok(Self::None),
