@@ -138,3 +138,22 @@ fn a_term_is_asked_about_and_reduced_under_the_relation() {
     }
     sandbox.line("prove '(RULES a -> b b ->= b)' --term a --effort 0.001").exits(1).says("verdict: unknown");
 }
+
+#[test]
+fn rules_with_fresh_variables_or_no_left_symbol_loop_only_where_they_may() {
+    let sandbox = Sandbox::new();
+    for (rules, flag, code) in [
+        ("f(x) -> g(y)", "--rewriting innermost", 0),
+        ("f(a) -> g(y) a -> b", "--rewriting innermost", 1),
+        ("f(x) -> g(y)", "--rewriting outermost", 0),
+        ("f(x) -> g(y) g(x) -> a", "--rewriting outermost", 1),
+        ("a -> b c ->= f(x,y)", "", 0),
+        ("a -> b c ->= y", "", 1),
+        ("x -> f(x)", "--rewriting innermost", 0),
+    ] {
+        sandbox
+            .line(&format!("prove '(VAR x y) (RULES {rules})' {flag} --effort 0.001 --format json -o p.json"))
+            .exits(code);
+    }
+    sandbox.line("export p.json --format cpf").exits(2).says("a left side is a variable");
+}

@@ -13,7 +13,7 @@ pub enum Style {
     Needed,
     /// Forward steps up to the leftmost redex. Under innermost rewriting, every step is needed and their order is of no account.
     Eager,
-    /// Any step, in either direction and into copied variables. That reaches short loops which rest on a choice.
+    /// Any step, in either direction and into variables. That reaches short loops which rest on a choice.
     Free,
 }
 
@@ -42,10 +42,12 @@ impl Moves {
     pub fn forward(&self, left: &Term, right: &Term) -> Vec<(RuleId, Position)> {
         let mut moves = Vec::new();
         let mut add_at = |position: &Position, part: &Term| {
-            let is_copied =
-                matches!(part, Term::Var(own) if self.style == Style::Free && needed::is_copied(*own, right));
+            // Each copy of a variable may take its own steps, and a fresh one may stand for any redex.
+            let is_open =
+                |variable| needed::is_copied(variable, right) || left.occurrences().all(|own| own != variable);
+            let takes_any_rule = matches!(part, Term::Var(own) if self.style == Style::Free && is_open(*own));
             let fitting = self.steps.rules_for(part).filter(|&rule| compatible(part, &self.system.rules[rule].lhs));
-            let rules: Vec<RuleId> = if is_copied { self.system.rule_ids().collect() } else { fitting.collect() };
+            let rules: Vec<RuleId> = if takes_any_rule { self.system.rule_ids().collect() } else { fitting.collect() };
             moves.extend(rules.into_iter().map(|rule| (rule, position.clone())));
         };
         match self.style {
