@@ -10,6 +10,7 @@ pub mod cycles;
 mod narrowing;
 mod needed;
 mod pairs;
+mod queue;
 pub mod reach;
 mod replay;
 mod source;

@@ -3,17 +3,16 @@
 
 use super::needed;
 use super::pairs::{cost, looping_instance, shifted};
+use super::queue::Queue;
 use super::replay::{History, Move, replay};
 use super::tuning::{
-    FIRST_ROOM, MAX_ROOM, MAX_SEEN, MAX_WAITING_SYMBOLS, ROOM_GROWTH, TESTS_PER_WORK, WORK_PER_PAIR, WORK_PER_SYMBOL,
-    WORK_PER_UNFOLDING,
+    FIRST_ROOM, MAX_ROOM, ROOM_GROWTH, TESTS_PER_WORK, WORK_PER_PAIR, WORK_PER_SYMBOL, WORK_PER_UNFOLDING,
 };
 use crate::proof::looping::Loop;
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::unify::{Unifier, compatible};
 use crate::rewriting::{Position, Rule, RuleId, System, Term};
-use rustc_hash::{FxBuildHasher, FxHashSet};
-use std::collections::BTreeMap;
+use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
@@ -31,7 +30,6 @@ struct Pair {
     right: Term,
     component: Option<usize>,
     history: Arc<History>,
-    symbols: usize,
     guesses: usize,
 }
 
@@ -50,12 +48,7 @@ pub struct Narrowing {
     has_lacked_room: bool,
     /// The place in `usable` of the first rule whose pairs are still to be added.
     unseeded: usize,
-    /// By cost, and then by age.
-    waiting: BTreeMap<(usize, usize), Pair>,
-    waiting_symbols: usize,
-    max_waiting_symbols: usize,
-    added: usize,
-    seen: FxHashSet<u64>,
+    queue: Queue<Pair>,
     found: Option<Loop>,
     pub work: u64,
 }
@@ -76,11 +69,7 @@ impl Narrowing {
             room: 0,
             has_lacked_room: false,
             unseeded: 0,
-            waiting: BTreeMap::new(),
-            waiting_symbols: 0,
-            max_waiting_symbols: MAX_WAITING_SYMBOLS,
-            seen: FxHashSet::default(),
-            added: 0,
+            queue: Queue::new(),
             found: None,
             work: 0,
         };
@@ -92,7 +81,7 @@ impl Narrowing {
         let rename = |rule: &Rule| [&rule.lhs, &rule.rhs].map(|side| shifted(side, room));
         self.renamed = self.system.rules.iter().map(rename).collect();
         (self.room, self.has_lacked_room, self.unseeded) = (room, false, 0);
-        self.seen.clear();
+        self.queue.seen.clear();
     }
 
     fn may_grow(&self) -> bool {
@@ -100,7 +89,8 @@ impl Narrowing {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.waiting.is_empty() && self.unseeded == self.usable.len() && !self.may_grow() || self.seen.len() > MAX_SEEN
+        self.queue.is_empty() && self.unseeded == self.usable.len() && !self.may_grow()
+            || self.queue.has_seen_too_many()
     }
 
     pub fn next(&mut self, work_limit: u64) -> Option<Loop> {
@@ -108,8 +98,7 @@ impl Narrowing {
             if let Some(&rule) = self.usable.get(self.unseeded) {
                 self.unseeded += 1;
                 self.seed(rule);
-            } else if let Some((_, pair)) = self.waiting.pop_first() {
-                self.waiting_symbols -= pair.symbols;
+            } else if let Some(pair) = self.queue.pop() {
                 self.unfold(&pair);
             } else {
                 self.restart(self.room * ROOM_GROWTH);
@@ -119,17 +108,7 @@ impl Narrowing {
     }
 
     pub fn shrink(&mut self) {
-        self.max_waiting_symbols = self.waiting_symbols / 2 + self.room;
-        self.drop_largest();
-        self.seen = FxHashSet::default();
-    }
-
-    fn drop_largest(&mut self) {
-        while self.waiting_symbols > self.max_waiting_symbols
-            && let Some((_, pair)) = self.waiting.pop_last()
-        {
-            self.waiting_symbols -= pair.symbols;
-        }
+        self.queue.shrink(self.room);
     }
 
     /// Adds the rule's dependency pairs.
@@ -226,7 +205,7 @@ impl Narrowing {
             self.has_lacked_room = true;
             return;
         };
-        if !self.seen.insert(FxBuildHasher.hash_one((&left, &right)))
+        if !self.queue.seen.insert(FxBuildHasher.hash_one((&left, &right)))
             || !self
                 .dependencies
                 .may_become_redex(&self.system, &right)
@@ -240,9 +219,6 @@ impl Narrowing {
         let cost = cost(&left, &right, history.length, guesses);
         self.found =
             looping_instance(&left, &right, self.room).and_then(|start| replay(&self.system, &start, &history));
-        self.added += 1;
-        self.waiting_symbols += symbols;
-        self.waiting.insert((cost, self.added), Pair { left, right, component, history, symbols, guesses });
-        self.drop_largest();
+        self.queue.push(cost, Pair { left, right, component, history, guesses }, symbols);
     }
 }

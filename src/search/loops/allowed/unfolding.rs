@@ -1,4 +1,4 @@
-//! The queue of pairs, smallest first. A pair is kept only while all its steps are allowed.
+//! Unfolds pairs, smallest first. A pair is kept only while all its steps are allowed.
 
 use super::moves::{Moves, Style};
 use crate::proof::Kind;
@@ -6,14 +6,14 @@ use crate::proof::looping::{Loop, LoopStep};
 use crate::rewriting::unify::{Unifier, compatible};
 use crate::rewriting::{Position, Relation, Rule, RuleId, System, Term};
 use crate::search::loops::pairs::{cost, instances, semi_unified, shifted};
+use crate::search::loops::queue::Queue;
 use crate::search::loops::replay::{History, Move};
 use crate::search::loops::tuning::{
-    ALLOWED_ROOM, MAX_LOOP_SYMBOLS, MAX_SEEN, MAX_WAITING_SYMBOLS, SYMBOLS_PER_WORK, TESTS_PER_WORK,
-    WORK_PER_LOOP_SYMBOL, WORK_PER_PAIR, WORK_PER_SYMBOL, WORK_PER_UNFOLDING,
+    ALLOWED_ROOM, MAX_LOOP_SYMBOLS, SYMBOLS_PER_WORK, TESTS_PER_WORK, WORK_PER_LOOP_SYMBOL, WORK_PER_PAIR,
+    WORK_PER_SYMBOL, WORK_PER_UNFOLDING,
 };
 use crate::search::schedule::Work;
-use rustc_hash::{FxBuildHasher, FxHashSet};
-use std::collections::BTreeMap;
+use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
@@ -40,12 +40,7 @@ pub struct Unfolding {
     renamed: Arc<[Vec<Term>]>,
     has_fresh_variables: bool,
     room: usize,
-    /// By cost, and then by age.
-    waiting: BTreeMap<(usize, usize), Pair>,
-    waiting_symbols: usize,
-    max_waiting_symbols: usize,
-    added: usize,
-    seen: FxHashSet<u64>,
+    queue: Queue<Pair>,
     found: Vec<Loop>,
     pub work: Work,
 }
@@ -58,19 +53,14 @@ impl Unfolding {
             let fresh = (rule.lhs.variables().len()..rule.variables.len()).map(|variable| Term::Var(variable + room));
             [shifted(&rule.lhs, room), shifted(&rule.rhs, room)].into_iter().chain(fresh).collect()
         };
-        let (waiting, seen, found) = Default::default();
         let mut this = Self {
             system: system.clone(),
             moves: Moves::new(system, style),
             renamed: system.rules.iter().map(rename).collect(),
             has_fresh_variables: system.rules.iter().any(Rule::has_fresh_variable),
             room,
-            waiting,
-            waiting_symbols: 0,
-            max_waiting_symbols: MAX_WAITING_SYMBOLS,
-            added: 0,
-            seen,
-            found,
+            queue: Queue::new(),
+            found: Vec::new(),
             work: 0,
         };
         this.seed();
@@ -91,7 +81,7 @@ impl Unfolding {
             }
             let parts = rule.rhs.subterms().filter(|part| !is_innermost && part.root().is_some());
             for term in std::iter::once(&rule.lhs).chain(parts) {
-                if self.waiting_symbols < self.max_waiting_symbols / 2 && !self.moves.next_rules(term).is_empty() {
+                if !self.queue.is_half_full() && !self.moves.next_rules(term).is_empty() {
                     let terms = vec![term.renumber(&mut Vec::new()); 2];
                     self.add(Pair { terms, history: None, has_strict_step: false, guesses: 0, component }, false);
                 }
@@ -100,33 +90,22 @@ impl Unfolding {
     }
 
     pub fn is_exhausted(&self) -> bool {
-        self.found.is_empty() && (self.waiting.is_empty() || self.seen.len() > MAX_SEEN)
+        self.found.is_empty() && (self.queue.is_empty() || self.queue.has_seen_too_many())
     }
 
     /// A loop that the checker accepts.
     pub fn next(&mut self, work_limit: Work) -> Option<Loop> {
         while self.found.is_empty()
             && self.work < work_limit
-            && let Some((_, pair)) = self.waiting.pop_first()
+            && let Some(pair) = self.queue.pop()
         {
-            self.waiting_symbols -= symbols(&pair.terms);
             self.unfold(&pair);
         }
         self.found.pop()
     }
 
     pub fn shrink(&mut self) {
-        self.max_waiting_symbols = self.waiting_symbols / 2 + self.room;
-        self.drop_largest();
-        self.seen = FxHashSet::default();
-    }
-
-    fn drop_largest(&mut self) {
-        while self.waiting_symbols > self.max_waiting_symbols
-            && let Some((_, pair)) = self.waiting.pop_last()
-        {
-            self.waiting_symbols -= symbols(&pair.terms);
-        }
+        self.queue.shrink(self.room);
     }
 
     fn unfold(&mut self, pair: &Pair) {
@@ -220,7 +199,7 @@ impl Unfolding {
         self.work += WORK_PER_PAIR;
         let [left, right] = [&pair.terms[0], &pair.terms[1]];
         let hash = FxBuildHasher.hash_one((left, right, pair.has_strict_step, pair.component));
-        if self.seen.contains(&hash) {
+        if self.queue.seen.contains(&hash) {
             return;
         }
         if let Some(history) = &pair.history {
@@ -231,12 +210,10 @@ impl Unfolding {
                 self.close(&pair.terms, history);
             }
         }
-        self.seen.insert(hash);
-        self.added += 1;
-        self.waiting_symbols += symbols(&pair.terms);
+        self.queue.seen.insert(hash);
         let steps = pair.history.as_ref().map_or(0, |history| history.length);
-        self.waiting.insert((cost(left, right, steps, pair.guesses), self.added), pair);
-        self.drop_largest();
+        let (cost, symbols) = (cost(left, right, steps, pair.guesses), symbols(&pair.terms));
+        self.queue.push(cost, pair, symbols);
     }
 
     /// Returns where the right side ends up, if every step is allowed and the next may be taken there.
