@@ -44,7 +44,10 @@ impl Restrictions {
         let place = place.into();
         let strategies = [Relation::Full, Relation::Innermost, Relation::Outermost];
         let Some(relation) = strategies.into_iter().find(|relation| relation.name().to_uppercase() == word) else {
-            return fail(place, format!("the strategy {} is not supported", excerpt(word)));
+            return fail(
+                place,
+                format!("the strategy {} is not supported; FULL, INNERMOST and OUTERMOST are", excerpt(word)),
+            );
         };
         if strategies.iter().any(|&other| other != relation && self.names(other)) {
             return fail(place, format!("the strategy {word} contradicts an earlier one"));
