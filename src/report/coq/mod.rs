@@ -44,7 +44,7 @@ fn full_body(system: &System, certificate: &Certificate, heading: &str) -> Resul
         Claim::Transport(claim) => writer.transport(claim),
         Claim::Termination(claim) => writer.termination(claim)?,
         Claim::Derived(claim) => {
-            let known = if claim.reading.is_some() { claim.known.system() } else { system };
+            let known = if claim.reading.is_some() { &claim.known.system().unrestricted() } else { system };
             writer.derived(claim, &full_body(known, &claim.known, "(* What is known. *)")?)?
         }
         Claim::Flow(claim) => writer.flow(claim, certificate.excludes_normal_form())?,
