@@ -108,16 +108,17 @@ pub fn prove_and_sight(
     let mut agenda = Agenda::new(sizes.clone(), plan.limit(WORK, stop), improving);
     agenda.is_wanted = plan.is_wanted;
     agenda.problem = Some(system.clone());
-    let mut head_start =
-        if is_lone_combinator && method == Method::Sink && plan.effort >= 1.0 { CUBES_HEAD_START } else { 0 };
-    match (is_one_target || is_flow_only, is_full, wants_any_proof) {
-        (true, ..) | (false, false, false) => {}
-        (false, true, _) => launch_for_system(system, wants_any_proof, &mut agenda),
-        (false, false, true) => {
-            relations::launch(system, &full, &mut agenda);
-            head_start = relations::LOOPS_HEAD_START;
-        }
-    }
+    let head_start = if is_one_target || is_flow_only {
+        if is_lone_combinator && method == Method::Sink && plan.effort >= 1.0 { CUBES_HEAD_START } else { 0 }
+    } else if is_full {
+        launch_for_system(system, wants_any_proof, &mut agenda);
+        0
+    } else if wants_any_proof {
+        relations::launch(system, &full, &mut agenda);
+        relations::LOOPS_HEAD_START
+    } else {
+        0
+    };
     let lane = agenda.add_lane(AUTOMATA_SHARE, head_start);
     let cover = question.map(|question| Cover {
         scope: Scope { covers_subsets: !is_one_target, ..question.scope() },
