@@ -7,7 +7,7 @@ use crate::campaign::survey::folder::Folder;
 use crate::certificate;
 use crate::certificate::{Context, Outcome, text};
 use crate::error::{Error, Result};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Source {
@@ -29,6 +29,10 @@ pub struct Source {
 impl Source {
     pub fn load(self) -> Result<Outcome> {
         certificate::load(&self.certificate, &self.context()?)
+    }
+
+    pub fn files(&self) -> impl Iterator<Item = &Path> {
+        self.problem.as_deref().and_then(options::problem_file).into_iter().chain([&*self.certificate])
     }
 
     fn context(&self) -> Result<Context> {

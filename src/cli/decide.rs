@@ -43,6 +43,7 @@ pub struct Decide {
 impl Decide {
     pub fn run(self) -> Result<Exit> {
         let stop = watch::stop(self.timeout);
+        self.output.refuse_overlap(options::problem_file(&self.problem))?;
         let problem = self.rewriting.load(&self.problem)?;
         self.output.prepare()?;
         self.output.fall_back_on_unknown(&problem.system, None);

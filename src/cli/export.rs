@@ -17,6 +17,7 @@ pub struct Export {
 
 impl Export {
     pub fn run(self) -> Result<Exit> {
+        self.output.refuse_overlap(self.source.files())?;
         self.output.show(&self.source.load()?)
     }
 }

@@ -10,7 +10,7 @@ use crate::report::{self, Format, Picture};
 use crate::rewriting::{Ground, Relation, System};
 use crate::sat::solver::Solver;
 use crate::syntax::problem::Problem;
-use crate::syntax::typed_term;
+use crate::syntax::{catalogue, typed_term};
 use crate::{files, progress};
 use clap::Args;
 use std::path::{Path, PathBuf};
@@ -49,6 +49,13 @@ impl Rewriting {
         let Some(relation) = self.rewriting else { return Ok(problem) };
         problem.with_rewriting(relation).map_err(|error| Error::input(format!("--rewriting {relation}: {error}")))
     }
+}
+
+/// The file that `PROBLEM` names, if any. A name from the catalogue may also be that of a file with no rules in it.
+pub fn problem_file(argument: &str) -> Option<&Path> {
+    let path = Path::new(argument);
+    let holds_rules = || catalogue::find_reserved(argument).is_none() || Problem::read(path).is_ok();
+    (argument == "-" || path.is_file() && holds_rules()).then_some(path)
 }
 
 /// Reads a term as a user types it. The system gains the names that it lacks, as constants.
@@ -96,6 +103,10 @@ impl OutputOptions {
             watch::mind_the_pipe();
         }
         self.file().map_or(Ok(()), files::probe)
+    }
+
+    pub fn refuse_overlap<'a>(&self, inputs: impl IntoIterator<Item = &'a Path>) -> Result<()> {
+        self.file().map_or(Ok(()), |output| files::refuse_overlap(&Vec::from_iter(inputs), &[output]))
     }
 
     /// The answer for a command that overruns.

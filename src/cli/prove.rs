@@ -66,6 +66,7 @@ pub struct Prove {
 impl Prove {
     pub fn run(self) -> Result<Exit> {
         let stop = watch::stop(self.solver.timeout);
+        self.output.refuse_overlap(options::problem_file(&self.problem.problem))?;
         let problem = self.problem.load()?;
         self.output.prepare()?;
         self.output.fall_back_on_unknown(&problem.system, None);

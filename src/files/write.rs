@@ -21,22 +21,31 @@ enum Destination {
     File(PathBuf),
 }
 
-fn folder_of(path: &Path) -> &Path {
+pub(super) fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|parent| !parent.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
 
+/// The path, and each one that its links lead to in turn.
+fn links(path: &Path) -> impl Iterator<Item = PathBuf> {
+    let follow = |link: &PathBuf| Some(folder_of(link).join(fs::read_link(link).ok()?));
+    std::iter::successors(Some(path.into()), follow).take(MAX_LINKS + 1)
+}
+
+pub(super) fn link_target(path: &Path) -> PathBuf {
+    links(path).last().unwrap_or_default()
+}
+
+pub(super) fn descriptor(path: &Path) -> Option<RawFd> {
+    let descriptors = fs::canonicalize("/dev/fd").ok()?;
+    links(path).find_map(|link| {
+        let number = link.file_name()?.to_str()?.parse().ok()?;
+        (fs::canonicalize(folder_of(&link)).ok()? == descriptors).then_some(number)
+    })
+}
+
 fn destination(path: &Path) -> Result<Destination> {
-    let descriptors = fs::canonicalize("/dev/fd").ok();
-    let mut target = path.to_path_buf();
-    for _ in 0..MAX_LINKS {
-        if let Some(number) = target.file_name().and_then(|name| name.to_str()?.parse().ok())
-            && descriptors.is_some()
-            && fs::canonicalize(folder_of(&target)).ok() == descriptors
-        {
-            return Ok(Destination::Descriptor(number));
-        }
-        let Ok(next) = fs::read_link(&target) else { break };
-        target = folder_of(&target).join(next);
+    if let Some(number) = descriptor(path) {
+        return Ok(Destination::Descriptor(number));
     }
     match fs::metadata(path) {
         Ok(about) if about.is_dir() => Err(Error::in_file(path, "cannot write here: it is a folder")),
@@ -45,7 +54,7 @@ fn destination(path: &Path) -> Result<Destination> {
         Ok(about) if about.permissions().readonly() || is_denied(path) => {
             Err(Error::in_file(path, "the file is read-only"))
         }
-        _ => Ok(Destination::File(target)),
+        _ => Ok(Destination::File(link_target(path))),
     }
 }
 
