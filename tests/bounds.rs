@@ -39,3 +39,25 @@ fn a_bound_is_dropped_with_the_question_that_it_was_about() {
     sandbox.write("other.json", proof.to_string());
     assert!(sandbox.line("export other.json --format json").exits(0).json().get("lower_bound").is_none());
 }
+
+#[test]
+fn every_refutation_and_bound_says_that_no_checker_has_seen_it() {
+    let sandbox = Sandbox::new();
+    sandbox.line("prove P --states 3").exits(1).says("refutation: unchecked\n");
+    assert_eq!(sandbox.line("prove P --states 3 --format json").json()["bound_status"], "unchecked");
+    sandbox.line("prove P").exits(0).says("states: 4 (minimal, unchecked)\n");
+    let table = sandbox.line("census --variables 2 --leaves 3 --effort 0.002 -o c").exits(0).stdout;
+    assert!(table.lines().next().unwrap().ends_with(",bound_status") && table.contains(",unchecked\n"));
+}
+
+#[test]
+fn a_stored_bound_is_unchecked_whatever_its_file_says() {
+    let sandbox = Sandbox::new();
+    let mut proof = common::read_json(common::in_repository("solutions/S4.json"));
+    for (bound, line) in [(10, "lower bound: 10 (unchecked)\n"), (11, "states: 11 (minimal, unchecked)\n")] {
+        (proof["lower_bound"], proof["bound_status"]) = (bound.into(), "checked by drat-trim".into());
+        sandbox.write("edited.json", proof.to_string());
+        sandbox.line("export edited.json").exits(0).says(line);
+        assert_eq!(sandbox.line("export edited.json --format json").json()["bound_status"], "unchecked");
+    }
+}

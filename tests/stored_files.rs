@@ -12,13 +12,21 @@ fn format_1() -> Sandbox {
     sandbox
 }
 
+/// A stored bound gains its mark, and nothing else changes.
+fn assert_exports_whole(sandbox: &Sandbox, name: &str) {
+    let mut stored = common::read_json(sandbox.path(&format!("{name}.json")));
+    if stored.get("lower_bound").is_some() {
+        stored["bound_status"] = "unchecked".into();
+    }
+    assert_eq!(sandbox.line(&format!("export {name}.json --format json")).exits(0).json(), stored);
+    sandbox.line(&format!("check {name}.txt")).exits(0);
+}
+
 #[test]
 fn certificates_of_format_1_open_whole() {
     let sandbox = format_1();
     for name in ["combinator", "system", "weak", "loop", "counting", "transport"].iter().chain(&TERMINATION) {
-        let exported = sandbox.line(&format!("export {name}.json --format json")).exits(0).json();
-        assert_eq!(exported, common::read_json(sandbox.path(&format!("{name}.json"))));
-        sandbox.line(&format!("check {name}.txt")).exits(0);
+        assert_exports_whole(&sandbox, name);
     }
 }
 
@@ -26,9 +34,7 @@ fn certificates_of_format_1_open_whole() {
 fn files_about_terms_open_whole() {
     let sandbox = format_1();
     for name in ["flow", "given", "lead-in", "derived", "reading"] {
-        let exported = sandbox.line(&format!("export {name}.json --format json")).exits(0).json();
-        assert_eq!(exported, common::read_json(sandbox.path(&format!("{name}.json"))));
-        sandbox.line(&format!("check {name}.txt")).exits(0);
+        assert_exports_whole(&sandbox, name);
     }
     sandbox.line("decode maps/term.map.json maps/term.out").exits(0).says("term: a (M M)");
     sandbox.line("collect survey").exits(1).says("missing jobs: 2");
@@ -40,9 +46,7 @@ fn files_about_terms_open_whole() {
 fn files_about_other_relations_open_whole() {
     let sandbox = format_1();
     for (name, ..) in common::RELATION_PROOFS {
-        let exported = sandbox.line(&format!("export relations/{name}.json --format json")).exits(0).json();
-        assert_eq!(exported, common::read_json(sandbox.path(&format!("relations/{name}.json"))));
-        sandbox.line(&format!("check relations/{name}.txt")).exits(0);
+        assert_exports_whole(&sandbox, &format!("relations/{name}"));
     }
     for relation in ["innermost", "outermost", "context-sensitive", "relative"] {
         let decoded = sandbox.line(&format!("decode maps/{relation}.map.json maps/{relation}.out")).exits(0);

@@ -7,7 +7,7 @@ use common::{NEVERHALT, Run, Sandbox, fixture};
 #[test]
 fn a_solver_on_the_path_does_the_work() {
     let sandbox = Sandbox::new();
-    sandbox.line("prove P3").exits(0).says("states: 6 (minimal)");
+    sandbox.line("prove P3").exits(0).says("states: 6 (minimal, unchecked)");
     sandbox.line("encode S --states 5").exits(0);
     sandbox.line("solve cnf/S-5.cnf.gz").exits(0);
     sandbox.line("decode cnf/S-5.map.json cnf/S-5.out").exits(0);

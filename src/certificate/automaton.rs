@@ -1,6 +1,6 @@
 //! An automaton, as JSON and text store it. People edit the text, and type it in from papers.
 
-use super::bound::Bound;
+use super::bound::{Bound, UNCHECKED};
 use super::envelope::Envelope;
 use super::form::{Entry, Form, StoredTransition, invalid_term, located, number, numbers};
 use crate::automaton::shortest::ShortestTerms;
@@ -88,9 +88,11 @@ impl Form for AutomatonForm {
     fn write(system: &System, claim: &AutomatonClaim, bound: Option<&Bound>) -> Vec<String> {
         let (automaton, shortest) = (&claim.automaton, ShortestTerms::new(&claim.automaton));
         let (states, lower_bound) = (automaton.states, bound.map(|bound| bound.states));
-        let mut lines =
-            vec![format!("states: {states}{}", if lower_bound == Some(states) { " (minimal)" } else { "" })];
-        lines.extend(lower_bound.filter(|&bound| bound < states).map(|bound| format!("lower bound: {bound}")));
+        let remark = if lower_bound == Some(states) { format!(" (minimal, {UNCHECKED})") } else { String::new() };
+        let mut lines = vec![format!("states: {states}{remark}")];
+        lines.extend(
+            lower_bound.filter(|&bound| bound < states).map(|bound| format!("lower bound: {bound} ({UNCHECKED})")),
+        );
         lines.extend(bound.map(|bound| format!("bound for: {}", bound.scope.describe(system))));
         lines.extend(claim.given.is_some().then(|| "given: yes".into()));
         lines.push(format!("final: {}{}", automaton.finals, if automaton.has_sink { " (sink)" } else { "" }));
@@ -124,7 +126,7 @@ impl Form for AutomatonForm {
         match name {
             "states" => {
                 self.automaton().states = number(before_remark, line)?;
-                if remark == "minimal)" {
+                if ["minimal)", "minimal, unchecked)"].contains(&remark) {
                     envelope.lower_bound = Some(self.automaton().states);
                 }
             }

@@ -25,6 +25,28 @@ pub struct Bound {
     pub scope: Scope,
 }
 
+/// The mark of a statement that no checker has seen.
+pub const UNCHECKED: &str = "unchecked";
+
+/// What a refutation or a bound rests on. It is never taken from a file, since anyone can edit that.
+#[derive(Clone, Debug, Default)]
+pub struct Support {
+    /// The outside proof checker that has accepted the solver's refutation.
+    pub checker: Option<String>,
+    /// Some cases were ruled out by evaluating terms, and no formula holds them.
+    pub rests_on_evaluator: bool,
+}
+
+impl std::fmt::Display for Support {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        match &self.checker {
+            Some(checker) => write!(f, "checked by {}", checker.escape_debug())?,
+            None => f.write_str(UNCHECKED)?,
+        }
+        f.write_str(if self.rests_on_evaluator { "; it also rests on the evaluator" } else { "" })
+    }
+}
+
 impl Scope {
     pub fn of_claim(claim: &AutomatonClaim) -> Self {
         let method = match (&claim.selection, claim.automaton.has_sink) {

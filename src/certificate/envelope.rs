@@ -55,6 +55,9 @@ pub struct Envelope {
     pub lower_bound: Option<usize>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub bound_for: Option<StoredScope>,
+    /// For readers. A bound that is read from a file is unchecked, whatever this says.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub bound_status: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub missing_jobs: Option<Vec<usize>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -124,6 +127,7 @@ impl Envelope {
                 .as_ref()
                 .filter(|_| !outcome.is_terse)
                 .map(|bound| StoredScope::new(system, &bound.scope)),
+            bound_status: (outcome.bound.is_some() || outcome.is_refutation).then(|| outcome.support.to_string()),
             term: outcome.asked.as_ref().map(|term| system.in_full(term)),
             ..Self::default()
         };

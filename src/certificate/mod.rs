@@ -18,7 +18,7 @@ pub mod text;
 pub mod timbuk;
 pub mod transport;
 
-pub use bound::{Bound, Scope};
+pub use bound::{Bound, Scope, UNCHECKED};
 pub use envelope::count;
 pub use form::Line;
 pub use outcome::{Finding, Outcome, Verdict};

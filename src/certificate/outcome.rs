@@ -1,6 +1,6 @@
 //! What a run has to say.
 
-use super::bound::{Bound, Scope};
+use super::bound::{Bound, Scope, Support};
 use crate::proof::{Certificate, Conclusion};
 use crate::rewriting::{Ground, System};
 use std::sync::Arc;
@@ -58,6 +58,10 @@ pub struct Outcome {
     pub(crate) system: Arc<System>,
     pub(crate) finding: Finding,
     pub(crate) bound: Option<Bound>,
+    /// Of the refutation or the bound.
+    pub(crate) support: Support,
+    /// A formula was refuted, though perhaps one that is too narrow for the verdict `NoAutomaton`.
+    pub(crate) is_refutation: bool,
     /// The term that was asked about.
     pub(crate) asked: Option<Arc<Ground>>,
     /// It comes from a file that leaves the kind of rewriting and the bound's scope unsaid, and is
@@ -70,7 +74,22 @@ pub struct Outcome {
 impl Outcome {
     pub(crate) fn new(system: &Arc<System>, finding: Finding, bound: Option<Bound>) -> Self {
         let asked = bound.as_ref().and_then(|bound| bound.scope.term.clone());
-        Self { system: system.clone(), finding, bound, asked, is_terse: false, terminates: false }
+        let (support, is_refutation) = (Support::default(), matches!(finding, Finding::NoAutomaton(_)));
+        Self {
+            system: system.clone(),
+            finding,
+            bound,
+            support,
+            is_refutation,
+            asked,
+            is_terse: false,
+            terminates: false,
+        }
+    }
+
+    /// For an unknown outcome whose reason is an unsatisfiable formula.
+    pub(crate) fn refuting(self) -> Self {
+        Self { is_refutation: true, ..self }
     }
 
     pub(crate) fn about(self, asked: &Option<Arc<Ground>>) -> Self {
@@ -124,7 +143,7 @@ impl Outcome {
     }
 
     /// No automaton of the kind that was sought has fewer states. The text and the JSON say which
-    /// rules, symbols and kind that is about.
+    /// rules, symbols and kind that is about, and whether a proof checker has seen it.
     pub fn lower_bound(&self) -> Option<usize> {
         self.bound.as_ref().map(|bound| bound.states)
     }

@@ -14,7 +14,7 @@ use crate::rewriting::{Notation, Relation, System};
 use regex::{Captures, Regex};
 use std::sync::LazyLock;
 
-const FIELDS: [&str; 18] = [
+const FIELDS: [&str; 19] = [
     "format",
     "rule",
     "system",
@@ -26,6 +26,7 @@ const FIELDS: [&str; 18] = [
     "carried over",
     "weak measure",
     "reason",
+    "refutation",
     "rules used",
     "lower bound",
     "bound for",
@@ -78,16 +79,15 @@ pub fn write(outcome: &Outcome) -> String {
         }
         Finding::NoAutomaton(reason) => {
             lines.push(format!("reason: unsatisfiable, so {reason}. That says nothing about termination."));
+            lines.push(format!("refutation: {}", outcome.support));
             lines.extend(outcome.bound.iter().map(|bound| scope_line(system, bound)));
         }
         Finding::Unknown(reason) => {
             lines.push(format!("reason: {reason}"));
-            lines.extend(
-                outcome
-                    .bound
-                    .iter()
-                    .flat_map(|bound| [format!("lower bound: {}", bound.states), scope_line(system, bound)]),
-            );
+            lines.extend(outcome.is_refutation.then(|| format!("refutation: {}", outcome.support)));
+            lines.extend(outcome.bound.iter().flat_map(|bound| {
+                [format!("lower bound: {} ({})", bound.states, outcome.support), scope_line(system, bound)]
+            }));
         }
     }
     lines.into_iter().map(|line| line + "\n").collect()
@@ -198,7 +198,7 @@ fn read_field(Entry { name, value, line }: Entry, envelope: &mut Envelope) -> Pa
             envelope.measure.insert(name.trim().trim_matches('|').into(), values);
         }
         "rules used" => envelope.rules_used = Some(numbers(value, line)?),
-        "lower bound" => envelope.lower_bound = Some(number(value, line)?),
+        "lower bound" => envelope.lower_bound = Some(number(value.split('(').next().unwrap_or(value), line)?),
         "bound for" => envelope.bound_for = Some(scope(value, line)?),
         "given" => envelope.given = Some(value == "yes"),
         "term" => envelope.term = Some(value.into()),

@@ -3,6 +3,7 @@ use super::options::{self, Threads};
 use super::watch;
 use crate::campaign::census::{self, Settings, Standing};
 use crate::campaign::job_list;
+use crate::certificate::UNCHECKED;
 use crate::error::Result;
 use crate::progress;
 use crate::wording::counted;
@@ -76,6 +77,9 @@ pub fn show_census(census: &census::Census, write: impl Fn(&str) -> Result<Exit>
         "{}: {terminating} terminating, {proved} non-terminating, {open} open",
         counted(lines.len(), "rule")
     ));
+    if lines.iter().any(census::Line::has_bound) {
+        progress::note(format!("the lower bounds are {UNCHECKED}: no proof checker has seen them"));
+    }
     let missing: std::collections::BTreeSet<usize> = lines
         .iter()
         .filter(|line| line.is_due)

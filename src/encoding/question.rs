@@ -59,6 +59,7 @@ impl Question {
         let what = self.scope().refutation(&self.system, self.states);
         Outcome::unknown(&self.system, format!("at width {width} only, {what}; wider automata were not tried"), None)
             .about(&self.term)
+            .refuting()
     }
 
     /// All that an automaton can speak about, and of the weak ones as many as cannot go on alone.

@@ -85,6 +85,7 @@ impl Posed for Formula {
         }
         let states = counted(self.recipe.question.states, "state");
         self.unknown(&format!("unsatisfiable for this skeleton only; other automata with {states} may exist"))
+            .refuting()
     }
 
     fn unknown(&self, reason: &str) -> Outcome {
@@ -114,6 +115,7 @@ impl Posed for WeightsFormula {
         self.unknown(&format!(
             "unsatisfiable, so this formula has no proof by {asked}. That says nothing about termination"
         ))
+        .refuting()
     }
 
     fn unknown(&self, reason: &str) -> Outcome {

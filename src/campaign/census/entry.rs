@@ -1,7 +1,7 @@
 //! One rule of a census: its search, its stored result, and its line in the table.
 
 use crate::certificate;
-use crate::certificate::{Context, Outcome, Verdict, json};
+use crate::certificate::{Context, Outcome, UNCHECKED, Verdict, json};
 use crate::error::{Error, Result};
 use crate::files::{self, checksum};
 use crate::progress;
@@ -82,6 +82,14 @@ pub struct Line {
     unfinished_term: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     halts_up_to: Option<Option<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    bound_status: Option<&'static str>,
+}
+
+impl Line {
+    pub fn has_bound(&self) -> bool {
+        self.lower_bound.is_some()
+    }
 }
 
 pub struct Entry<'a> {
@@ -175,6 +183,7 @@ impl<'a> Entry<'a> {
             proof: None,
             unfinished_term: None,
             halts_up_to: None,
+            bound_status: None,
         };
         let (mut proof, mut unfinished_term, mut halts_up_to) = ("", None, None);
         if !self.settings.termination && self.only_shrinks() {
@@ -196,6 +205,7 @@ impl<'a> Entry<'a> {
         if self.settings.flow {
             (line.proof, line.unfinished_term, line.halts_up_to) =
                 (Some(proof), Some(unfinished_term.unwrap_or_default()), Some(halts_up_to));
+            line.bound_status = Some(if line.has_bound() { UNCHECKED } else { "" });
         }
         line
     }
