@@ -27,6 +27,8 @@ pub mod fuzzing;
 mod index;
 mod library;
 mod memory;
+mod parallel;
+mod pipeline;
 mod progress;
 mod proof;
 mod report;

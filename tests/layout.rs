@@ -5,7 +5,7 @@ use regex::Regex;
 use std::path::{Path, PathBuf};
 
 /// No module imports a later one.
-const LAYERS: [&str; 19] = [
+const LAYERS: [&str; 21] = [
     "wording",
     "error",
     "index",
@@ -13,6 +13,7 @@ const LAYERS: [&str; 19] = [
     "stop",
     "files",
     "rewriting",
+    "parallel",
     "syntax",
     "automaton",
     "proof",
@@ -22,6 +23,7 @@ const LAYERS: [&str; 19] = [
     "search",
     "progress",
     "report",
+    "pipeline",
     "campaign",
     "library",
     "cli",

@@ -3,15 +3,15 @@
 use super::collect::Tally;
 use super::cubes::Subcube;
 use super::folder::{Campaign, FORMAT};
-use super::pipeline;
 use crate::encoding::cube::Cubes;
 use crate::error::{Error, Result};
 use crate::files::{self, checksum};
 use crate::index::numbered;
+use crate::parallel;
+use crate::pipeline::plain::{self, Scratch};
 use crate::progress;
 use crate::sat::solver::Solver;
 use crate::sat::{Lit, Size, dimacs};
-use crate::search::plain::{self, Scratch};
 use crate::stop::Stop;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
@@ -133,7 +133,7 @@ impl Campaign {
             }
             Ok((Confirmation { draw, milliseconds: started.elapsed().as_millis() as u64 }, is_confirmed))
         };
-        pipeline::map_in_order(
+        parallel::map_in_order(
             draws.into_iter().map(Ok),
             [request.threads, 4 * request.threads],
             stop,

@@ -1,9 +1,9 @@
 //! A complete split of "is there a sink automaton with N states?" into cubes, and of a cube into halves.
 
-use super::pipeline;
 use crate::encoding::cube::Cube;
 use crate::encoding::{Question, rows};
 use crate::error::{Error, Result};
+use crate::parallel;
 use crate::progress;
 use crate::search::automata::graphs::{self, Family};
 use crate::search::automata::witnesses::Next;
@@ -54,7 +54,7 @@ pub fn split(question: &Question, threads: usize, stop: &Stop) -> Result<Split> 
         let families = graphs::families(question, nodes, &graphs::terms_of(question, &cubes));
         let bar = progress::bar(families.len() as u64, "families of terms");
         let list = |family: Family, stop: &Stop| cubes_of(question, &family, stop);
-        pipeline::map_in_order(families.into_iter().map(Ok), [threads, 16 * threads], stop, list, |found| {
+        parallel::map_in_order(families.into_iter().map(Ok), [threads, 16 * threads], stop, list, |found| {
             bar.inc(1);
             cubes.extend(found);
             within_limit(&cubes)

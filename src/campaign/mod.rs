@@ -9,5 +9,4 @@ pub mod folder;
 pub mod job;
 pub mod job_list;
 pub mod ownership;
-mod pipeline;
 pub mod survey;

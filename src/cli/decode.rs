@@ -2,8 +2,8 @@ use super::exit::Exit;
 use super::options::OutputOptions;
 use crate::error::{Error, Result};
 use crate::files;
+use crate::pipeline::posed::{self, Loaded};
 use crate::sat::output;
-use crate::search::posed::{self, Loaded};
 use crate::stop::Stop;
 use std::path::PathBuf;
 

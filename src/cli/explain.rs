@@ -1,7 +1,7 @@
 use super::exit::{Exit, print};
 use crate::error::{Error, Result};
+use crate::pipeline::posed;
 use crate::sat::Lit;
-use crate::search::posed;
 use std::path::PathBuf;
 
 /// Say what variables of a formula mean

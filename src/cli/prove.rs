@@ -6,10 +6,11 @@ use crate::certificate::Outcome;
 use crate::encoding::Encoding;
 use crate::error::{Error, Result};
 use crate::library::{self, FormulaOptions, Options};
+use crate::pipeline::plain;
 use crate::progress;
 use crate::rewriting::Strategy;
 use crate::sat::embedded;
-use crate::search::{ProofKind, plain};
+use crate::search::ProofKind;
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
 

@@ -4,11 +4,11 @@ use super::watch;
 use crate::encoding::map;
 use crate::error::{Error, Result};
 use crate::files::{self};
+use crate::pipeline::plain::{self, Scratch};
+use crate::pipeline::posed::{self, Loaded};
 use crate::progress;
 use crate::sat::dimacs;
 use crate::sat::proof_file::ProofFile;
-use crate::search::plain::{self, Scratch};
-use crate::search::posed::{self, Loaded};
 use std::path::PathBuf;
 
 /// Run a solver on a formula, keep its output, and decode it

@@ -1,5 +1,4 @@
-//! Ways to find a proof: the plain loop over an outside solver, and the default search, in which a
-//! scheduler shares the work among engines.
+//! The default search, in which a scheduler shares the work among engines.
 
 pub mod automata;
 mod counting;
@@ -7,9 +6,7 @@ pub mod default;
 mod event;
 pub mod flow;
 mod loops;
-pub mod plain;
 mod plan;
-pub mod posed;
 pub mod reading;
 mod relations;
 pub mod restricted_term;

@@ -6,10 +6,11 @@ use super::part::{FORMAT, LISTS, PendingPart, StoredPart, SurveyPart};
 use super::summary::Summary;
 use super::terms::{self, AllTerms, Batch};
 use super::{Source, Survey, WINDOW_FOR_RESULTS};
-use crate::campaign::{job_list, ownership, pipeline};
+use crate::campaign::{job_list, ownership};
 use crate::error::{Error, Result};
 use crate::files::checksum::sha256;
 use crate::files::{self, Lines, PendingFile};
+use crate::parallel;
 use crate::progress;
 use crate::rewriting::{Strategy, System};
 use crate::stop::Stop;
@@ -281,7 +282,7 @@ impl Folder {
         };
         let window = threads * WINDOW_FOR_RESULTS * if self.is_of_file() { 1 } else { 4 };
         let batches = missing().take_while(|_| !stop.reached()).flat_map(|part| self.batches(part));
-        pipeline::map_in_order(batches, [threads, window], stop, work, consume)?;
+        parallel::map_in_order(batches, [threads, window], stop, work, consume)?;
         if stop.reached() { Err(Error::Stopped) } else { Ok(()) }
     }
 
@@ -297,7 +298,7 @@ impl Folder {
             self.part(number).list("unknown", &summary).map(|unknown| (summary, unknown))
         };
         let numbers = 1..=self.parts().count() as u64;
-        pipeline::map_in_order(
+        parallel::map_in_order(
             numbers.map(Ok),
             [threads, threads * WINDOW_FOR_RESULTS],
             stop,

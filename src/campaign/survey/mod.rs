@@ -13,9 +13,9 @@ mod terms;
 pub use judge::Detail;
 pub use summary::Summary;
 
-use super::pipeline;
 use crate::error::{Error, Result};
 use crate::files::Lines;
+use crate::parallel;
 use crate::progress;
 use crate::rewriting::{Strategy, System};
 use crate::search::Plan;
@@ -106,7 +106,7 @@ impl Survey {
             })
         };
         let work = |batch, stop: &Stop| judge.batch(batch, &Earlier::default(), stop);
-        pipeline::map_in_order(batches, [threads, window], stop, work, consume)?;
+        parallel::map_in_order(batches, [threads, window], stop, work, consume)?;
         Ok(summary)
     }
 }

@@ -1,7 +1,6 @@
 //! The plain loop: encode, solve and decode, for one size after another.
 
 use super::posed::Posed;
-use super::{Event, Observer};
 use crate::certificate::{Bound, Finding, Outcome};
 use crate::encoding::{Encoding, Formula, Question, Recipe, map};
 use crate::error::{Error, Result};
@@ -9,6 +8,7 @@ use crate::files::unfinished::{self, Unfinished};
 use crate::sat::proof_file::ProofFile;
 use crate::sat::solver::Solver;
 use crate::sat::{Answer, Size};
+use crate::search::{Event, Observer};
 use crate::stop::Stop;
 use crate::wording::counted;
 use std::fs::File;

@@ -1,6 +1,5 @@
 //! A formula that an outside solver is asked, and what its answer means.
 
-use super::automata::prune;
 use crate::certificate::Outcome;
 use crate::encoding::Formula;
 use crate::encoding::layout::Layout;
@@ -11,6 +10,7 @@ use crate::files;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::System;
 use crate::sat::{Answer, Model, Size};
+use crate::search::automata::prune;
 use crate::stop::Stop;
 use crate::wording::counted;
 use std::path::Path;

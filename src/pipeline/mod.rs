@@ -1,0 +1,4 @@
+//! The main job: write a formula, have a solver answer it, and turn the answer into a checked proof.
+
+pub mod plain;
+pub mod posed;
