@@ -68,7 +68,7 @@ pub struct Encode {
     /// Print the size, and write nothing
     #[arg(long)]
     stats: bool,
-    /// Gzipped if the name ends in .gz [default: cnf/NAME-N.cnf.gz]
+    /// Compressed if the name ends in .gz, .xz or .bz2 [default: cnf/NAME-N.cnf.gz]
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 }

@@ -4,6 +4,7 @@ use super::layout::{Description, Layout};
 use super::{Encoding, Formula, Question, Recipe, Skeleton};
 use crate::automaton::Method;
 use crate::error::Result;
+use crate::files::packing::ENDINGS;
 use crate::files::{self, PendingFile};
 use crate::index::{from_one, numbered};
 use crate::rewriting::notation::READABLE_SYMBOLS;
@@ -97,11 +98,16 @@ pub struct Map {
     pub sha256: String,
 }
 
-/// The file beside `x.cnf` or `x.cnf.gz` that is named `x.EXTENSION`.
-pub fn sidecar(cnf: &Path, extension: &str) -> PathBuf {
+/// The `x` of `x.cnf`, `x.cnf.gz` or `x.cnf.xz`.
+pub fn stem(cnf: &Path) -> String {
     let name = cnf.file_name().unwrap_or_default().to_string_lossy();
-    let name = name.strip_suffix(".gz").unwrap_or(&name);
-    cnf.with_file_name(format!("{}.{extension}", name.strip_suffix(".cnf").unwrap_or(name)))
+    let name = name.rsplit_once('.').filter(|(_, ending)| ENDINGS.contains(ending)).map_or(&*name, |(plain, _)| plain);
+    name.strip_suffix(".cnf").unwrap_or(name).into()
+}
+
+/// The file beside the formula that is named `STEM.EXTENSION`.
+pub fn sidecar(cnf: &Path, extension: &str) -> PathBuf {
+    cnf.with_file_name(format!("{}.{extension}", stem(cnf)))
 }
 
 pub fn skeleton_from_text(question: &Question, term: &str, exact: usize, catch_all: bool) -> Result<Skeleton, String> {

@@ -4,6 +4,7 @@ pub mod checksum;
 mod json;
 mod lines;
 mod overlap;
+pub mod packing;
 mod read;
 pub mod unfinished;
 mod write;

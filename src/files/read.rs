@@ -1,9 +1,9 @@
 //! Reading text as people save it.
 
+use super::packing;
 use crate::error::{Error, Result};
-use flate2::bufread::MultiGzDecoder;
 use std::fs::{self, File};
-use std::io::{self, BufRead, BufReader, Read};
+use std::io::{self, BufRead, Read};
 use std::path::Path;
 
 /// The most that a problem, a map or a certificate may hold, unpacked.
@@ -11,15 +11,9 @@ pub const MAX_DOCUMENT_BYTES: u64 = 64 << 20;
 /// The most that a solver's output or a campaign's list of cubes may hold, unpacked.
 pub const MAX_BULK_BYTES: u64 = 2 << 30;
 
-/// Opens a file, or standard input for `-`, and unpacks it if it is gzipped.
+/// Opens a file, or standard input for `-`, and unpacks it if it is compressed.
 pub fn open(path: &Path) -> io::Result<Box<dyn BufRead + Send>> {
-    let source: Box<dyn Read + Send> =
-        if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) };
-    let mut reader = BufReader::with_capacity(1 << 16, source);
-    if reader.fill_buf()?.starts_with(&[0x1f, 0x8b]) {
-        return Ok(Box::new(BufReader::with_capacity(1 << 16, MultiGzDecoder::new(reader))));
-    }
-    Ok(Box::new(reader))
+    packing::unpacked(if path == Path::new("-") { Box::new(io::stdin()) } else { Box::new(File::open(path)?) })
 }
 
 pub fn read_text(path: &Path) -> Result<String> {

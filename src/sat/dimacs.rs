@@ -2,10 +2,8 @@
 
 use super::{ClauseOutput, Lit, Size};
 use crate::error::{Error, Result};
-use crate::files::{self, checksum::hex};
+use crate::files::{self, checksum::hex, packing::Packing};
 use crate::stop::Stop;
-use flate2::Compression;
-use flate2::write::GzEncoder;
 use sha2::{Digest, Sha256};
 use std::io::{self, BufRead, Write};
 use std::path::Path;
@@ -13,8 +11,6 @@ use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 
 /// Large enough that passing a chunk to another thread costs nothing, and small beside the program.
 const CHUNK_BYTES: usize = 1 << 20;
-/// Level 1 is faster still, but its files are much larger.
-const GZIP_LEVEL: u32 = 2;
 
 pub struct Writer<'a> {
     chunk: Vec<u8>,
@@ -59,11 +55,7 @@ pub fn header_with_units(size: Size, units: &[Lit]) -> String {
     format!("p cnf {} {}\n{units}", size.variables, size.clauses)
 }
 
-pub fn is_gzip_name(path: &Path) -> bool {
-    path.extension().is_some_and(|extension| extension == "gz")
-}
-
-/// Writes `preamble` and then exactly `clauses` clauses to `file`, gzipped if `name` says so.
+/// Writes `preamble` and then exactly `clauses` clauses to `file`, compressed if `name` says so.
 /// Returns the SHA-256 of the uncompressed text.
 pub fn write(
     file: impl Write + Send,
@@ -77,14 +69,7 @@ pub fn write(
     let (sender, receiver) = sync_channel(4);
     let mut writer = Writer { chunk: preamble.into(), sender, clauses: 0, closed: false, report, stop };
     std::thread::scope(|scope| {
-        let output = scope.spawn(move || {
-            if !is_gzip_name(name) {
-                return drain(&receiver, file);
-            }
-            let mut encoder = GzEncoder::new(file, Compression::new(GZIP_LEVEL));
-            let checksum = drain(&receiver, &mut encoder)?;
-            encoder.finish().map(|_| checksum)
-        });
+        let output = scope.spawn(move || Packing::by_name(name).write(file, |plain| drain(&receiver, plain)));
         emit(&mut writer);
         writer.send();
         let (written, closed) = (writer.clauses, writer.closed);

@@ -2,27 +2,24 @@
 
 use crate::error::{Error, Result};
 use crate::files::PendingFile;
-use flate2::Compression;
-use flate2::write::GzEncoder;
+use crate::files::packing::Packing;
 use std::fs::File;
 use std::io::{self, BufRead, BufReader, Read};
 use std::path::{Path, PathBuf};
 use std::process::Command;
 
-/// The endings that solvers know, with the programs that they run for them.
-const COMPRESSORS: [(&str, &str); 6] =
-    [("xz", "xz"), ("lzma", "lzma"), ("bz2", "bzip2"), ("zst", "zstd"), ("lz4", "lz4"), ("7z", "7z")];
+/// The other endings that solvers know, with the programs that they run for them.
+const COMPRESSORS: [(&str, &str); 4] = [("lzma", "lzma"), ("zst", "zstd"), ("lz4", "lz4"), ("7z", "7z")];
 
-enum Packing {
-    Plain,
-    Gzip,
+enum Packer {
+    Own(Packing),
     Program(PathBuf),
 }
 
 pub struct ProofFile {
     name: PathBuf,
     pub is_lrat: bool,
-    packing: Packing,
+    packer: Packer,
     /// What the solver writes to. It has no ending, so no solver compresses it.
     plain: PendingFile,
 }
@@ -31,16 +28,15 @@ impl ProofFile {
     pub fn create(name: &Path) -> Result<Self> {
         let lower = name.file_name().unwrap_or_default().to_string_lossy().to_lowercase();
         let (stem, ending) = lower.rsplit_once('.').unwrap_or((&lower, ""));
-        let packing = match COMPRESSORS.iter().find(|(known, _)| *known == ending) {
-            Some((_, program)) => Packing::Program(
-                which::which(program)
-                    .map_err(|_| Error::in_file(name, format!("`{program}` is not on PATH; `.gz` needs nothing")))?,
-            ),
-            None if ending == "gz" => Packing::Gzip,
-            None => Packing::Plain,
+        let packer = match COMPRESSORS.iter().find(|(known, _)| *known == ending) {
+            Some((_, program)) => Packer::Program(which::which(program).map_err(|_| {
+                Error::in_file(name, format!("`{program}` is not on PATH; `.gz` and `.xz` need nothing"))
+            })?),
+            None => Packer::Own(Packing::by_name(name)),
         };
-        let is_lrat = if matches!(packing, Packing::Plain) { ending == "lrat" } else { stem.ends_with(".lrat") };
-        Ok(Self { name: name.into(), is_lrat, packing, plain: PendingFile::create(name)? })
+        let is_lrat =
+            if matches!(packer, Packer::Own(Packing::Plain)) { ending == "lrat" } else { stem.ends_with(".lrat") };
+        Ok(Self { name: name.into(), is_lrat, packer, plain: PendingFile::create(name)? })
     }
 
     pub fn path(&self) -> &Path {
@@ -54,19 +50,19 @@ impl ProofFile {
             let cause = "the proof stops before the empty clause, as when the disk is full, so it was not kept";
             return Err(Error::in_file(&self.name, cause));
         }
-        if matches!(self.packing, Packing::Plain) {
+        if matches!(self.packer, Packer::Own(Packing::Plain)) {
             return self.plain.commit();
         }
         let packed = PendingFile::create(&self.name)?;
-        pack(open()?, &self.packing, packed.file()).map_err(failed)?;
+        pack(open()?, &self.packer, packed.file()).map_err(failed)?;
         packed.commit()
     }
 }
 
-fn pack(mut plain: File, packing: &Packing, packed: &File) -> io::Result<()> {
-    let Packing::Program(program) = packing else {
-        let mut encoder = GzEncoder::new(packed, Compression::fast());
-        return io::copy(&mut plain, &mut encoder).and_then(|_| encoder.finish().map(drop));
+fn pack(mut plain: File, packer: &Packer, packed: &File) -> io::Result<()> {
+    let program = match packer {
+        Packer::Own(packing) => return packing.write(packed, |file| io::copy(&mut plain, file).map(drop)),
+        Packer::Program(program) => program,
     };
     let args: &[&str] = if program.ends_with("7z") { &["a", "-an", "-txz", "-si", "-so"] } else { &["-c"] };
     let status = Command::new(program).args(args).stdin(plain).stdout(packed.try_clone()?).status()?;
