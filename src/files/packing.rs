@@ -79,7 +79,7 @@ pub fn unpacked(mut source: Box<dyn Read + Send>) -> io::Result<Box<dyn BufRead 
     Ok(Box::new(BufReader::with_capacity(BUFFER_BYTES, decoder)))
 }
 
-/// The crate's own reader stops after one frame, and does not compare its checksum. `pzstd` and `cat` give many.
+/// The reader of `ruzstd` stops after one frame, and does not compare its checksum. `pzstd` and `cat` give many.
 struct ZstdFrames<R> {
     source: R,
     frame: FrameDecoder,
