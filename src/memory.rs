@@ -19,26 +19,10 @@ pub fn resident() -> u64 {
 }
 
 fn resident_anywhere() -> u64 {
-    let own = Pid::from_u32(std::process::id());
-    processes(ProcessesToUpdate::Some(&[own])).process(own).map_or(0, Process::memory)
-}
-
-fn processes(which: ProcessesToUpdate) -> System {
-    let mut system = System::new();
-    system.refresh_processes_specifics(which, true, ProcessRefreshKind::nothing().without_tasks().with_memory());
-    system
-}
-
-/// The resident bytes of a process, its descendants, and the rest of the group that it leads.
-pub fn resident_below(leader: u32) -> u64 {
-    let system = processes(ProcessesToUpdate::All);
-    // SAFETY: getpgid takes no pointers.
-    let is_in_group = |id: Pid| unsafe { libc::getpgid(id.as_u32() as libc::pid_t) } == leader as libc::pid_t;
-    let belongs = |process: &&Process| {
-        let ancestors = std::iter::successors(Some(process.pid()), |&id| system.process(id)?.parent());
-        ancestors.take(system.processes().len()).any(is_in_group)
-    };
-    system.processes().values().filter(belongs).map(Process::memory).sum()
+    let (own, mut system) = (Pid::from_u32(std::process::id()), System::new());
+    let wanted = ProcessRefreshKind::nothing().without_tasks().with_memory();
+    system.refresh_processes_specifics(ProcessesToUpdate::Some(&[own]), true, wanted);
+    system.process(own).map_or(0, Process::memory)
 }
 
 /// Hands freed memory back to the system, so that `resident` shows it.

@@ -8,10 +8,10 @@ use crate::error::{Error, Result};
 use crate::files::{self, checksum};
 use crate::index::numbered;
 use crate::parallel;
-use crate::pipeline::plain::{self, Scratch};
+use crate::pipeline::trial::{Scratch, Trial};
 use crate::progress;
 use crate::sat::solver::Solver;
-use crate::sat::{Lit, Size, dimacs};
+use crate::sat::{Answer, Lit, Size, dimacs};
 use crate::stop::Stop;
 use serde::{Deserialize, Serialize};
 use std::fs::File;
@@ -168,16 +168,12 @@ impl Campaign {
         (scratch.file.write_all(dimacs::header_with_units(size, units).as_bytes()))
             .and_then(|()| std::io::copy(&mut File::open(clauses)?, &mut scratch.file))
             .map_err(|error| Error::in_file(&scratch.cnf, error))?;
-        let solved = plain::solve(
-            &self.formula,
-            size,
-            &scratch.cnf,
-            request.solver,
-            None,
-            &stop.child().after(request.timeout),
-        )?;
-        let Some(certificate) = solved.outcome.certificate() else { return Ok(solved.is_unsatisfiable) };
-        self.keep_certificate(certificate.clone())?;
+        let (solver, stop) = (request.solver, stop.child().after(request.timeout));
+        let trial = Trial::new(&self.formula, size, solver, solver.run(&scratch.cnf, size, None, &stop)?, &stop);
+        match trial.answer(&|_| {}).map_err(|error| solver.blame(error))? {
+            Answer::Satisfiable(certificate) => self.keep_certificate(certificate)?,
+            answer => return Ok(matches!(answer, Answer::Unsatisfiable)),
+        };
         Err(Error::Invalid(format!(
             "cube {} counts as refuted, but {} has found an automaton, which `collect` now prints; please report this",
             part.cube,

@@ -1,10 +1,9 @@
 use super::exit::Exit;
 use super::options::OutputOptions;
-use crate::error::{Error, Result};
-use crate::files;
-use crate::pipeline::posed::{self, Loaded};
-use crate::sat::output;
+use crate::error::Result;
+use crate::pipeline::decode;
 use crate::stop::Stop;
+use crate::{files, progress};
 use std::path::PathBuf;
 
 /// Turn a solver's output into a checked automaton and a shortest accepted term, or into checked weights
@@ -22,16 +21,8 @@ pub struct Decode {
 
 impl Decode {
     pub fn run(self) -> Result<Exit> {
-        let Loaded { formula, size, .. } = posed::load(&self.map)?;
-        let in_output = |cause| Error::in_file(&self.solver_output, cause);
-        let answer = output::parse(&files::read_bulk_text(&self.solver_output)?, size).map_err(in_output)?;
-        let outcome = formula.outcome(answer, &Stop::default()).map_err(in_output)?.map_err(|error| match error {
-            Error::Invalid(cause) => in_output(format!(
-                "the model is incomplete or from another formula: its {} fails the check of {cause}",
-                formula.noun()
-            )),
-            other => other,
-        })?;
+        files::refuse_overlap(&[&self.map, &self.solver_output], self.output.file().as_slice())?;
+        let outcome = decode::decode_file(&self.map, &self.solver_output, &Stop::new(), &progress::observer())?;
         self.output.show(&outcome)
     }
 }

@@ -1,6 +1,6 @@
 use super::exit::{Exit, print};
 use crate::error::{Error, Result};
-use crate::pipeline::posed;
+use crate::pipeline::posed::Loaded;
 use crate::sat::Lit;
 use std::path::PathBuf;
 
@@ -16,7 +16,7 @@ pub struct Explain {
 
 impl Explain {
     pub fn run(self) -> Result<Exit> {
-        let formula = posed::load(&self.map)?.formula;
+        let formula = Loaded::read(&self.map)?.formula;
         let layout = formula.layout();
         let mut text = String::new();
         if self.literals.is_empty() {

@@ -6,7 +6,7 @@ use crate::certificate::Outcome;
 use crate::encoding::Encoding;
 use crate::error::{Error, Result};
 use crate::library::{self, FormulaOptions, Options};
-use crate::pipeline::plain;
+use crate::pipeline::plain::{self, Stage};
 use crate::progress;
 use crate::rewriting::Strategy;
 use crate::sat::embedded;
@@ -127,8 +127,9 @@ impl Prove {
         let sizes =
             self.states.unwrap_or(fewest)..=self.states.or(self.max_states).unwrap_or(fewest + PLAIN_LOOP_REACH);
         let (encoding, solver) = (self.encoding.unwrap_or(Encoding::Compact), self.solver.choose()?);
-        plain::prove(&question, sizes, encoding, &solver, stop, &progress::observer(), |bound| {
-            self.output.fall_back_on_unknown(&question.system, Some(bound.clone()));
+        plain::prove(&question, sizes, encoding, &solver, stop, &progress::observer(), |stage| match stage {
+            Stage::Bound(bound) => self.output.fall_back_on_unknown(&question.system, Some(bound.clone())),
+            Stage::Model => watch::stand_down(),
         })
     }
 }

@@ -140,7 +140,7 @@ impl Formula {
 
     /// The automaton in a model, after testing the model against every clause.
     /// Variables that the model leaves out offend no clause, and add no transition.
-    pub fn read_model(&self, model: &Model) -> Result<AutomatonClaim, String> {
+    pub fn read_model(&self, model: &Model) -> Result<AutomatonClaim> {
         model.test(|output| self.emit(output))?;
         Ok(self.frame.read(|literal| model.value(literal) == Some(true)))
     }

@@ -1,64 +1,26 @@
 //! The plain loop: encode, solve and decode, for one size after another.
 
 use super::posed::Posed;
+use super::trial::{Scratch, Trial};
 use crate::certificate::{Bound, Finding, Outcome};
 use crate::encoding::{Encoding, Formula, Question, Recipe, map};
 use crate::error::{Error, Result};
-use crate::files::unfinished::{self, Unfinished};
-use crate::sat::proof_file::ProofFile;
+use crate::sat::output::Status;
 use crate::sat::solver::Solver;
-use crate::sat::{Answer, Size};
 use crate::search::{Event, Observer};
 use crate::stop::Stop;
 use crate::wording::counted;
-use std::fs::File;
 use std::ops::RangeInclusive;
-use std::path::{Path, PathBuf};
 use std::time::Instant;
 
-/// A temporary place for a formula's plain text, and for what a solver leaves beside it.
-pub struct Scratch {
-    _folder: Unfinished<tempfile::TempDir>,
-    pub cnf: PathBuf,
-    pub file: File,
+/// How far the loop has come.
+pub enum Stage<'a> {
+    /// It begins a size, and has shown this much.
+    Bound(&'a Bound),
+    /// The solver has a model, which must be decoded though the time may be over.
+    Model,
 }
 
-impl Scratch {
-    pub fn new() -> Result<Self> {
-        let unusable = |error| Error::in_file(&std::env::temp_dir(), error);
-        let folder = unfinished::folder_in(&std::env::temp_dir()).map_err(unusable)?;
-        let cnf = folder.temporary.path().join("formula.cnf");
-        Ok(Self { file: File::create(&cnf).map_err(unusable)?, cnf, _folder: folder })
-    }
-}
-
-pub struct Solved {
-    pub outcome: Outcome,
-    pub is_unsatisfiable: bool,
-    /// What the solver printed, unless it was cut short.
-    pub output: Option<String>,
-}
-
-pub fn solve(
-    formula: &dyn Posed,
-    size: Size,
-    cnf: &Path,
-    solver: &Solver,
-    proof: Option<&ProofFile>,
-    stop: &Stop,
-) -> Result<Solved> {
-    let run = solver.run(cnf, size, proof, stop)?;
-    let is_unsatisfiable = run.answer == Answer::Unsatisfiable;
-    let output = Some(run.output).filter(|_| run.answer != Answer::Unknown || !stop.reached());
-    let wrong = |cause| Error::Program(format!("the solver {} failed: {cause}", solver.describe()));
-    let outcome = formula.outcome(run.answer, stop).map_err(wrong)?.map_err(|error| match error {
-        Error::Invalid(cause) => wrong(format!("its model is no proof: {cause}")),
-        other => other,
-    })?;
-    Ok(Solved { outcome, is_unsatisfiable, output })
-}
-
-/// `so_far` hears of the bound that has been shown, before each size.
 pub fn prove(
     question: &Question,
     sizes: RangeInclusive<usize>,
@@ -66,12 +28,12 @@ pub fn prove(
     solver: &Solver,
     stop: &Stop,
     observer: Observer,
-    so_far: impl Fn(&Bound),
+    reached: impl Fn(Stage),
 ) -> Result<Outcome> {
     let system = &question.system;
     let mut bound = Bound { states: question.fewest_states(), scope: question.scope() };
     for states in sizes.clone() {
-        so_far(&bound);
+        reached(Stage::Bound(&bound));
         let started = Instant::now();
         let formula = Formula::new(Recipe::new(question.with_states(states), encoding, None));
         let (formula, size) = match formula.and_then(|formula| formula.writable_size().map(|size| (formula, size))) {
@@ -84,7 +46,14 @@ pub fn prove(
         let scratch = Scratch::new()?;
         let outcome = match map::write_dimacs(&formula, size, &scratch.file, &scratch.cnf, stop, &|_| {}) {
             Err(Error::Stopped) => formula.unknown(stop.reason()),
-            written => written.and_then(|_| solve(&formula, size, &scratch.cnf, solver, None, stop))?.outcome,
+            written => {
+                let run = written.and_then(|_| solver.run(&scratch.cnf, size, None, stop))?;
+                let trial = Trial::new(&formula, size, solver, run, stop);
+                if trial.log.claim() == Status::Satisfiable {
+                    reached(Stage::Model);
+                }
+                trial.outcome(stop, observer)?
+            }
         };
         let (verdict, seconds) = (outcome.verdict(), started.elapsed().as_secs_f64());
         observer(Event::Note(format!(

@@ -3,45 +3,35 @@
 use crate::certificate::Outcome;
 use crate::encoding::Formula;
 use crate::encoding::layout::Layout;
-use crate::encoding::map::Map;
+use crate::encoding::map::{self, Map};
 use crate::encoding::weights::{self, WeightsFormula};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::System;
-use crate::sat::{Answer, Model, Size};
+use crate::sat::{Model, Size};
 use crate::search::automata::prune;
+use crate::search::second_look;
 use crate::stop::Stop;
 use crate::wording::counted;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-pub trait Posed {
+pub trait Posed: Send + Sync {
     fn system(&self) -> &Arc<System>;
 
     fn layout(&self) -> &Layout;
 
-    /// What a model holds, for messages.
-    fn noun(&self) -> &'static str;
+    /// Gives `Error::Invalid` if the model breaks a clause, or the checker refuses what it holds.
+    fn proof(&self, model: &Model) -> Result<Certificate>;
 
-    /// The outer error says that the model breaks a clause. The inner result is the checker's.
-    fn proof(&self, model: &Model, stop: &Stop) -> Result<Result<Certificate>, String>;
+    /// A checked proof that the formula has a model, if a short search finds one.
+    fn second_look(&self, stop: &Stop) -> Option<Certificate>;
 
     /// What follows if it is unsatisfiable.
     fn refuted(&self) -> Outcome;
 
     fn unknown(&self, reason: &str) -> Outcome;
-
-    fn outcome(&self, answer: Answer, stop: &Stop) -> Result<Result<Outcome>, String> {
-        Ok(Ok(match answer {
-            Answer::Satisfiable(model) => {
-                return Ok(self.proof(&model, stop)?.map(|proof| Outcome::proved(proof, None)));
-            }
-            Answer::Unsatisfiable => self.refuted(),
-            Answer::Unknown if stop.reached() => self.unknown(stop.reason()),
-            Answer::Unknown => self.unknown("the solver gave up"),
-        }))
-    }
 }
 
 /// A variable map of either kind.
@@ -52,14 +42,35 @@ pub struct Loaded {
     pub sha256: String,
 }
 
-pub fn load(map: &Path) -> Result<Loaded> {
-    let text = files::read_text(map)?;
-    let loaded = if weights::map::is_for_weights(&text) {
-        weights::map::parse(&text).map(|(formula, size, sha256)| Loaded { formula: Box::new(formula), size, sha256 })
-    } else {
-        Map::parse(&text).map(|Map { formula, size, sha256 }| Loaded { formula: Box::new(formula), size, sha256 })
-    };
-    loaded.map_err(|cause| Error::in_file(map, cause))
+impl Loaded {
+    pub fn parse(text: &str) -> Result<Self, String> {
+        if weights::map::is_for_weights(text) {
+            weights::map::parse(text).map(|(formula, size, sha256)| Self { formula: Box::new(formula), size, sha256 })
+        } else {
+            Map::parse(text).map(|Map { formula, size, sha256 }| Self { formula: Box::new(formula), size, sha256 })
+        }
+    }
+
+    pub fn read(map: &Path) -> Result<Self> {
+        Self::parse(&files::read_text(map)?).map_err(|cause| Error::in_file(map, cause))
+    }
+}
+
+/// Where a formula's map lies. For `x.cnf.xz`, releases that wrote no xz named it `x.cnf.xz.map.json`.
+pub fn map_beside(cnf: &Path) -> PathBuf {
+    let (usual, mut early) = (map::sidecar(cnf, "map.json"), cnf.as_os_str().to_owned());
+    early.push(".map.json");
+    if !usual.exists() && Path::new(&early).exists() { early.into() } else { usual }
+}
+
+/// A model that leaves variables out can pass the test of the clauses, and still be none.
+fn blame_the_model(error: Error, noun: &str) -> Error {
+    match error {
+        Error::Invalid(cause) => Error::Invalid(format!(
+            "the model is incomplete or from another formula, and no proof: its {noun} fails the check of {cause}"
+        )),
+        other => other,
+    }
 }
 
 impl Posed for Formula {
@@ -71,12 +82,14 @@ impl Posed for Formula {
         &self.layout
     }
 
-    fn noun(&self) -> &'static str {
-        "automaton"
+    fn proof(&self, model: &Model) -> Result<Certificate> {
+        // Pruning has its own limit, and a model that comes as the time ends deserves it too.
+        prune::and_check(self.system(), self.read_model(model)?, &Stop::new())
+            .map_err(|error| blame_the_model(error, "automaton"))
     }
 
-    fn proof(&self, model: &Model, stop: &Stop) -> Result<Result<Certificate>, String> {
-        Ok(prune::and_check(self.system(), self.read_model(model)?, stop))
+    fn second_look(&self, stop: &Stop) -> Option<Certificate> {
+        second_look::automaton(&self.recipe, stop)
     }
 
     fn refuted(&self) -> Outcome {
@@ -102,12 +115,13 @@ impl Posed for WeightsFormula {
         &self.layout
     }
 
-    fn noun(&self) -> &'static str {
-        "measure"
+    fn proof(&self, model: &Model) -> Result<Certificate> {
+        Certificate::check(self.system().clone(), Claim::Termination(self.read_model(model)?))
+            .map_err(|error| blame_the_model(error, "measure"))
     }
 
-    fn proof(&self, model: &Model, _: &Stop) -> Result<Result<Certificate>, String> {
-        Ok(Certificate::check(self.system().clone(), Claim::Termination(self.read_model(model)?)))
+    fn second_look(&self, stop: &Stop) -> Option<Certificate> {
+        self.proof(&second_look::model(self.size(), |output| self.emit(output), stop)?).ok()
     }
 
     fn refuted(&self) -> Outcome {

@@ -8,6 +8,8 @@ pub mod process;
 pub mod proof_file;
 pub mod solver;
 
+use crate::error::{Error, Result};
+
 /// A literal as in DIMACS. It is wide because the lazy search names variables of formulas that
 /// are far too large to write.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
@@ -82,12 +84,11 @@ impl Model {
     }
 
     /// Against every clause that `emit` gives. Variables that the model leaves out offend none.
-    pub fn test(&self, emit: impl FnOnce(&mut dyn ClauseOutput)) -> Result<(), String> {
+    pub fn test(&self, emit: impl FnOnce(&mut dyn ClauseOutput)) -> Result<()> {
         let mut test = ModelTest { model: self, seen: 0, falsified: None };
         emit(&mut test);
-        let refusal =
-            |number| Err(format!("the model is from another formula: it makes clause {number} of this one false"));
-        test.falsified.map_or(Ok(()), refusal)
+        let refusal = |number| format!("the model is from another formula: it makes clause {number} of this one false");
+        test.falsified.map_or(Ok(()), |number| Err(Error::Invalid(refusal(number))))
     }
 }
 

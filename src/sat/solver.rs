@@ -4,16 +4,19 @@
 //! standard input, and with no pipe there is none to fill up.
 
 use super::embedded::{self, Embedded};
+use super::process::{self, Usage};
 use super::proof_file::ProofFile;
-use super::{Answer, Lit, Size, dimacs, output, process};
+use super::{Answer, Lit, Size, dimacs};
 use crate::error::{Error, Result};
 use crate::files;
+use crate::memory;
 use crate::stop::Stop;
 use crate::wording::excerpt;
 use std::ffi::OsString;
 use std::fs::File;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::{Command, ExitStatus, Stdio};
+use std::time::Instant;
 
 /// In order of preference.
 const KNOWN: [(&str, Family); 8] = [
@@ -38,6 +41,7 @@ enum Family {
     MiniSat,
     PicoSat,
     Z3,
+    Sat4j,
     /// Anything else that keeps to the competition's convention.
     Other,
 }
@@ -46,21 +50,20 @@ fn name_of(program: &Path) -> String {
     program.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
-fn family(program: &Path) -> Family {
-    let name = name_of(program);
-    let family = KNOWN.iter().find(|(known, _)| name.contains(known)).map_or(Family::Other, |&(_, family)| family);
-    if name.contains("syrup") { Family::Syrup } else { family }
-}
-
 pub struct Solver {
     /// `None` for the embedded solver.
     program: Option<PathBuf>,
     args: Vec<String>,
 }
 
+/// What a solver has left behind. Nothing in it has been read.
 pub struct Run {
-    pub answer: Answer,
-    pub output: String,
+    /// With its result file, if it has one.
+    pub stdout: String,
+    pub stderr: String,
+    /// `None` if a stop came first.
+    pub status: Option<ExitStatus>,
+    pub usage: Usage,
 }
 
 impl Solver {
@@ -97,11 +100,11 @@ impl Solver {
 
     /// Kissat 4 first tries some lucky assignments, which on a large formula with no model can take minutes.
     pub fn expecting_no_model(mut self) -> Self {
-        let has_option = |program: &&PathBuf| {
+        let has_option = |program: &PathBuf| {
             let help = Command::new(program).arg("--help").stdin(Stdio::null()).output();
             help.is_ok_and(|help| String::from_utf8_lossy(&help.stdout).contains("--lucky="))
         };
-        if self.program.as_ref().filter(|program| family(program) == Family::Kissat).filter(has_option).is_some() {
+        if self.family() == Family::Kissat && self.program.as_ref().is_some_and(has_option) {
             self.args.insert(0, "--lucky=0".into());
         }
         self
@@ -124,53 +127,60 @@ impl Solver {
         std::iter::once(&program).chain(&self.args).cloned().collect::<Vec<_>>().join(" ")
     }
 
-    /// Solves the plain DIMACS file `cnf`, keeping scratch files beside it.
-    pub fn run(&self, cnf: &Path, size: Size, proof: Option<&ProofFile>, stop: &Stop) -> Result<Run> {
-        let failed = |cause: String| Error::Program(format!("the solver {} failed: {cause}", self.describe()));
-        let output = match &self.program {
-            None => self.run_embedded(cnf, size, proof, stop)?,
-            Some(program) => {
-                let [stdout, stderr, result] =
-                    ["stdout", "stderr", "result"].map(|extension| cnf.with_extension(extension));
-                let create = |path: &Path| File::create(path).map_err(|error| Error::in_file(path, error));
-                let mut command = Command::new(program);
-                command
-                    .args(self.arguments(program, cnf, &result, proof)?)
-                    .stdout(create(&stdout)?)
-                    .stderr(create(&stderr)?);
-                let status = process::run(&mut command, stop).map_err(|error| failed(error.to_string()))?;
-                let read = |path: &Path| files::read_bulk_text(path).unwrap_or_default();
-                let Some(status) = status else { return Ok(Run { answer: Answer::Unknown, output: UNKNOWN.into() }) };
-                let output = read(&stdout) + &read(&result);
-                let complaint = || {
-                    read(&stderr)
-                        .lines()
-                        .find(|line| !line.trim().is_empty())
-                        .map_or(String::new(), |line| format!("; it said {}", excerpt(line)))
-                };
-                let answer = output::parse(&output, size)
-                    .map_err(|cause| failed(format!("{status}; {cause}{}", complaint())))?;
-                return match (&answer, status.code()) {
-                    (Answer::Unknown, _)
-                    | (Answer::Satisfiable(_), Some(0 | 10))
-                    | (Answer::Unsatisfiable, Some(0 | 20)) => Ok(Run { answer, output }),
-                    _ => Err(failed(format!("its verdict does not fit its {status}{}", complaint()))),
-                };
-            }
-        };
-        Ok(Run { answer: output::parse(&output, size).map_err(failed)?, output })
+    fn family(&self) -> Family {
+        match self.name() {
+            name if name.contains("syrup") => Family::Syrup,
+            name if name.contains("sat4j") => Family::Sat4j,
+            name => KNOWN.iter().find(|(known, _)| name.contains(known)).map_or(Family::Other, |&(_, family)| family),
+        }
     }
 
-    fn arguments(&self, program: &Path, cnf: &Path, result: &Path, proof: Option<&ProofFile>) -> Result<Vec<OsString>> {
-        let (name, family) = (name_of(program), family(program));
-        let mut args: Vec<OsString> = self.args.iter().map(OsString::from).collect();
-        match (family, proof) {
+    /// Fails if the solver is known not to write such a proof.
+    pub fn can_write(&self, proof: &ProofFile) -> Result<()> {
+        let advice = match self.family() {
+            Family::Cadical => return Ok(()),
+            _ if proof.is_lrat => "LRAT proof; use embedded, or cadical 1.7 or later",
+            Family::Kissat | Family::Glucose | Family::Other => return Ok(()),
             // CryptoMiniSat writes FRAT, which DRAT checkers reject.
-            (Family::CryptoMiniSat | Family::Syrup | Family::MiniSat | Family::PicoSat | Family::Z3, Some(_)) => {
-                return Err(Error::input(format!(
-                    "{name} writes no DRAT proof; use kissat, cadical, glucose or embedded"
-                )));
-            }
+            _ => "DRAT proof; use kissat, cadical, glucose or embedded",
+        };
+        Err(Error::input(format!("{} writes no {advice}", self.name())))
+    }
+
+    pub fn failed(&self, cause: impl std::fmt::Display) -> Error {
+        Error::Program(format!("the solver {} failed: {cause}", self.describe()))
+    }
+
+    /// An answer that is wrong is the solver's failure, and not the user's.
+    pub fn blame(&self, error: Error) -> Error {
+        if let Error::Invalid(cause) = error { self.failed(cause) } else { error }
+    }
+
+    /// Solves the plain DIMACS file `cnf`, keeping scratch files beside it.
+    pub fn run(&self, cnf: &Path, size: Size, proof: Option<&ProofFile>, stop: &Stop) -> Result<Run> {
+        let Some(program) = &self.program else {
+            let started = Instant::now();
+            let (stdout, peak_bytes) = match self.run_embedded(cnf, size, proof, stop) {
+                // Its reader takes a stop for a fault in the file.
+                Err(_) if stop.reached() => (None, memory::resident()),
+                ended => ended?,
+            };
+            let usage = Usage { seconds: started.elapsed().as_secs_f64(), peak_bytes };
+            let status = stdout.is_some().then(ExitStatus::default);
+            return Ok(Run { stdout: stdout.unwrap_or_default(), stderr: String::new(), status, usage });
+        };
+        let [stdout, stderr, result] = ["stdout", "stderr", "result"].map(|extension| cnf.with_extension(extension));
+        let create = |path: &Path| File::create(path).map_err(|error| Error::in_file(path, error));
+        let mut command = Command::new(program);
+        command.args(self.arguments(cnf, &result, proof)).stdout(create(&stdout)?).stderr(create(&stderr)?);
+        let (status, usage) = process::run(&mut command, stop).map_err(|error| self.failed(error))?;
+        let read = |path: &Path| files::read_bulk_text(path).unwrap_or_default();
+        Ok(Run { stdout: read(&stdout) + &read(&result), stderr: read(&stderr), status, usage })
+    }
+
+    fn arguments(&self, cnf: &Path, result: &Path, proof: Option<&ProofFile>) -> Vec<OsString> {
+        let mut args: Vec<OsString> = self.args.iter().map(OsString::from).collect();
+        match (self.family(), proof) {
             (Family::Glucose, Some(proof)) => args.extend([
                 "-model".into(),
                 "-certified".into(),
@@ -185,14 +195,17 @@ impl Solver {
             }
             _ => args.extend(std::iter::once(cnf).chain(proof.map(ProofFile::path)).map(OsString::from)),
         }
-        if proof.is_some_and(|proof| proof.is_lrat) && family != Family::Cadical {
-            return Err(Error::input(format!("{name} writes no LRAT proof; use embedded, or cadical 1.7 or later")));
-        }
-        Ok(args)
+        args
     }
 
-    /// Returns what the command-line CaDiCaL would print.
-    fn run_embedded(&self, cnf: &Path, size: Size, proof: Option<&ProofFile>, stop: &Stop) -> Result<String> {
+    /// Returns what the command-line CaDiCaL would print, unless a stop came first, and the memory in use at the end.
+    fn run_embedded(
+        &self,
+        cnf: &Path,
+        size: Size,
+        proof: Option<&ProofFile>,
+        stop: &Stop,
+    ) -> Result<(Option<String>, u64)> {
         let mut solver = Embedded::new(stop);
         for arg in &self.args {
             let option = arg.strip_prefix("--").and_then(|option| option.split_once('='));
@@ -215,22 +228,21 @@ impl Solver {
             dimacs::read_clauses(cnf, &mut solver)?;
         }
         let output = match solver.solve(None) {
-            Answer::Unknown => UNKNOWN.into(),
-            Answer::Unsatisfiable => "s UNSATISFIABLE\n".into(),
+            Answer::Unknown if stop.reached() => None,
+            Answer::Unknown => Some("s UNKNOWN\n".into()),
+            Answer::Unsatisfiable => Some("s UNSATISFIABLE\n".into()),
             Answer::Satisfiable(()) => {
                 let values: Vec<String> = (1..=size.variables as i64)
                     .map(Lit)
                     .map(|literal| literal.with_sign(solver.is_true(literal)).0.to_string())
                     .collect();
                 let lines: String = values.chunks(12).map(|line| format!("v {}\n", line.join(" "))).collect();
-                format!("s SATISFIABLE\n{lines}v 0\n")
+                Some(format!("s SATISFIABLE\n{lines}v 0\n"))
             }
         };
         if proof.is_some() {
             solver.close_proof();
         }
-        Ok(output)
+        Ok((output, memory::resident()))
     }
 }
-
-const UNKNOWN: &str = "s UNKNOWN\n";

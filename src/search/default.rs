@@ -220,6 +220,14 @@ pub fn find_skeleton(question: &Question, stop: &Stop, observer: Observer) -> Re
     Ok(target.skeleton.lock().unwrap_or_else(PoisonError::into_inner).take())
 }
 
+/// Any automaton for the question, with at most its number of states.
+pub fn find_automaton(question: &Question, work: Work, stop: &Stop) -> Option<Certificate> {
+    let mut agenda = Agenda::new(1..=question.states, work, 0);
+    let lane = agenda.add_lane(AUTOMATA_SHARE, 0);
+    aim_at(question.with_states(1), Role::Only, 1.0, lane, &mut agenda);
+    schedule::run(agenda, 1, stop, |_, _| {}).ok().flatten()
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;

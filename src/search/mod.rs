@@ -11,6 +11,7 @@ pub mod reading;
 mod relations;
 pub mod restricted_term;
 mod schedule;
+pub mod second_look;
 mod strings;
 pub mod term;
 pub mod termination;

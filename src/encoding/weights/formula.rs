@@ -173,7 +173,7 @@ impl WeightsFormula {
     }
 
     /// The proof in a model, after testing the model against every clause. A round that removes nothing is left out.
-    pub fn read_model(&self, model: &Model) -> Result<TerminationClaim, String> {
+    pub fn read_model(&self, model: &Model) -> Result<TerminationClaim> {
         model.test(|output| self.emit(output))?;
         let (mut left, mut rounds) = (self.calls.clone(), Vec::new());
         let mut is_true = |literal| model.value(literal) == Some(true);
