@@ -23,6 +23,7 @@ pub(super) struct Written {
     pub bullet: Option<char>,
     /// Its arrow may be that of a nameless function, as in `x ↦ x x`.
     pub may_be_function: bool,
+    pub is_lambda: bool,
 }
 
 /// `x`, `y'`, `w₁`: names that nobody gives to the letters of a string system by accident.

@@ -2,8 +2,9 @@
 
 use super::restrictions::Read;
 use super::wst::Flavour;
-use super::{Notes, ari, strings, typed_rules, unicode, wst, xtc};
-use crate::error::{Parsed, fail};
+use super::{Notes, ari, margins, strings, typed_rules, unicode, wst, xtc};
+use crate::error::{Parsed, Place, fail};
+use crate::wording::excerpt;
 use regex::Regex;
 use std::sync::LazyLock;
 
@@ -18,39 +19,75 @@ static WST: LazyLock<Regex> = LazyLock::new(|| {
 static TYPED: LazyLock<Regex> =
     LazyLock::new(|| Regex::new(r"(?m)^[ \t]*\S+[ \t]+::?[ \t]+[^=\n]*$[\s\S]*=>").expect("a constant"));
 
+/// More notes than this hide the result.
+const MAX_NOTES: usize = 10;
+
 /// `extension` is that of the file, in lower case.
 pub fn parse(text: &str, extension: Option<&str>, notes: &mut Notes) -> Parsed<Read> {
+    let mut found = Notes::new();
+    let read = by_content(text, extension, &mut found)?;
+    if read.system.rules.is_empty() {
+        found.push("the system has no rule".into());
+    }
+    let hidden = found.len().saturating_sub(MAX_NOTES);
+    notes.extend(found.into_iter().take(MAX_NOTES));
+    notes.extend((hidden > 0).then(|| format!("{hidden} more of these notes are left out")));
+    Ok(read)
+}
+
+fn by_content(text: &str, extension: Option<&str>, notes: &mut Notes) -> Parsed<Read> {
     let flavour = match extension {
         Some("srs") => Some(Flavour::Strings),
         Some("trs") => Some(Flavour::Terms),
         _ => None,
     };
     let is_xml = ["<?", "<!", "<problem"].iter().any(|start| text.trim_start().starts_with(start));
-    if is_xml {
-        return xtc::parse(text);
+    let is_only_comment = text.trim_start().starts_with("<!--") && !text.contains("</");
+    if is_xml && !is_only_comment {
+        return xtc::parse(text, notes);
     }
-    let as_ari = || ari::parse(&unicode::normalise_signs(text, Some('|'))?).map(Read::from);
+    let as_ari = |notes| ari::parse_typed(&unicode::normalise_signs(text, Some('|'))?, notes).map(Read::from);
     let mut guesses = Notes::new();
     let plain = unicode::normalise(text, &mut guesses);
     let seen = plain.as_deref().unwrap_or(text);
     // Compiling the patterns would take longer than proving a small rule.
-    let may_have_sections = seen.trim_start().starts_with(['(', ';']);
-    if may_have_sections && ARI.is_match(seen) {
-        as_ari()
-    } else if may_have_sections && WST.is_match(seen) {
+    let code = margins::after_comment_lines(seen);
+    let may_have_sections = code.starts_with('(');
+    if may_have_sections && ARI.is_match(code) {
+        as_ari(notes)
+    } else if may_have_sections && WST.is_match(code) {
         wst::parse(&unicode::normalise_signs(text, None)?, flavour, notes)
     } else if matches!(extension, Some("afs" | "afsm" | "atrs" | "hrs")) || seen.contains("=>") && TYPED.is_match(seen)
     {
         fail(1, "typed and higher-order rules are not supported")
     } else {
-        let read = match extension {
-            Some("ari") => return as_ari(),
-            Some("xml" | "xtc") => return xtc::parse(text),
-            Some("srs") => strings::parse,
-            _ => typed_rules::parse,
-        };
         notes.append(&mut guesses);
-        read(&plain?, notes).map(Read::from)
+        let read = match extension {
+            Some("ari") => as_ari(notes),
+            Some("xml" | "xtc") => return xtc::parse(text, notes),
+            Some("srs") => plain.and_then(|plain| strings::parse(&plain, notes)).map(Read::from),
+            _ => plain.and_then(|plain| typed_rules::parse(&plain, notes)),
+        };
+        read.or_else(|error| refuse_other_notation(text).and(Err(error)))
+    }
+}
+
+/// A better cause than that of a reader for which the text was never meant.
+fn refuse_other_notation(text: &str) -> Parsed<()> {
+    let code = margins::after_comment_lines(text);
+    let start = Place::start_of(1).of(code, text);
+    let opening = ["(VAR", "(RULES", "(format "].into_iter().filter_map(|opening| code.find(opening)).min();
+    if let Some(at) = opening.filter(|_| !code.starts_with('(')) {
+        let before = excerpt(code[..at].lines().next().unwrap_or_default().trim());
+        let cause = "stands before the system: drop it, or make it a `(COMMENT …)` section in WST or a `;` line in ARI";
+        return fail(start, format!("{before} {cause}"));
+    }
+    match code.find("::=") {
+        Some(at) => fail(
+            start.after(&code[..at]),
+            "`::=`: Thue programs and grammars are not supported; a string rule is written `(RULES a b -> b a)`",
+        ),
+        None => Ok(()),
     }
 }
 

@@ -9,6 +9,9 @@ use std::sync::LazyLock;
 /// The name of a term that is given without one.
 const UNNAMED: &str = "Z";
 
+pub(super) const WEAK_REDUCTION: &str = "a λ-term is read as a combinator, so reduction is weak: no step is taken \
+    under a λ, and a normal form need not be a β-normal form";
+
 static DEFINITION: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(
         r"^(?:([^=≡λ\\]+?)\s*(?::=|=>|==|=|≡|->|→))?\s*((?:\(\s*)*(?:[λ\\]|(?:fun|lambda)\s).*(?:\.|->|→|↦|=>|:).*)$",

@@ -23,6 +23,15 @@ pub fn comment_mark(text: &str) -> Option<&'static str> {
     marks.find(|mark| text.starts_with(mark)).filter(|_| !text.starts_with("-->"))
 }
 
+/// `text` from its first line that is neither blank nor a line comment.
+pub fn after_comment_lines(text: &str) -> &str {
+    let mut rest = text.trim_start();
+    while rest.starts_with(';') || comment_mark(rest).is_some_and(|mark| LINE_COMMENTS.contains(&mark)) {
+        rest = rest[rest.find('\n').unwrap_or(rest.len())..].trim_start();
+    }
+    rest
+}
+
 /// Comments become spaces, so that all else keeps its line and column.
 pub fn without_comments(text: &str) -> Parsed<Cow<'_, str>> {
     if !text.contains(['#', '%', '/', '*', ';']) && !text.contains("--") && !text.contains("{-") {

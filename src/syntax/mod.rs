@@ -1,5 +1,6 @@
 //! The notations that people write problems and terms in. `detect` tells them apart.
 
+mod alphabet;
 mod ambiguity;
 mod applicative;
 pub mod ari;
@@ -9,6 +10,7 @@ pub mod detect;
 mod headings;
 mod lambda;
 pub mod margins;
+mod names;
 pub mod patterns;
 pub mod problem;
 pub mod read_term;
@@ -19,6 +21,7 @@ mod strings;
 mod typed_rules;
 pub mod typed_term;
 mod unicode;
+mod variables;
 mod wolfram;
 mod words;
 mod wst;

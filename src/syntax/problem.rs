@@ -18,6 +18,7 @@ pub struct Problem {
     pub(crate) system: Arc<System>,
     /// Otherwise its rewriting is full only for want of another relation.
     names_relation: bool,
+    has_lambda: bool,
     notes: Notes,
 }
 
@@ -27,11 +28,11 @@ impl Problem {
     /// A text that has two readings is refused.
     pub fn parse(text: &str) -> Result<Self> {
         let (entry, mut notes) = (catalogue::find(text), Notes::new());
-        let Read { system, names_relation } = on_large_stack(|| {
+        let Read { system, names_relation, has_lambda } = on_large_stack(|| {
             detect::parse(&files::tidy(entry.map_or(text, |entry| entry.rule).into()), None, &mut notes)
                 .map_err(|error| Error::input(format!("in the rule {}: {error}", excerpt(text))))
         })?;
-        Ok(Self { name: typed_name(&system), system: system.into(), names_relation, notes })
+        Ok(Self { name: typed_name(&system), system: system.into(), names_relation, has_lambda, notes })
     }
 
     /// Reads a file, which may be gzipped or UTF-16. `-` is standard input.
@@ -42,13 +43,14 @@ impl Problem {
         let extension = file_name.extension().map(|extension| extension.to_string_lossy().to_lowercase());
         let mut notes = Notes::new();
         let text = files::read_noting(path, &mut notes)?;
-        let Read { system, names_relation } = on_large_stack(|| {
+        let Read { system, names_relation, has_lambda } = on_large_stack(|| {
             detect::parse(&text, extension.as_deref(), &mut notes).map_err(|error| Error::in_file(path, error))
         })?;
         Ok(Self {
             name: file_safe(&file_name.file_stem().unwrap_or_default().to_string_lossy()),
             system: system.into(),
             names_relation,
+            has_lambda,
             notes: notes.iter().map(|note| format!("{}: {note}", display_name(path))).collect(),
         })
     }
@@ -82,7 +84,7 @@ impl Problem {
 
     /// The problem with the term's free variables and the notes on reading it, and the term.
     pub(crate) fn with_term(&self, text: &str) -> Result<(Self, Arc<Ground>)> {
-        let mut notes = Notes::new();
+        let mut notes = Notes::from_iter(self.has_lambda.then(|| lambda::WEAK_REDUCTION.into()));
         let (system, term) = typed_term::read_question(&self.system, text, &mut notes)
             .map_err(|cause| Error::input(format!("in the term: {cause}")))?;
         Ok((Self { name: self.name.clone(), system, notes, ..*self }, term.into()))

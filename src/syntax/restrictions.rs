@@ -11,11 +11,13 @@ pub struct Read {
     pub system: System,
     /// Otherwise its relation is full only for want of another.
     pub names_relation: bool,
+    /// A combinator is defined by a lambda term.
+    pub has_lambda: bool,
 }
 
 impl From<System> for Read {
     fn from(system: System) -> Self {
-        Self { names_relation: system.relation != Relation::Full, system }
+        Self { names_relation: system.relation != Relation::Full, system, has_lambda: false }
     }
 }
 
@@ -90,6 +92,6 @@ impl Restrictions {
         for &(relation, place) in self.named.iter().filter(|&&(relation, _)| relation != Relation::Full) {
             system = system.restricted(relation).map_err(|cause| ParseError::new(place, cause))?;
         }
-        Ok(Read { system, names_relation: !self.named.is_empty() })
+        Ok(Read { system, names_relation: !self.named.is_empty(), has_lambda: false })
     }
 }

@@ -11,7 +11,7 @@ pub struct Sexpr<'a> {
 #[derive(Debug)]
 pub enum Shape<'a> {
     Word(&'a str),
-    /// A name between bars, which is never a keyword.
+    /// A name between bars, or a string in a remark. It is never a keyword.
     Quoted(&'a str),
     List(Vec<Sexpr<'a>>),
 }
@@ -83,6 +83,7 @@ pub fn parse(text: &str, start: impl Into<Place>, max_depth: usize) -> Parsed<Ve
             '"' if is_in_remark(open.get(1).map_or(&items, |(_, outer)| outer), open.len()) => {
                 let Some(string) = string_length(rest) else { return fail(place, "`\"` is never closed") };
                 length = string;
+                items.push(Sexpr { place, shape: Shape::Quoted(&rest[..length]) });
             }
             '|' => {
                 let Some((name, _)) = rest[1..].split_once('|').filter(|(name, _)| !name.contains('\n')) else {

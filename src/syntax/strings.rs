@@ -1,10 +1,11 @@
 //! String rules with nothing around them, one on a line: `a b -> b b a a`, or `ab -> bbaa`.
 
+use super::alphabet::{self, Written};
 use super::combinator::{has_arrow, without_comment};
 use super::margins::{self, Item};
 use super::restrictions::Restrictions;
 use super::sexpr::{check_name, too_deep};
-use super::{Notes, headings};
+use super::{Notes, headings, names};
 use crate::error::{Parsed, Place, fail};
 use crate::rewriting::{MAX_DEPTH, Rule, Signature, Symbol, System, Term};
 use crate::wording::excerpt;
@@ -13,7 +14,6 @@ use rustc_hash::FxHashSet;
 /// The variable that stands for the rest of a string.
 pub(super) const REST: &str = "_x";
 const WEAK_ARROW: &str = "->=";
-const EMPTY_WORD: [&str; 3] = ["ε", "ϵ", "λ"];
 const UNSUPPORTED: [(&str, &str); 8] = [
     ("->|", "rules that apply at the top only are not supported"),
     ("|->", "rules that apply at the top only are not supported"),
@@ -24,11 +24,6 @@ const UNSUPPORTED: [(&str, &str); 8] = [
     (")", "a string rule has no parentheses"),
     ("\"", "a string rule has no quotes"),
 ];
-
-struct Written<'a> {
-    line: usize,
-    sides: [Vec<&'a str>; 2],
-}
 
 /// The string `a b` is the term `a(b(x))`.
 pub(super) fn rule(sides: [Vec<Symbol>; 2], line: usize) -> Parsed<Rule> {
@@ -42,14 +37,16 @@ pub(super) fn rule(sides: [Vec<Symbol>; 2], line: usize) -> Parsed<Rule> {
 
 pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
     let (mut written, mut restrictions) = (Vec::new(), Restrictions::default());
-    for (content, line) in text.lines().zip(1..) {
-        let content = without_comment(content);
+    let mut comments = Vec::new();
+    for (whole, line) in text.lines().zip(1..) {
+        let content = without_comment(whole);
         if margins::comment_mark(content.trim_start()).is_some()
             && !has_arrow(content)
             && !margins::leaves_comment_open(content)
         {
             continue;
         }
+        comments.extend(whole[content.len()..].strip_prefix('#').map(|comment| (line, content, comment)));
         refuse_margins(content, line)?;
         for rule in content.split([',', ';']).filter(|rule| !rule.trim().is_empty()) {
             if rule.contains(WEAK_ARROW) {
@@ -61,21 +58,52 @@ pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
     if written.is_empty() {
         return fail(1, "there is no rule");
     }
+    alphabet::drop_empty_words(&mut written)?;
     let by_character = is_run_together(&written)?;
     if by_character {
         notes.push("each character is read as a letter; spaces between letters would allow longer names".into());
+        for side in written.iter_mut().flat_map(|rule| &mut rule.sides) {
+            *side = side.iter().flat_map(|word| word.split_inclusive(|_| true)).collect();
+        }
     }
+    check_comments(&comments, &written, notes)?;
+    alphabet::check(&written, notes)?;
     let mut signature = Signature::default();
     let mut letter = |name: &str| signature.find(name).unwrap_or_else(|| signature.declare(name, 1));
-    let rules = written.into_iter().map(|Written { line, sides }| {
-        let letters = |words: Vec<&str>| match by_character {
-            true => words.concat().chars().map(|c| letter(&c.to_string())).collect(),
-            false => words.into_iter().map(&mut letter).collect(),
-        };
-        rule(sides.map(letters), line)
-    });
+    let rules = written
+        .into_iter()
+        .map(|Written { line, sides }| rule(sides.map(|side| side.into_iter().map(&mut letter).collect()), line));
     let rules = rules.collect::<Parsed<_>>()?;
     Ok(restrictions.apply(System::in_prefix_notation(signature, rules))?.system)
+}
+
+/// `#` is also the usual mark for the end of a tape. Each comment comes with its line and the code before it.
+fn check_comments(comments: &[(usize, &str, &str)], rules: &[Written], notes: &mut Notes) -> Parsed<()> {
+    let letters: FxHashSet<&str> = rules.iter().flat_map(|rule| rule.sides.iter().flatten().copied()).collect();
+    let is_in_use = letters.iter().any(|letter| letter.contains('#'));
+    let is_letters = |word: &str| {
+        let mut characters = word.split_inclusive(|_| true).filter(|&c| c != "#");
+        letters.contains(word)
+            || word.chars().filter(|c| c.is_alphabetic()).count() < 2
+            || word.chars().nth(2).is_none()
+            || characters.all(|c| letters.contains(c))
+    };
+    for &(line, code, comment) in comments {
+        let is_whole_line = code.trim().is_empty();
+        let may_be_letter = match is_whole_line {
+            true => has_arrow(comment) && (is_in_use || comment.trim_start_matches('#').contains('#')),
+            false => comment.split(|c: char| c.is_whitespace() || ",;->→".contains(c)).all(is_letters),
+        };
+        if may_be_letter {
+            let cause =
+                "`#` may start a comment or be a letter: drop the comment, or write `(RULES …)` around the rules";
+            return fail(Place::start_of(line).after(code), cause);
+        }
+        if !comment.starts_with([' ', '\t', '#']) && (!is_whole_line || has_arrow(comment)) {
+            notes.push(format!("line {line}: `#` is read as the start of a comment, and not as a letter"));
+        }
+    }
+    Ok(())
 }
 
 /// Any sign may be a letter, so nothing tells it from a bullet or the start of a comment.
@@ -113,13 +141,12 @@ fn sides(text: &str, line: usize) -> Parsed<[Vec<&str>; 2]> {
     let [left, right] = text.split(arrow).collect::<Vec<_>>()[..] else {
         return fail(line, format!("expected a string rule with one `->`, not {}", excerpt(text.trim())));
     };
-    if right.starts_with('=') || arrow == WEAK_ARROW && (left.ends_with('-') || has_arrow(left) || has_arrow(right)) {
+    if right.trim_start().starts_with('=')
+        || arrow == WEAK_ARROW && (left.ends_with('-') || has_arrow(left) || has_arrow(right))
+    {
         return fail(line, "a relative rule has one arrow, `->=`; `(RULES …)` around the rules allows a letter `=`");
     }
-    let sides = [left, right].map(|side| match side.trim() {
-        side if EMPTY_WORD.contains(&side) => Vec::new(),
-        side => side.split_whitespace().collect(),
-    });
+    let sides = [left, right].map(|side| side.split_whitespace().collect::<Vec<_>>());
     for word in sides.iter().flatten() {
         check_name(word, line)?;
         if *word == REST {
@@ -140,7 +167,11 @@ fn is_run_together(rules: &[Written]) -> Parsed<bool> {
         true => word.chars().all(|c| letters.contains(&c)),
         false => !word.chars().all(char::is_alphabetic) && !word.chars().all(|c| c.is_ascii_digit()),
     };
-    match words().find(|(word, _)| is_long(word) && is_unclear(word)) {
+    let unclear = words().find(|(word, _)| is_long(word) && is_unclear(word));
+    if let Some((cause, line)) = unclear.and_then(|(word, line)| Some((names::foreign_syntax(word)?, line))) {
+        return fail(line, cause);
+    }
+    match unclear {
         Some((word, line)) => fail(
             line,
             format!(

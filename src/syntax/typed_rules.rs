@@ -4,15 +4,16 @@
 use super::ambiguity::Written;
 use super::combinator::{segment, split_at_arrow};
 use super::margins::{self, Item};
+use super::restrictions::Read;
 use super::{Notes, ambiguity, combinator, headings, lambda, wolfram, words};
 use crate::error::{Parsed, Place, fail};
-use crate::rewriting::{MAX_DEPTH, Rule, System};
+use crate::rewriting::{MAX_DEPTH, Rule};
 use crate::wording::excerpt;
 
-pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
+pub fn parse(text: &str, notes: &mut Notes) -> Parsed<Read> {
     let text = margins::without_comments(text)?;
     if wolfram::is_rules(&text) {
-        return combinator::parse(&wolfram::translate_rules(&text)?);
+        return combinator::parse(&wolfram::translate_rules(&text)?).map(Read::from);
     }
     let rules = written_rules(&text)?;
     let system = combinator::from_rules(rules.iter().map(|rule| (rule.text.as_str(), rule.place)));
@@ -33,7 +34,7 @@ pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
         cut = cut.or_else(|| first_cut(written, is_known));
     }
     notes.extend(cut);
-    Ok(system)
+    Ok(Read { has_lambda: rules.iter().any(|rule| rule.is_lambda), ..system.into() })
 }
 
 fn written_rules(text: &str) -> Parsed<Vec<Written>> {
@@ -54,10 +55,10 @@ fn written_rules(text: &str) -> Parsed<Vec<Written>> {
             }
             words::check_brackets(rule, place, MAX_DEPTH + 1)?;
             let written = match lambda::translate(rule, line)? {
-                Some(text) => Written { text, place: line.into(), bullet, may_be_function: false },
+                Some(text) => Written { text, place: line.into(), bullet, may_be_function: false, is_lambda: true },
                 None => {
                     let may_be_function = rule.contains('↦') || rule.contains("=>");
-                    Written { text: rule.replace('↦', "≡"), place, bullet, may_be_function }
+                    Written { text: rule.replace('↦', "≡"), place, bullet, may_be_function, is_lambda: false }
                 }
             };
             headings::refuse_keyword(&written.text, follows_let, place)?;

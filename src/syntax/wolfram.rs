@@ -11,13 +11,15 @@ fn pattern(source: &str) -> Regex {
 }
 
 static CALL: LazyLock<Regex> = LazyLock::new(|| pattern(r"^[\s{]*\w+\["));
+/// The name that a list of rules is given.
+static ASSIGNMENT: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(\s*)\w+[ \t]*:?=(\s*\{)"));
 static FIRST_ORDER: LazyLock<Regex> = LazyLock::new(|| pattern(r"\[[^\]]*,"));
 static RULE: LazyLock<Regex> =
     LazyLock::new(|| pattern(r"^\s*(\w+)((?:\s*\[\s*\p{L}[\p{L}\d]*_\s*\])*)\s*(?:->|:>|:=|=|→|⧴)([\w\s\[\]]+)$"));
 static NAME: LazyLock<Regex> = LazyLock::new(|| pattern(r"[\p{L}\d]+"));
 
 pub(super) fn is_rules(text: &str) -> bool {
-    text.contains('[') && text.split(['\n', ';', ',']).any(|rule| CALL.is_match(rule))
+    text.contains('[') && text.split(['\n', ';', ',', '{']).any(|rule| CALL.is_match(rule))
 }
 
 /// `s[k][x]` as `s (k) (x)`.
@@ -27,7 +29,7 @@ fn translate_term(text: &str) -> String {
 
 /// Each rule stays on its line.
 pub(super) fn translate_rules(text: &str) -> Parsed<String> {
-    let text = text.replace(['{', '}'], " ");
+    let text = ASSIGNMENT.replace(text, "$1$2").replace(['{', '}'], " ");
     let mut rules = Vec::new();
     for (content, line) in text.lines().zip(1..) {
         if FIRST_ORDER.is_match(content) {

@@ -3,6 +3,7 @@
 use super::ari::MAX_ARITY;
 use super::restrictions::{Read, Restrictions};
 use super::sexpr::{too_deep, writable_name};
+use super::{Notes, names};
 use crate::error::{ParseError, Parsed, Place, fail};
 use crate::rewriting::{MAX_DEPTH, Rule, Signature, Symbol, System, Term, Variables};
 use crate::wording::{counted, excerpt};
@@ -11,8 +12,10 @@ use roxmltree::{Document, Node};
 
 /// Each level of a term is a `funapp` and an `arg`, below a few elements for the rule.
 const MAX_ELEMENT_DEPTH: usize = 2 * MAX_DEPTH + 8;
+/// A repeated note is sought among so many, which keeps a huge file quick.
+const RECENT_NOTES: usize = 100;
 
-pub fn parse(text: &str) -> Parsed<Read> {
+pub fn parse(text: &str, notes: &mut Notes) -> Parsed<Read> {
     // XML allows nothing before its declaration, but people leave blank lines there.
     let xml = text.trim_start();
     let blank_lines = text[..text.len() - xml.len()].matches('\n').count();
@@ -22,7 +25,8 @@ pub fn parse(text: &str) -> Parsed<Read> {
         let place = Place { line: error.pos().row as usize + blank_lines, column: Some(error.pos().col as usize) };
         ParseError::new(place, format!("not XML: {error}"))
     })?;
-    reader.problem(document.root_element())
+    let read = reader.problem(document.root_element())?;
+    reader.check_skipped(document.root_element(), notes).map(|()| read)
 }
 
 struct Reader {
@@ -62,6 +66,38 @@ impl Reader {
                 Err(error) => return fail(self.line_at(events.error_position() as usize), format!("not XML: {error}")),
             }
         }
+    }
+
+    /// Text, elements and attributes that reading the rules has passed over, and names that may be whole terms.
+    fn check_skipped(&self, node: Node, notes: &mut Notes) -> Parsed<()> {
+        let (tag, line, text) = (node.tag_name().name(), self.line(node), content(node));
+        if ["comment", "status", "metainformation"].contains(&tag) {
+            let rule = node.descendants().find(|inner| inner.has_tag_name("rule") || inner.has_tag_name("strategy"));
+            return rule.map_or(Ok(()), |rule| fail(self.line(rule), format!("<{tag}> holds a part of the problem")));
+        }
+        for attribute in node.attributes().filter(|attribute| attribute.namespace().is_none()) {
+            let shown = excerpt(&format!("{}={}", attribute.name(), attribute.value()));
+            match (tag, attribute.name()) {
+                ("problem", "type") if attribute.value() == "termination" => {}
+                ("problem", _) | (_, "id") => notes.push(format!("line {line}: the attribute {shown} is skipped")),
+                _ => return fail(line, format!("<{tag}>: the attribute {shown} is not supported")),
+            }
+        }
+        let holds_text = ["name", "var", "arity", "entry", "strategy"].contains(&tag);
+        let may_be_term = tag == "name" && names::parts(&text).next().is_some() && text.contains(['(', ',', ' ']);
+        if holds_text && children(node).next().is_some() {
+            return fail(line, format!("<{tag}> holds text only"));
+        } else if !holds_text && !text.is_empty() {
+            return fail(line, format!("<{tag}> holds elements only, and not the text {}", excerpt(&text)));
+        } else if tag == "problem" && children(node).filter(|child| child.has_tag_name("trs")).count() > 1 {
+            return fail(line, "a problem has one <trs>");
+        } else if may_be_term || tag == "var" && !names::is_variable(&text) {
+            let note = format!("{} is read as one name in <{tag}>, and not as a term", excerpt(&text));
+            if !notes.iter().rev().take(RECENT_NOTES).any(|other| other.ends_with(&note)) {
+                notes.push(format!("line {line}: {note}"));
+            }
+        }
+        children(node).try_for_each(|child| self.check_skipped(child, notes))
     }
 
     fn unsupported<T>(&self, node: Node) -> Parsed<T> {
@@ -205,6 +241,10 @@ impl Reader {
 #[cfg(test)]
 mod tests {
     use super::*;
+
+    fn parse(text: &str) -> Parsed<Read> {
+        super::parse(text, &mut Notes::new())
+    }
 
     const SAMPLE: &str = include_str!("../../tests/fixtures/system.xml");
 

@@ -1,10 +1,11 @@
 //! WST, the competition's older format: `(VAR x y) (RULES f(x,y) -> x)`, and `(RULES a b -> b a, …)` for strings.
 
+mod doubts;
 mod reader;
 mod sections;
 
-use super::Notes;
 use super::restrictions::Read;
+use super::{Notes, names};
 use crate::error::{Parsed, Place, fail};
 use crate::rewriting::{Signature, System, Term, Variables};
 use crate::wording::excerpt;
@@ -44,18 +45,23 @@ pub enum Flavour {
 
 /// Without a flavour, rules with neither variables nor parentheses are read as terms first, then as strings.
 pub fn parse(text: &str, flavour: Option<Flavour>, notes: &mut Notes) -> Parsed<Read> {
-    let sections = sections(text)?;
+    let sections = sections(text, notes)?;
     let (mut variables, mut symbols, mut bodies) = (FxHashSet::default(), Vec::new(), Vec::new());
     let mut strategies = Vec::new();
-    for Section { keyword, body } in &sections {
+    for Section { keyword, body, .. } in &sections {
         let words = &body[..body.len() - 1];
         match keyword.text {
-            "VAR" => match words.iter().find(|word| !word.is_name() && word.text != ",") {
-                Some(word) => return fail(word.place, format!("expected a variable, not {}", excerpt(word.text))),
-                None => variables.extend(words.iter().map(|word| word.text)),
-            },
+            "VAR" => {
+                for word in words.iter().filter(|word| word.text != ",") {
+                    if !names::is_variable(word.text) {
+                        let cause = "`VAR` lists only names that start with a letter, as in `(VAR x y)`";
+                        return fail(word.place, format!("expected a variable, not {}: {cause}", excerpt(word.text)));
+                    }
+                    variables.insert(word.text);
+                }
+            }
             "SIG" => symbols.extend(words.chunks(4).map(declaration).collect::<Parsed<Vec<_>>>()?),
-            "RULES" => bodies.push(body),
+            "RULES" => bodies.push(&body[..]),
             "STRATEGY" => strategies.push(body),
             _ => check_other_section(keyword, body, notes)?,
         }
@@ -63,22 +69,27 @@ pub fn parse(text: &str, flavour: Option<Flavour>, notes: &mut Notes) -> Parsed<
     if bodies.is_empty() {
         return fail(1, "there is no `(RULES …)` section");
     }
-    let read = |flavour| {
+    let read = |flavour| -> Parsed<(Read, Notes)> {
         let mut reader = Reader::new(variables.clone(), &symbols)?;
-        let rules = bodies.iter().map(|body| reader.rules(body, flavour)).collect::<Parsed<Vec<_>>>()?;
+        let rules = match flavour {
+            Flavour::Terms => reader.term_rules(&bodies)?,
+            Flavour::Strings => reader.string_rules(&bodies)?,
+        };
         strategies.iter().try_for_each(|body| reader.strategy(body))?;
-        reader.restrictions.apply(System::in_prefix_notation(reader.signature, rules.concat()))
+        Ok((reader.restrictions.apply(System::in_prefix_notation(reader.signature, rules))?, reader.notes))
     };
     let has_arguments = bodies.iter().copied().flatten().any(|token| token.text == "(");
     if variables.is_empty() && has_arguments {
         notes.push("no `(VAR …)` declares a variable, so every name is a symbol".into());
     }
-    match flavour {
+    let (read, mut doubts) = match flavour {
         None if variables.is_empty() && !has_arguments => read(Flavour::Terms).or_else(|_| read(Flavour::Strings)),
         // Whatever the file is called, a string has no variables.
         Some(Flavour::Strings) if !variables.is_empty() => read(Flavour::Terms),
         _ => read(flavour.unwrap_or(Flavour::Terms)),
-    }
+    }?;
+    notes.append(&mut doubts);
+    Ok(read)
 }
 
 fn declaration<'t>(words: &[Token<'t>]) -> Parsed<(Token<'t>, usize)> {
@@ -102,6 +113,13 @@ fn check_other_section(keyword: &Token, body: &[Token], notes: &mut Notes) -> Pa
         ("THEORY" | "EQUATIONS", _) => fail(place, format!("{name}: equational theories are not supported")),
         ("CONDITIONTYPE", _) => fail(place, "CONDITIONTYPE: conditional rules are not supported"),
         ("FUN", _) => fail(place, "FUN: typed and higher-order rules are not supported"),
+        (_, Some(&"REPLACEMENT-MAP" | &"CONTEXTSENSITIVE")) => {
+            fail(place, format!("{}: write replacement maps as `(STRATEGY CONTEXTSENSITIVE (f 1) (g))`", excerpt(name)))
+        }
+        (_, Some(&known @ ("INNERMOST" | "OUTERMOST"))) => {
+            fail(place, format!("{}: write the strategy as `(STRATEGY {known})`", excerpt(name)))
+        }
+        (_, Some(&"RELATIVE")) => fail(place, format!("{}: write weak rules in `RULES`, with `->=`", excerpt(name))),
         (_, Some(&known)) if known == name => fail(place, format!("the section `{name}` is not supported")),
         (_, Some(known)) => {
             fail(place, format!("the section {} may be meant as {known}, so it is not skipped", excerpt(name)))

@@ -1,13 +1,14 @@
 //! The rules and terms inside a WST section.
 
-use super::Flavour;
+use super::doubts::{self, Seen};
 use super::sections::Token;
-use crate::error::{Parsed, fail};
+use crate::error::{ParseError, Parsed, fail};
 use crate::rewriting::{MAX_DEPTH, Relation, Rule, Signature, Symbol, Term, Variables};
+use crate::syntax::alphabet::{self, Written};
 use crate::syntax::ari::MAX_ARITY;
 use crate::syntax::restrictions::Restrictions;
 use crate::syntax::sexpr::{too_deep, writable_name};
-use crate::syntax::strings;
+use crate::syntax::{Notes, names, strings};
 use crate::wording::excerpt;
 use rustc_hash::FxHashMap;
 use rustc_hash::FxHashSet;
@@ -23,6 +24,8 @@ pub struct Reader<'a, 't> {
     symbols: FxHashMap<(&'t str, usize), Symbol>,
     pub restrictions: Restrictions,
     rules_read: usize,
+    seen: Seen<'t>,
+    pub notes: Notes,
 }
 
 impl<'a, 't> Reader<'a, 't> {
@@ -43,13 +46,38 @@ impl<'a, 't> Reader<'a, 't> {
         Self { variable_names, symbols: symbols.collect(), is_signature_closed: true, ..Self::default() }
     }
 
-    pub fn rules(&mut self, body: &'a [Token<'t>], flavour: Flavour) -> Parsed<Vec<Rule>> {
-        self.rest = body;
+    pub fn term_rules(&mut self, bodies: &[&'a [Token<'t>]]) -> Parsed<Vec<Rule>> {
         let mut rules = Vec::new();
-        while self.rest.len() > 1 {
-            rules.push(if flavour == Flavour::Terms { self.term_rule()? } else { self.string_rule()? });
+        for body in bodies {
+            self.rest = body;
+            while self.rest.len() > 1 {
+                rules.push(self.term_rule()?);
+            }
         }
+        self.seen.note(&rules, &self.signature, &self.variable_names, &mut self.notes);
         Ok(rules)
+    }
+
+    pub fn string_rules(&mut self, bodies: &[&'a [Token<'t>]]) -> Parsed<Vec<Rule>> {
+        self.variable_names.insert(strings::REST);
+        let mut written = Vec::new();
+        for body in bodies {
+            self.rest = body;
+            while self.rest.len() > 1 {
+                written.push(self.string_rule()?);
+            }
+        }
+        if !self.is_signature_closed {
+            alphabet::drop_empty_words(&mut written)?;
+            alphabet::check(&written, &mut self.notes)?;
+        }
+        let rule = |Written { line, sides }| {
+            let [lhs, rhs] = sides.map(|side| {
+                side.into_iter().map(|text| self.symbol(Token { text, place: line.into() }, 1)).collect::<Parsed<_>>()
+            });
+            strings::rule([lhs?, rhs?], line)
+        };
+        written.into_iter().map(rule).collect()
     }
 
     pub fn lone_term(&mut self, tokens: &'a [Token<'t>], variables: &mut Variables) -> Parsed<Term> {
@@ -68,10 +96,14 @@ impl<'a, 't> Reader<'a, 't> {
         let Token { text, place } = self.rest[0];
         match text {
             "->|" | "|->" => fail(place, format!("`{text}`: rules that apply at the top only are not supported")),
-            "|" => fail(place, "`|`: conditional rules are not supported"),
+            "|" => fail(place, "`|`: conditional rules and infix operators are not supported"),
             "==" => fail(place, "`==`: equational theories are not supported"),
             "" => fail(place, format!("expected {what} before the end")),
-            _ => fail(place, format!("expected {what}, not {}", excerpt(text))),
+            _ => {
+                let hint = self.rest[0].is_name().then(|| doubts::explain(text)).flatten();
+                let hint = hint.map_or(String::new(), |hint| format!("; {hint}"));
+                fail(place, format!("expected {what}, not {}{hint}", excerpt(text)))
+            }
         }
     }
 
@@ -146,23 +178,43 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     fn term_rule(&mut self) -> Parsed<Rule> {
-        let mut variables = Variables::default();
+        let (mut variables, first) = (Variables::default(), self.rest[0]);
+        self.seen.first_words.push(first);
         let lhs = self.term(1, &mut variables)?;
+        // What trails a rule is taken for the start of the next.
+        if !["->", "->=", "->|", "|->"].contains(&self.rest[0].text)
+            && lhs.args().is_empty()
+            && let Some(cause) = doubts::explain(first.text)
+        {
+            return fail(first.place, cause);
+        }
         self.arrow()?;
         let rhs = self.term(1, &mut variables)?;
         self.skip(",");
         Ok(Rule { lhs, rhs, variables: variables.names })
     }
 
-    fn string_rule(&mut self) -> Parsed<Rule> {
-        self.variable_names.insert(strings::REST);
-        let (place, lhs) = (self.rest[0].place, self.string()?);
-        self.arrow()?;
-        let rhs = self.string()?;
-        if !self.skip(",") && self.rest.len() > 1 {
-            return self.expected("`,` between rules");
+    fn string_rule(&mut self) -> Parsed<Written<'t>> {
+        let (line, lhs) = (self.rest[0].place.line, self.string());
+        let outcome =
+            self.arrow().map(|()| self.string()).and_then(|rhs| match self.skip(",") || self.rest.len() == 1 {
+                true => Ok(rhs),
+                false => self.expected("`,` between rules").or_else(|error| Self::blame(&rhs, error)),
+            });
+        let rhs = outcome.or_else(|error| Self::blame(&lhs, error))?;
+        for side in [&lhs, &rhs] {
+            if let Some([_, next]) = side.windows(2).find(|pair| pair[0].place.line < pair[1].place.line) {
+                let (line, letter) = (next.place.line, excerpt(next.text));
+                self.notes.push(format!("line {line}: {letter} is read as a letter of the string on the line before"));
+            }
         }
-        strings::rule([lhs, rhs], place.line)
+        Ok(Written { line, sides: [lhs, rhs].map(|side| side.iter().map(|letter| letter.text).collect()) })
+    }
+
+    /// A comment or a separator among the letters explains an error after them.
+    fn blame<T>(letters: &[Token], error: ParseError) -> Parsed<T> {
+        let blamed = |letter: &Token| Some(ParseError::new(letter.place, names::foreign_syntax(letter.text)?));
+        Err(letters.iter().find_map(blamed).unwrap_or(error))
     }
 
     fn term(&mut self, depth: usize, variables: &mut Variables) -> Parsed<Term> {
@@ -171,7 +223,13 @@ impl<'a, 't> Reader<'a, 't> {
             return too_deep(place, MAX_DEPTH);
         }
         let mut args = Vec::new();
-        if self.skip("(") {
+        let (opening, has_parentheses) = (self.rest[0].place, self.skip("("));
+        if has_parentheses {
+            if opening == place.after(name) {
+                self.seen.has_tight_call = true;
+            } else {
+                self.seen.loose_call.get_or_insert(token);
+            }
             while !self.skip(")") {
                 if !args.is_empty() && !self.skip(",") {
                     return self.expected("`,` or `)`");
@@ -180,18 +238,28 @@ impl<'a, 't> Reader<'a, 't> {
             }
         }
         match self.variable_names.contains(name) {
+            true if has_parentheses && args.is_empty() && !self.seen.first_words.is_empty() => {
+                fail(place, format!("{} has `()` like a constant, and `VAR` makes it a variable", excerpt(name)))
+            }
             true if args.is_empty() => Ok(variables.term(&writable_name(name, place)?)),
             true => fail(place, format!("the variable {} has arguments", excerpt(name))),
-            false => Ok(Term::App(self.symbol(token, args.len())?, args)),
+            false => {
+                let is_new = !self.symbols.contains_key(&(name, args.len()));
+                if is_new && !self.is_signature_closed {
+                    let is_variable = |name: &str| self.variable_names.contains(name);
+                    names::check_symbol(name, args.len(), place, is_variable, &mut self.notes)?;
+                }
+                let symbol = self.symbol(token, args.len())?;
+                self.seen.symbols.extend(is_new.then_some((symbol, token)));
+                self.seen.sure_constants.extend((has_parentheses && args.is_empty()).then_some(symbol));
+                Ok(Term::App(symbol, args))
+            }
         }
     }
 
-    fn string(&mut self) -> Parsed<Vec<Symbol>> {
-        let mut letters = Vec::new();
-        while self.rest[0].is_name() {
-            let letter = self.name()?;
-            letters.push(self.symbol(letter, 1)?);
-        }
-        Ok(letters)
+    fn string(&mut self) -> &'a [Token<'t>] {
+        let letters;
+        (letters, self.rest) = self.rest.split_at(self.rest.iter().take_while(|token| token.is_name()).count());
+        letters
     }
 }

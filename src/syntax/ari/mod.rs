@@ -1,5 +1,8 @@
 //! ARI, the format of the termination competition: `(format TRS) (fun f 2) (rule (f x y) x)`.
 
+mod doubts;
+
+use super::Notes;
 use super::restrictions::Restrictions;
 use super::sexpr::{self, Sexpr, Shape};
 use crate::error::{Parsed, Place, fail};
@@ -9,15 +12,30 @@ use crate::wording::{counted, excerpt};
 /// Far past any known system, and it bounds the work on one symbol.
 pub const MAX_ARITY: usize = 255;
 
+/// Stored files are read with this, so it must never get stricter.
 pub fn parse(text: &str) -> Parsed<System> {
+    from_forms(&sexpr::parse(text, Place::start_of(1), MAX_DEPTH)?)
+}
+
+/// A problem that a person may have written.
+pub(super) fn parse_typed(text: &str, notes: &mut Notes) -> Parsed<System> {
     let forms = sexpr::parse(text, Place::start_of(1), MAX_DEPTH)?;
+    let system = from_forms(&forms)?;
+    doubts::check(text, &forms, &system, notes).map(|()| system)
+}
+
+fn from_forms(forms: &[Sexpr]) -> Parsed<System> {
     let mut signature = Signature::default();
     let (mut sides, mut restrictions) = (Vec::new(), Restrictions::default());
     let mut has_format = false;
-    for form in &forms {
+    for form in forms {
         let place = form.place;
         let Shape::List(items) = &form.shape else {
-            return fail(place, "expected `(format …)`, `(fun …)` or `(rule …)`");
+            let word = excerpt(form.name().unwrap_or_default());
+            return fail(
+                place,
+                format!("expected `(format …)`, `(fun …)` or `(rule …)`, not {word}; `;` starts a comment"),
+            );
         };
         let Some((head, rest)) = items.split_first() else { return fail(place, "empty parentheses") };
         match head.name().unwrap_or("(") {
@@ -109,20 +127,25 @@ fn declare(signature: &mut Signature, restrictions: &mut Restrictions, items: &[
 
 /// With whether the rule is weak.
 fn rule_sides<'a, 't>(items: &'a [Sexpr<'t>], place: Place) -> Parsed<(&'a Sexpr<'t>, &'a Sexpr<'t>, bool)> {
-    let cost = |item: &Sexpr| item.name().and_then(|word| word.parse::<u64>().ok());
-    match items {
-        [lhs, rhs] => Ok((lhs, rhs, false)),
-        [lhs, rhs, key, value] if key.is_keyword(":index") && value.is_keyword("1") => Ok((lhs, rhs, false)),
-        [lhs, rhs, key, value] if key.is_keyword(":cost") => match cost(value) {
-            Some(cost) => Ok((lhs, rhs, cost == 0)),
-            None => fail(place, "`:cost` needs a number"),
-        },
-        [_, _, extra, ..] => match extra.name() {
-            Some(name) => fail(place, format!("unexpected {} after the right side", excerpt(name))),
-            None => fail(place, "conditional rules are not supported"),
-        },
-        _ => fail(place, "expected `(rule LEFT RIGHT)`"),
+    let [lhs, rhs, attributes @ ..] = items else { return fail(place, "expected `(rule LEFT RIGHT)`") };
+    if ["->", "→", "->=", "=", "=>"].iter().any(|arrow| rhs.is_keyword(arrow)) && !attributes.is_empty() {
+        return fail(rhs.place, "a rule in ARI has no arrow: write `(rule LEFT RIGHT)`");
     }
+    let mut cost = None;
+    for attribute in attributes.chunks(2) {
+        let number = attribute.get(1).and_then(Sexpr::name).and_then(|word| word.parse::<u64>().ok());
+        match attribute[0].name() {
+            Some(":index") if number == Some(1) => {}
+            Some(":cost") if cost.is_some() => return fail(place, "the rule has `:cost` twice"),
+            Some(":cost") if number.is_none() => return fail(place, "`:cost` needs a number"),
+            Some(":cost") => cost = number,
+            Some(":guard" | ":condition") | None => {
+                return fail(place, "conditional rules and constraints are not supported");
+            }
+            Some(name) => return fail(place, format!("unexpected {} after the right side", excerpt(name))),
+        }
+    }
+    Ok((lhs, rhs, cost == Some(0)))
 }
 
 /// Undeclared names are variables.
@@ -142,6 +165,16 @@ pub(super) fn term(item: &Sexpr, limit: usize, signature: &Signature, variables:
         let Some(name) = head.name() else { return fail(item.place, "expected a symbol after `(`") };
         match signature.find(name) {
             None if args.is_empty() => Ok(variables.term(name)),
+            None if args[0]
+                .name()
+                .and_then(|name| signature.find(name))
+                .is_some_and(|second| signature.arity(second) == 2) =>
+            {
+                fail(
+                    item.place,
+                    format!("{} is not declared with `fun`, and an infix operator must come first", excerpt(name)),
+                )
+            }
             None => fail(item.place, format!("{} has arguments but is not declared with `fun`", excerpt(name))),
             Some(symbol) if signature.arity(symbol) != args.len() => {
                 let arity = counted(signature.arity(symbol), "argument");
