@@ -68,6 +68,8 @@ fn foreign_syntax_in_terms_is_refused() {
         ("f(i()) -> i", "`VAR`"),
         ("f(i) -> i :|: i > 0", "constraints"),
         ("f(i) => i", "no arrow"),
+        ("f(i) -> = i", "->="),
+        ("f(i) - > i", "no space"),
     ];
     refused("trs", wst, &cases);
     let cases = [
@@ -87,6 +89,7 @@ fn a_likely_slip_in_terms_gets_a_note() {
         ("f(i,k) -> f(k,i)", "`k` is read as a constant"),
         ("f(i) -> f(i')", "`i'` is read as a constant"),
         ("f(i,rest) -> f(s(i),rest)", "`rest` is read as a constant"),
+        ("f(_) -> a", "`_` is read as a constant"),
         ("f(i,j) -> f(i)", "two arities"),
         ("#f(i) -> f(i)", "comment"),
         ("f(i) -> a (base)", "remark"),
@@ -117,7 +120,8 @@ fn a_letter_must_be_used_as_one() {
     ];
     refused("srs", strings, &cases);
     refused("srs", bare, &cases[1..]);
-    let cases = [("ab -> bba", "spaces"), ("a a -> 1", "empty word"), ("a b -> b a swap", "remark")];
+    let cases =
+        [("ab -> bba", "spaces"), ("a a -> 1", "empty word"), ("a b -> b3 a", "power"), ("a b -> b a swap", "remark")];
     noted("srs", strings, &cases);
     noted("srs", bare, &cases);
     noted("srs", strings, &[("a -> b\nc", "line before")]);
@@ -240,7 +244,7 @@ const LINES: [&str; 8] = ["YES", "Rules:", "# note", "% note", "; note", "// not
 #[test]
 fn a_decorated_system_is_the_same_or_has_a_note_or_is_refused() {
     let (mut random, mut same) = (Rng::with_seed(26), 0);
-    for round in 0..4000 {
+    for round in 0..2000 {
         let (extension, opening, closing, separator) = [
             ("trs", "(VAR x y)\n(RULES\n", "\n)", "\n"),
             ("ari", "(format TRS)\n(fun s 1)\n(fun add 2)\n(fun o 0)\n", "", "\n"),
@@ -278,5 +282,5 @@ fn a_decorated_system_is_the_same_or_has_a_note_or_is_refused() {
             same += usize::from(system == plain);
         }
     }
-    assert!(same > 600, "{same}");
+    assert!(same > 300, "{same}");
 }

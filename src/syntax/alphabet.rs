@@ -14,7 +14,7 @@ const SPELLED_EMPTY_WORD: [&str; 13] =
 /// What algebraists write for the empty word, and others for a letter.
 const UNITS: [&str; 5] = ["1", "e", "id", "Id", "□"];
 /// These start comments, end or label rules, and decorate arrows.
-const PUNCTUATION: &str = "#%;.:=!-–—−+*<>/\\~^•◦·{}[]";
+const PUNCTUATION: &str = "#%;.:=!-–—−+*<>/\\~^•◦·{}[]→←↔⇒⇐↦";
 const PRODUCTS: [&str; 9] = ["*", ".", "·", "⋅", "∘", "×", "+", ":", "++"];
 
 pub struct Written<'a> {
@@ -101,10 +101,16 @@ pub fn check(rules: &[Written], notes: &mut Notes) -> Parsed<()> {
         let doubt = doubt_about_signs(letter, usage, rules).or_else(|cause| fail(usage.line, cause))?;
         let is_word = !is_short(letter) && letter.chars().all(char::is_alphabetic);
         let is_run = is_word && letter.chars().all(|c| short.contains(&c)) && usage.on_side != [true; 2];
+        // `a²` loses its height when it is pasted.
+        let is_counted = usage.on_side != [true; 2]
+            && are_words_rare
+            && matches!(letter.as_bytes(), &[base, b'2'..=b'9'] if base.is_ascii_alphabetic() && short.contains(&base.into()));
         let doubt = doubt.or(if is_run || !is_short(letter) && !has_spaces {
             Some("and not as several: put spaces between letters")
         } else if is_word && are_words_rare && usage.count == 1 && !short.is_empty() {
             Some("and not as several letters or a remark")
+        } else if is_counted {
+            Some("and not as a power, which must be written out")
         } else if EMPTY_WORD.contains(letter) || UNITS.contains(letter) && !usage.has_neighbour && !usage.on_side[0] {
             Some("and not as the empty word, which is an empty side")
         } else {
@@ -144,7 +150,7 @@ fn doubt_about_signs(letter: &str, usage: &Usage, rules: &[Written]) -> Result<O
         refuse(format!("{shown} may hold an infix operator: write only spaces between letters"))
     } else if !is_on_both_sides && (is_index || letter.contains(is_punctuation)) {
         refuse(format!("{shown} may be a letter, or belong to a comment, a label, an operator or the arrow"))
-    } else if is_marker(letter, usage) && !"%;{}".contains(letter) || ["$", "&"].contains(&letter) {
+    } else if is_marker(letter, usage) && !"%;{}".contains(letter) || ["$", "&"].contains(&letter) && usage.on_side[0] {
         Ok(None)
     } else {
         Ok(Some("and not as a comment, an operator or punctuation"))

@@ -96,7 +96,7 @@ pub fn check_symbol(
     let is_hyphenated = is_within("-.") && name.starts_with(char::is_alphabetic) && name.ends_with(is_word_character);
     let is_one_part = parts(name).count() == 1;
     // The database has `append#1`, `*top*_0`, `.0` and `f^#`.
-    let is_marked = is_within("#@$") && (arity > 0 || is_one_part)
+    let is_marked = is_within("#@") && (arity > 0 || is_one_part)
         || arity > 0 && name.starts_with("*top*")
         || arity > 0 && is_one_part && name.starts_with(char::is_alphabetic) && is_within("?!*^#♯")
         || arity > 0 && is_one_part && !name.contains(char::is_alphabetic) && !name.starts_with(char::is_numeric);

@@ -56,6 +56,7 @@ pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
         }
     }
     if written.is_empty() {
+        check_comments(&comments, &written, notes)?;
         return fail(1, "there is no rule");
     }
     alphabet::drop_empty_words(&mut written)?;

@@ -7,10 +7,19 @@ use crate::rewriting::{Rule, Signature, Symbol, Term};
 use crate::wording::excerpt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// `x` for `X`, `x2`, `x'` and `xs`.
-fn stem(name: &str) -> String {
-    let letters = name.trim_matches(|c: char| !c.is_alphabetic()).to_lowercase();
-    letters.strip_suffix('s').filter(|rest| !rest.is_empty()).unwrap_or(&letters).into()
+/// `x` for `x2`, `x_2`, `x'` and `xs`.
+fn stem(name: &str) -> &str {
+    let bare = name.trim_end_matches(|c: char| c.is_numeric() || "'′’".contains(c));
+    let bare = bare.strip_suffix('_').filter(|_| bare != name).unwrap_or(bare);
+    bare.strip_suffix(['s', 'S']).filter(|rest| !rest.is_empty()).unwrap_or(bare)
+}
+
+fn is_usual(name: &str) -> bool {
+    !stem(name).contains('_') && is_usual_variable(&stem(name).to_lowercase())
+}
+
+fn is_capital(name: &str) -> bool {
+    name.starts_with(char::is_uppercase)
 }
 
 fn constants(term: &Term) -> FxHashSet<Symbol> {
@@ -31,7 +40,6 @@ pub fn like_variables(
         for constant in constants(&rule.rhs) {
             if left.contains(&constant) { &mut passed_on } else { &mut created }.insert(constant);
         }
-        created.extend(rule.lhs.root());
         for (parent, args) in rule.lhs.subterms().filter_map(|part| Some((part.root()?, part.args()))) {
             for (at, arg) in args.iter().enumerate() {
                 patterns.entry((parent, at)).or_default().extend(arg.root());
@@ -40,23 +48,33 @@ pub fn like_variables(
     }
     // A constant on a left side is mostly one case among several.
     let only_cases: FxHashSet<Symbol> = patterns.into_values().filter(|cases| cases.len() == 1).flatten().collect();
-    let stems: FxHashSet<String> = declared.iter().map(|name| stem(name)).collect();
+    let defined: FxHashSet<Symbol> = rules.iter().filter_map(|rule| rule.lhs.root()).collect();
+    let stems: FxHashSet<&str> = declared.iter().map(|name| stem(name)).collect();
+    let folded: FxHashSet<String> = stems.iter().map(|stem| stem.to_lowercase()).collect();
+    let cases: FxHashSet<bool> = declared.iter().map(|name| is_capital(name)).collect();
     let is_suspect = |symbol: &Symbol| {
         let name = signature.name(*symbol);
-        if !names::is_variable(name) || names::is_usual_constant(name) {
+        if !names::is_variable(name) || names::is_usual_constant(name) || defined.contains(symbol) {
             return false;
         }
-        let (stem, is_matched) = (stem(name), !created.contains(symbol));
-        let is_usual = is_usual_variable(&stem);
-        let is_beside = |step| match *stem.as_bytes() {
-            [letter] => stems.contains(&char::from(letter.wrapping_add_signed(step)).to_string()),
+        let (lower, is_matched) = (stem(name).to_lowercase(), !created.contains(symbol));
+        let is_beside = |step| match *lower.as_bytes() {
+            [letter] => folded.contains(&char::from(letter.wrapping_add_signed(step)).to_string()),
             _ => false,
         };
         let is_alone = is_matched && only_cases.contains(symbol);
-        let is_textbook_constant = ["a", "b", "c", "d", "e", "o"].contains(&&*stem);
-        stems.contains(&stem) && (is_matched || is_usual || !is_textbook_constant)
-            || is_usual && (is_matched || ["x", "y"].contains(&&*stem))
-            || is_alone && (is_beside(1) || is_beside(-1))
+        let is_textbook_constant = ["a", "b", "c", "d", "e", "o"].contains(&&*lower);
+        // `sx` for `s(x)`, or `xy` for `x,y`.
+        let is_glued = |(at, _)| {
+            let (first, last) = name.split_at(at);
+            let is_function = signature.find(first).is_some_and(|first| signature.arity(first) == 1);
+            is_usual(last) && declared.contains(last) && (is_function || declared.contains(first))
+        };
+        ["x", "y", "_"].contains(&&*lower)
+            || name.char_indices().next_back().is_some_and(is_glued)
+            || stems.contains(stem(name)) && (is_matched || !is_textbook_constant)
+            || is_usual(name) && is_matched && cases.contains(&is_capital(name))
+            || is_alone && (is_usual(name) || [-1, 0, 1].into_iter().any(is_beside) || folded.contains(&lower))
             || is_alone && passed_on.contains(symbol) && !is_textbook_constant
     };
     candidates.filter(is_suspect).collect()
@@ -68,9 +86,13 @@ pub fn note_like_constants(rules: &[Rule], lines: &[usize], why: &str, notes: &m
     for rule in rules.iter().filter(|rule| rule.lhs.root().is_some()) {
         matched.extend(rule.lhs.occurrences().map(|variable| &rule.variables[variable]));
     }
+    let has_capitals = matched.iter().any(|name| is_capital(name));
     for (rule, line) in rules.iter().zip(lines) {
         let is_suspect = |name: &&String| {
-            names::is_usual_constant(name) || !matched.contains(name) && !is_usual_variable(&stem(name))
+            let is_named_alike = is_usual(name) || has_capitals && is_capital(name);
+            names::is_usual_constant(name)
+                || ["o", "O"].contains(&name.as_str())
+                || !matched.contains(name) && !is_named_alike
         };
         if let Some(name) = rule.variables.iter().find(is_suspect) {
             return notes.push(format!("line {line}: {} is read as a variable, since {why}", excerpt(name)));

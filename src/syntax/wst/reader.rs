@@ -98,6 +98,9 @@ impl<'a, 't> Reader<'a, 't> {
             "->|" | "|->" => fail(place, format!("`{text}`: rules that apply at the top only are not supported")),
             "|" => fail(place, "`|`: conditional rules and infix operators are not supported"),
             "==" => fail(place, "`==`: equational theories are not supported"),
+            "-" if self.rest.get(1).is_some_and(|next| next.text.starts_with('>')) => {
+                fail(place, "the arrow `->` has no space in it")
+            }
             "" => fail(place, format!("expected {what} before the end")),
             _ => {
                 let hint = self.rest[0].is_name().then(|| doubts::explain(text)).flatten();
@@ -138,6 +141,11 @@ impl<'a, 't> Reader<'a, 't> {
 
     fn arrow(&mut self) -> Parsed<()> {
         let place = self.rest[0].place;
+        let ahead = [0, 1, 2].map(|at| self.rest.get(at).map_or("", |token| token.text));
+        if matches!(ahead, ["->", "=", next] if next != "(" && !self.is_signature_closed && !self.seen.first_words.is_empty())
+        {
+            return fail(place, "`=` after the arrow: a weak rule has `->=` with no space");
+        }
         if self.skip("->=") {
             self.restrictions.weaken(self.rules_read, place);
         } else if !self.skip("->") {
