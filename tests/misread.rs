@@ -177,7 +177,7 @@ fn what_has_one_reading_is_understood_with_no_note() {
     for (extension, text) in [
         ("trs", wst("+(#,.(i,j)) -> :(0,f'(i)) app#1(::(i,[])) -> *top*_0(is-zero(i)) f(k()) -> ;(i,j)")),
         ("trs", "(VAR i) (SIG (i+1 0) (f 1)) (RULES f(i) -> i+1)".into()),
-        ("srs", strings("# a -> # b $, b1 * -> * 0")),
+        ("srs", strings("# a $ -> # b, b1 * -> * 0")),
     ] {
         assert_eq!(read(extension, &text).expect(&text).1, "", "{text}");
     }
