@@ -2,11 +2,12 @@
 
 use fastrand::Rng;
 use neverhalt::Problem;
+use std::io::Write;
 
 /// The system and its notes, or the error.
 fn read(extension: &str, text: &str) -> Result<(String, String), String> {
     let file = tempfile::Builder::new().suffix(&format!(".{extension}")).tempfile().unwrap();
-    std::fs::write(&file, text).unwrap();
+    file.as_file().write_all(text.as_bytes()).unwrap();
     let problem = Problem::read(&file).map_err(|error| error.to_string())?;
     Ok((problem.to_string(), problem.notes().join("\n")))
 }
