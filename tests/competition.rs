@@ -78,3 +78,14 @@ fn an_unknown_flag_gets_a_warning_and_an_answer() {
     let run = Sandbox::new().tool(&in_repository("competition/solver"), &args).exits(0).says("--cores=8 is ignored");
     assert!(run.stdout.starts_with("NO\n"));
 }
+
+#[test]
+fn the_image_copies_just_what_its_ignore_file_lets_in() {
+    let read = |name| std::fs::read_to_string(in_repository(name)).unwrap();
+    let (recipe, ignored) = (read("competition/Dockerfile"), read("competition/Dockerfile.dockerignore"));
+    let copies =
+        recipe.lines().filter_map(|line| line.strip_prefix("COPY ")).filter(|line| !line.starts_with("--from"));
+    let copied = std::collections::BTreeSet::from_iter(copies.flat_map(|line| line.split(' ').rev().skip(1)));
+    assert_eq!(copied, ignored.lines().filter_map(|line| line.strip_prefix('!')).collect());
+    assert!(copied.iter().all(|path| std::path::Path::new(&in_repository(path)).exists()));
+}
