@@ -122,6 +122,10 @@ impl Inquiry {
         self.evaluating + self.proving + self.reading
     }
 
+    pub fn evaluator_nodes(&self) -> usize {
+        self.normaliser.as_ref().map_or(0, |normaliser| normaliser.dag().node_count())
+    }
+
     /// The evaluator is what holds memory.
     pub fn stop_evaluating(&mut self) {
         self.normaliser = None;

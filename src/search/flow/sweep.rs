@@ -3,8 +3,8 @@
 
 use super::inquiry::{Answer, Inquiry, Setting};
 use super::tuning::{
-    CANDIDATES_PER_WEIGHT, FIRST_CANDIDATE_WORK, MAX_REPEATED_LEAVES, MAX_SWEEP_NODES, SELF_APPLICATIONS, SWEEP_FUEL,
-    SWEEP_PROOF_SHARE, SWEEP_WEIGHT, WORK_PER_SWEEP_STEP,
+    CANDIDATES_PER_WEIGHT, FIRST_CANDIDATE_WORK, MAX_CANDIDATE_NODES, MAX_REPEATED_LEAVES, MAX_SWEEP_NODES,
+    SELF_APPLICATIONS, SWEEP_FUEL, SWEEP_PROOF_SHARE, SWEEP_WEIGHT, WORK_PER_SWEEP_STEP,
 };
 use crate::error::Result;
 use crate::proof::Certificate;
@@ -21,6 +21,8 @@ pub struct Sighting {
     pub halts_up_to: usize,
     /// `None` for one that has halted after all.
     candidates: Vec<Option<Arc<Ground>>>,
+    /// In the evaluators of all candidates.
+    nodes: usize,
 }
 
 impl Sighting {
@@ -54,6 +56,8 @@ pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) -> SharedSi
             found: Vec::new(),
             has_met_unfinished: false,
             launched: 0,
+            kept_nodes: 0,
+            dropped_nodes: 0,
         };
         agenda.schedule(lane, 0.0, Box::new(sweep));
     }
@@ -82,6 +86,9 @@ struct Sweep {
     found: Vec<(Ground, bool)>,
     has_met_unfinished: bool,
     launched: usize,
+    /// By the last compaction.
+    kept_nodes: usize,
+    dropped_nodes: usize,
 }
 
 impl Sweep {
@@ -117,6 +124,29 @@ impl Sweep {
         }
     }
 
+    /// Leaves the evaluator only the normal forms.
+    fn compact(&mut self) {
+        let old = std::mem::take(&mut self.evaluator.dag);
+        self.evaluator.forget();
+        let (mut is_kept, mut pending) = (vec![false; old.node_count()], Vec::from_iter(self.normal_forms.drain()));
+        while let Some(node) = pending.pop() {
+            if !std::mem::replace(&mut is_kept[node.index()], true) {
+                pending.extend_from_slice(old.args(node));
+            }
+        }
+        let mut copies = vec![Node::default(); old.node_count()];
+        for node in old.nodes_from(0).filter(|node| is_kept[node.index()]) {
+            let args: Vec<Node> = old.args(node).iter().map(|arg| copies[arg.index()]).collect();
+            copies[node.index()] = self.evaluator.dag.add(old.symbol(node), &args);
+        }
+        for (_, value) in self.levels.iter_mut().flatten() {
+            *value = copies[value.index()];
+            self.normal_forms.insert(*value);
+        }
+        self.kept_nodes = self.evaluator.dag.node_count();
+        self.dropped_nodes += old.node_count() - self.kept_nodes;
+    }
+
     fn advance(&mut self) {
         let (level, [left, function, argument]) = (self.levels.len() - 1, self.cursor);
         self.work += 1;
@@ -145,6 +175,9 @@ impl Sweep {
 
 impl Task<Agenda> for Sweep {
     fn run(&mut self, _: &Meter) -> Work {
+        if self.evaluator.dag.node_count() > self.kept_nodes + NODES_BETWEEN_COMPACTIONS {
+            self.compact();
+        }
         let before = self.work;
         while self.found.is_empty() && self.work < before + SLICE {
             self.advance();
@@ -163,12 +196,13 @@ impl Task<Agenda> for Sweep {
             sighting.candidates.push(Some(term.clone()));
             let (inquiry, sighting) = (Inquiry::new(&self.setting, term), self.sighting.clone());
             let candidate =
-                Candidate { inquiry, number: self.launched, lane: self.lane, sighting, news: News::Nothing };
+                Candidate { inquiry, number: self.launched, lane: self.lane, sighting, news: News::Nothing, nodes: 0 };
             agenda.schedule(self.lane, 0.0, Box::new(candidate));
             self.launched += 1;
         }
         drop(sighting);
-        if self.evaluator.dag.node_count() < MAX_SWEEP_NODES && self.levels.len() <= crate::automaton::MAX_STATES {
+        let nodes_made = self.dropped_nodes + self.evaluator.dag.node_count();
+        if nodes_made < MAX_SWEEP_NODES && self.levels.len() <= crate::automaton::MAX_STATES {
             let cost = (FIRST_CANDIDATE_WORK as f64 * weight(self.launched)).max(self.work as f64 * SWEEP_WEIGHT);
             agenda.schedule(self.lane, cost, self);
         }
@@ -196,6 +230,22 @@ struct Candidate {
     lane: Lane,
     sighting: SharedSighting,
     news: News,
+    /// Its part of `Sighting::nodes`.
+    nodes: usize,
+}
+
+impl Candidate {
+    /// Where the evaluators together hold too much, one that holds more than its share is given up.
+    fn account_for_nodes(&mut self) {
+        let mut sighting = self.sighting.lock().unwrap_or_else(PoisonError::into_inner);
+        let (own, others) = (self.inquiry.evaluator_nodes(), sighting.nodes - self.nodes);
+        let is_too_large = own + others > MAX_CANDIDATE_NODES && own > MAX_CANDIDATE_NODES / sighting.candidates.len();
+        if is_too_large || !matches!(self.news, News::Nothing) {
+            self.inquiry.stop_evaluating();
+        }
+        self.nodes = self.inquiry.evaluator_nodes();
+        sighting.nodes = others + self.nodes;
+    }
 }
 
 impl Task<Agenda> for Candidate {
@@ -210,7 +260,8 @@ impl Task<Agenda> for Candidate {
         self.inquiry.work() - before
     }
 
-    fn conclude(self: Box<Self>, agenda: &mut Agenda) {
+    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
+        self.account_for_nodes();
         match self.news {
             News::Proof(checked) => _ = agenda.offer(checked),
             News::Halts => self.sighting.lock().unwrap_or_else(PoisonError::into_inner).candidates[self.number] = None,

@@ -60,8 +60,13 @@ pub const SWEEP_FUEL: u64 = 500;
 pub const SELF_APPLICATIONS: usize = 3;
 /// Leaves of such a term. Past them, the extra evaluations would slow the sweep too much.
 pub const MAX_REPEATED_LEAVES: usize = 12;
-/// Nodes, about 500 MB.
+/// Nodes that are made in all. They would take about 500 MB,
 pub const MAX_SWEEP_NODES: usize = 8_000_000;
+/// but after each so many, those outside the normal forms are dropped. Most are from evaluations that did not end.
+pub const NODES_BETWEEN_COMPACTIONS: usize = 1_500_000;
+/// Nodes in the evaluators of all candidates, about 200 MB. An evaluator only weeds out a term that halts, and no
+/// proof needs it.
+pub const MAX_CANDIDATE_NODES: usize = 3_000_000;
 /// Candidates that add one to the weight of the next. Later ones mostly contain earlier ones.
 pub const CANDIDATES_PER_WEIGHT: f64 = 4.0;
 /// Like `PROOF_SHARE`, but lower, since many candidates halt late.
