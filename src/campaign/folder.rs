@@ -16,6 +16,8 @@ use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
 
 pub const FORMAT: u64 = 1;
+/// A cube that takes longer is better cut up.
+const DEFAULT_CUBE_SECONDS: f64 = 600.0;
 
 #[derive(Serialize, Deserialize)]
 pub struct Manifest {
@@ -28,6 +30,9 @@ pub struct Manifest {
     /// Job j takes the cubes j, j + `jobs`, …, so every job is a fair sample.
     jobs: usize,
     pub cube_seconds: f64,
+    /// What `jobs.txt` calls this program, if the user has said.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub program: Option<String>,
     /// The jobs that `refine` has added, which are numbered after the others.
     refined_jobs: Vec<RefinedJob>,
 }
@@ -35,6 +40,12 @@ pub struct Manifest {
 #[derive(Serialize, Deserialize)]
 struct RefinedJob {
     parts: Vec<Subcube>,
+}
+
+/// What may change in a campaign. `None` keeps what it has.
+pub struct Settings {
+    pub cube_seconds: Option<f64>,
+    pub program: Option<String>,
 }
 
 pub struct Campaign {
@@ -67,7 +78,7 @@ impl Campaign {
         folder: &Path,
         question: Question,
         jobs: usize,
-        cube_seconds: f64,
+        settings: Settings,
         threads: usize,
         stop: &Stop,
     ) -> Result<Self> {
@@ -80,7 +91,7 @@ impl Campaign {
                 && (&earlier.rules, earlier.states) == (&question.rules, question.states)
                 && existing.manifest.jobs == jobs.min(existing.cubes.len());
             return if is_same {
-                existing.with_cube_seconds(cube_seconds)
+                existing.with_settings(settings)
             } else {
                 Err(Error::in_file(folder, "this folder holds another campaign"))
             };
@@ -88,9 +99,14 @@ impl Campaign {
         if ownership::is_census(folder) || ownership::is_survey(folder) {
             return Err(Error::in_file(folder, "this folder holds a census or a survey"));
         }
-        ownership::refuse_foreign(folder, &["manifest.json", "certificate.json", "results"])?;
+        ownership::refuse_foreign(folder, &["manifest.json", "certificate.json", "confirmed.json", "results"])?;
+        let path = folder.join("cubes.txt");
+        if read_cubes(&path, &question).is_err() {
+            ownership::refuse_foreign(folder, &["cubes.txt"])?;
+        }
+        files::probe(&path)?;
         let cubes::Split { cubes, settled_by_evaluator } = cubes::split(&question, threads, stop)?;
-        let (path, text, stored) = (folder.join("cubes.txt"), cubes_text(&cubes), StoredQuestion::new(&question));
+        let (text, stored) = (cubes_text(&cubes), StoredQuestion::new(&question));
         // A `split` that was killed may have left these very cubes.
         if !files::read_bulk_text(&path).is_ok_and(|found| found == text) {
             ownership::refuse_foreign(folder, &["cubes.txt"])?;
@@ -102,15 +118,17 @@ impl Campaign {
             question: stored,
             settled_by_evaluator,
             jobs: jobs.min(cubes.len()),
-            cube_seconds,
+            cube_seconds: DEFAULT_CUBE_SECONDS,
+            program: None,
             refined_jobs: Vec::new(),
         };
-        Self { folder: folder.into(), manifest, cubes, formula }.with_cube_seconds(cube_seconds)
+        Self { folder: folder.into(), manifest, cubes, formula }.with_settings(settings)
     }
 
     /// Also saves the manifest.
-    pub fn with_cube_seconds(mut self, seconds: f64) -> Result<Self> {
-        self.manifest.cube_seconds = seconds;
+    pub fn with_settings(mut self, Settings { cube_seconds, program }: Settings) -> Result<Self> {
+        self.manifest.cube_seconds = cube_seconds.unwrap_or(self.manifest.cube_seconds);
+        self.manifest.program = program.or(self.manifest.program);
         files::write(&self.folder.join("manifest.json"), &files::readable_json(&self.manifest))?;
         Ok(self)
     }

@@ -20,6 +20,12 @@ pub fn refuse_foreign(folder: &Path) -> Result<()> {
 /// Its paths are absolute, so a line runs from any directory.
 /// `program` replaces this executable's own path, for machines that have it elsewhere.
 pub fn write(folder: &Path, jobs: usize, program: Option<&str>) -> Result<()> {
+    let command = command(folder, program)?;
+    files::write(&folder.join("jobs.txt"), &(1..=jobs).map(|job| format!("{command} {job}\n")).collect::<String>())
+}
+
+/// A line without its job's number.
+pub fn command(folder: &Path, program: Option<&str>) -> Result<String> {
     let quote = |path: &Path| {
         let quoted =
             path.to_str().filter(|text| !text.contains(['\n', '\r'])).and_then(|text| shlex::try_quote(text).ok());
@@ -27,8 +33,7 @@ pub fn write(folder: &Path, jobs: usize, program: Option<&str>) -> Result<()> {
     };
     let program = program.map_or_else(std::env::current_exe, |program| Ok(program.into())).map_err(Error::input)?;
     let absolute = std::path::absolute(folder).map_err(|error| Error::in_file(folder, error))?;
-    let command = format!("{} job {}", quote(&program)?, quote(&absolute)?);
-    files::write(&folder.join("jobs.txt"), &(1..=jobs).map(|job| format!("{command} {job}\n")).collect::<String>())
+    Ok(format!("{} job {}", quote(&program)?, quote(&absolute)?))
 }
 
 /// Rising numbers as `1-3,7`, which is how Slurm takes them.

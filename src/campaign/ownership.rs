@@ -3,6 +3,28 @@
 use crate::error::{Error, Result};
 use std::path::{Path, PathBuf};
 
+/// What is written each time that a survey is added up.
+pub const SURVEY_SUMS: [&str; 3] = ["unknown.txt", "summary.json", "growth.svg"];
+/// What `split --cubes` writes.
+pub const FOR_SOLVERS: [&str; 4] = ["formula.cnf.gz", "formula.map.json", "cubes.icnf", "units"];
+const OF_CAMPAIGN: [&str; 5] = ["manifest.json", "cubes.txt", "certificate.json", "confirmed.json", "results"];
+const OF_CENSUS: [&str; 3] = ["census.json", "certificates", "open"];
+const OF_SURVEY: [&str; 6] = ["survey.json", "parts", "proofs", "results", "unknown", "terms"];
+
+/// The files that hold a folder's question and its results.
+pub fn records(folder: &Path) -> Vec<PathBuf> {
+    let names = if is_census(folder) {
+        OF_CENSUS.to_vec()
+    } else if is_survey(folder) {
+        [&OF_SURVEY[..], &SURVEY_SUMS].concat()
+    } else {
+        [&OF_CAMPAIGN[..], &FOR_SOLVERS].concat()
+    };
+    let with_entries =
+        |path: PathBuf| path.read_dir().into_iter().flatten().flatten().map(|entry| entry.path()).chain([path]);
+    names.iter().chain(&["jobs.txt"]).map(|name| folder.join(name)).flat_map(with_entries).collect()
+}
+
 pub fn is_campaign(folder: &Path) -> bool {
     folder.join("manifest.json").exists()
 }

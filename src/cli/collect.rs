@@ -46,6 +46,7 @@ impl Collect {
     }
 
     pub fn run(self) -> Result<Exit> {
+        self.output.refuse_overlap(ownership::records(&self.folder).iter().map(PathBuf::as_path))?;
         if ownership::is_census(&self.folder) {
             if self.output.format != Format::Text {
                 return Err(Error::in_file(&self.folder, "a census is collected as CSV, so --format does not apply"));

@@ -4,16 +4,13 @@ use super::watch;
 use crate::automaton::Method;
 use crate::campaign::collect::Tally;
 use crate::campaign::export::{self, CubeFormat};
-use crate::campaign::folder::Campaign;
+use crate::campaign::folder::{Campaign, Settings};
 use crate::campaign::{job_list, ownership};
 use crate::encoding::Question;
 use crate::error::Result;
 use crate::progress;
 use crate::wording::counted;
 use std::path::{Path, PathBuf};
-
-/// A cube that takes longer is better cut up.
-const DEFAULT_CUBE_SECONDS: f64 = 600.0;
 
 /// Cut "is there a sink automaton with N states?" into independent jobs
 #[derive(clap::Args)]
@@ -50,7 +47,7 @@ pub struct Split {
     /// With --refine: halve each such cube this many times
     #[arg(long, value_name = "H", default_value = "4", value_parser = clap::value_parser!(u8).range(1..=12))]
     halvings: u8,
-    /// What jobs.txt calls neverhalt [default: this program's absolute path]
+    /// What jobs.txt calls neverhalt [default: the campaign's own, or this program's absolute path]
     #[arg(long, value_name = "PATH")]
     program: Option<String>,
     #[command(flatten)]
@@ -59,13 +56,16 @@ pub struct Split {
 
 impl Split {
     pub fn run(self) -> Result<Exit> {
-        self.refine.iter().chain(&self.output).try_for_each(|folder| job_list::refuse_foreign(folder))?;
+        for folder in self.refine.iter().chain(&self.output) {
+            job_list::refuse_foreign(folder)?;
+            job_list::command(folder, self.program.as_deref())?;
+        }
         let campaign = match (&self.refine, &self.problem, self.states, &self.output) {
             (Some(folder), ..) => self.refine(folder)?,
             (None, Some(problem), Some(states), Some(folder)) => self.create(problem, states, folder)?,
             _ => unreachable!("clap demands one or the other"),
         };
-        job_list::write(&campaign.folder, campaign.job_count(), self.program.as_deref())?;
+        job_list::write(&campaign.folder, campaign.job_count(), campaign.manifest.program.as_deref())?;
         print(format!("{}\n", campaign.folder.join("jobs.txt").display()))
     }
 
@@ -74,17 +74,10 @@ impl Split {
         options::note_rules_left_out(&problem.system, &self.rules);
         let question = Question::new(&problem.system, problem.chosen_rules(&self.rules)?, Method::Sink, states)?;
         if self.cubes.is_some() && !ownership::is_campaign(folder) {
-            ownership::refuse_foreign(folder, &export::FILE_NAMES)?;
+            ownership::refuse_foreign(folder, &ownership::FOR_SOLVERS)?;
         }
         let stop = watch::stop(None);
-        let campaign = Campaign::create(
-            folder,
-            question,
-            self.jobs,
-            self.cube_timeout.unwrap_or(DEFAULT_CUBE_SECONDS),
-            self.threads.count(),
-            &stop,
-        )?;
+        let campaign = Campaign::create(folder, question, self.jobs, self.settings(), self.threads.count(), &stop)?;
         let (evaluated, jobs) =
             (counted(campaign.manifest.settled_by_evaluator, "cube"), counted(campaign.job_count(), "job"));
         progress::note(format!("the evaluator refuted {evaluated}; the other {} make {jobs}", campaign.cubes.len()));
@@ -101,7 +94,10 @@ impl Split {
             counted(pieces.len(), "piece"),
             counted(campaign.job_count() - before, "new job")
         ));
-        let seconds = self.cube_timeout.unwrap_or(campaign.manifest.cube_seconds);
-        campaign.with_cube_seconds(seconds)
+        campaign.with_settings(self.settings())
+    }
+
+    fn settings(&self) -> Settings {
+        Settings { cube_seconds: self.cube_timeout, program: self.program.clone() }
     }
 }
