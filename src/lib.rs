@@ -46,6 +46,8 @@ pub use certificate::{Outcome, Verdict};
 pub use encoding::Encoding;
 pub use error::{Error, Result};
 pub use library::{FormulaOptions, Options, check, decide, encode, prove};
+#[doc(hidden)]
+pub use memory::Allocator;
 pub use report::Format;
 pub use rewriting::{Relation, Strategy};
 pub use search::ProofKind;

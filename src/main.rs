@@ -1,3 +1,6 @@
+#[global_allocator]
+static ALLOCATOR: neverhalt::Allocator = neverhalt::Allocator;
+
 fn main() -> std::process::ExitCode {
     neverhalt::run()
 }

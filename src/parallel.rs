@@ -1,7 +1,7 @@
 //! Maps a stream on several threads, in order, with a bounded number of items under way.
 
 use crate::error::{Error, Result};
-use crate::rewriting::STACK_BYTES;
+use crate::rewriting::large_thread;
 use crate::stop::Stop;
 use std::sync::mpsc::{Receiver, SyncSender, sync_channel};
 use std::sync::{Mutex, PoisonError};
@@ -29,7 +29,7 @@ pub fn map_in_order<I, O: Send>(
     std::thread::scope(|scope| {
         let mut started = 0;
         for in_order in std::iter::repeat_n(in_order, threads) {
-            let builder = std::thread::Builder::new().stack_size(STACK_BYTES);
+            let builder = large_thread();
             // Fewer threads will do.
             started += usize::from(builder.spawn_scoped(scope, || worker(in_order)).is_ok());
         }

@@ -35,6 +35,7 @@ pub fn observer() -> impl Fn(Event) + Sync {
     move |event| match event {
         Event::Status(message) => status.set_message(message),
         Event::Note(message) => status.suspend(|| note(message)),
+        Event::Answer(_) => {}
     }
 }
 

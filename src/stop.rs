@@ -121,7 +121,7 @@ impl Stop {
     }
 
     pub(crate) fn is_out_of_memory(&self) -> bool {
-        self.memory.as_ref().is_some_and(|limit| limit.is_passed())
+        self.memory.as_ref().is_some_and(|limit| memory::is_exhausted() || limit.is_passed())
     }
 
     pub(crate) fn reached(&self) -> bool {

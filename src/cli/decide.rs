@@ -1,17 +1,15 @@
 use super::exit::Exit;
 use super::options::{self, OutputOptions, Threads};
 use super::watch;
-use crate::certificate::Verdict;
 use crate::error::Result;
 use crate::library::{self, Options};
-use crate::progress;
 use crate::rewriting::Strategy;
 use std::time::Duration;
 
 /// Search for a proof of termination and for one of non-termination, check it, and print it
 ///
 /// Termination is searched for only where the rules are those of combinators. The exit code is 0 with
-/// either proof, and with a normal form.
+/// either proof, and with a normal form in a format that holds it.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   neverhalt decide J
@@ -41,16 +39,17 @@ pub struct Decide {
 }
 
 impl Decide {
-    pub fn run(self) -> Result<Exit> {
+    pub fn run(mut self) -> Result<Exit> {
+        self.output.decides = true;
         let stop = watch::stop(self.timeout);
         self.output.refuse_overlap(options::problem_file(&self.problem))?;
+        self.output.fall_back_on_unread();
         let problem = self.rewriting.load(&self.problem)?;
         self.output.prepare()?;
         self.output.fall_back_on_unknown(&problem.system, None);
         let Self { term, strategy, effort, .. } = self;
         let options = Options { term, strategy, effort, threads: self.threads.count(), ..Options::default() };
-        let outcome = library::decide_observed(&problem, &options, &stop, &progress::observer())?;
-        let exit = self.output.show_found(&outcome)?;
-        Ok(if outcome.verdict() == Verdict::Normalises { Exit::Done } else { exit })
+        let outcome = library::decide_observed(&problem, &options, &stop, &self.output.observer())?;
+        self.output.show_found(&outcome)
     }
 }

@@ -3,15 +3,16 @@
 use super::exit::{Exit, print};
 use super::watch;
 use crate::certificate;
-use crate::certificate::{Bound, Outcome};
+use crate::certificate::{Bound, Outcome, Verdict};
 use crate::encoding::Question;
 use crate::error::{Error, Result};
 use crate::report::{self, Format, Picture};
 use crate::rewriting::{Ground, Relation, System};
 use crate::sat::solver::Solver;
+use crate::search::Event;
 use crate::syntax::problem::Problem;
 use crate::syntax::{catalogue, typed_term};
-use crate::{files, progress};
+use crate::{files, memory, progress};
 use clap::Args;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
@@ -91,6 +92,9 @@ pub struct OutputOptions {
     /// Write the result to this file
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
+    /// A normal form is as good as a proof.
+    #[arg(skip)]
+    pub decides: bool,
 }
 
 impl OutputOptions {
@@ -109,10 +113,39 @@ impl OutputOptions {
         self.file().map_or(Ok(()), |output| files::refuse_overlap(&Vec::from_iter(inputs), &[output]))
     }
 
+    /// The answer for a command that meets a limit while it reads the problem.
+    pub fn fall_back_on_unread(&self) {
+        let output = self.clone();
+        watch::fall_back_on(move |stop| {
+            let reason = format!("{} before the problem was read", stop.reason());
+            let text = match output.format {
+                _ if stop.is_cancelled() => return Err(Error::Stopped),
+                Format::Text => format!("verdict: unknown\nreason: {reason}\n"),
+                Format::Json => {
+                    files::readable_json(&serde_json::json!({"format": 1, "verdict": "unknown", "reason": reason}))
+                }
+                _ => return Err(Error::Stopped),
+            };
+            output.write(&text).map(|_| Exit::NoProof)
+        });
+    }
+
     /// The answer for a command that overruns.
     pub fn fall_back_on_unknown(&self, system: &Arc<System>, bound: Option<Bound>) {
         let (output, system) = (self.clone(), system.clone());
         watch::fall_back_on(move |stop| output.show(&Outcome::unknown(&system, stop.reason(), bound)));
+    }
+
+    /// Shows what a search tells, and keeps its best answer for the case that it overruns.
+    pub fn observer(&self) -> impl Fn(Event) + Sync {
+        let show = progress::observer();
+        move |event| match event {
+            Event::Answer(answer) => {
+                let output = self.clone();
+                watch::fall_back_on(move |_| output.show_or_rescue(&answer));
+            }
+            other => show(other),
+        }
     }
 
     pub fn file(&self) -> Option<&Path> {
@@ -124,18 +157,36 @@ impl OutputOptions {
     }
 
     pub fn show(&self, outcome: &Outcome) -> Result<Exit> {
-        match report::render(outcome, self.format, self.picture)? {
-            Some(text) => drop(self.write(&text)?),
-            None => progress::note(certificate::text::write(outcome).trim_end()),
-        }
-        Ok(if outcome.certificate().is_some() { Exit::Done } else { Exit::NoProof })
+        let mut warnings = Vec::new();
+        let rendered = report::render_warning(outcome, self.format, self.picture, &mut warnings);
+        let Some(text) =
+            rendered.inspect_err(|_| self.file().into_iter().for_each(|file| progress::note(unwritten(file))))?
+        else {
+            progress::note(certificate::text::write(outcome).trim_end());
+            let lack = self.file().map_or("nothing was written".into(), unwritten);
+            progress::note(format!("{lack}: this format holds only proofs, and `text` and `json` hold any result"));
+            return Ok(Exit::NoProof);
+        };
+        self.write(&text)?;
+        warnings.iter().for_each(progress::note);
+        let is_done = outcome.certificate().is_some() || self.decides && outcome.verdict() == Verdict::Normalises;
+        Ok(if is_done { Exit::Done } else { Exit::NoProof })
     }
 
     /// Like `show`, but a proof that took a search is not lost to a format that cannot hold it.
     pub fn show_found(&self, outcome: &Outcome) -> Result<Exit> {
         watch::stand_down();
+        self.show_or_rescue(outcome)
+    }
+
+    fn show_or_rescue(&self, outcome: &Outcome) -> Result<Exit> {
         self.show(outcome).inspect_err(|_| progress::note(certificate::text::write(outcome)))
     }
+}
+
+fn unwritten(file: &Path) -> String {
+    let older = if file.is_file() { ", which is left as it was" } else { "" };
+    format!("no file was written to {}{older}", crate::wording::display_name(file))
 }
 
 #[derive(Args)]
@@ -169,7 +220,8 @@ pub struct Threads {
 
 impl Threads {
     pub fn count(&self) -> usize {
-        self.threads.map_or_else(|| std::thread::available_parallelism().map_or(1, usize::from), usize::from)
+        let cores = || std::thread::available_parallelism().map_or(1, usize::from);
+        self.threads.map_or_else(cores, usize::from).min(memory::max_threads())
     }
 }
 

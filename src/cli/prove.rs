@@ -68,6 +68,7 @@ impl Prove {
     pub fn run(self) -> Result<Exit> {
         let stop = watch::stop(self.solver.timeout);
         self.output.refuse_overlap(options::problem_file(&self.problem.problem))?;
+        self.output.fall_back_on_unread();
         let problem = self.problem.load()?;
         self.output.prepare()?;
         self.output.fall_back_on_unknown(&problem.system, None);
@@ -104,7 +105,7 @@ impl Prove {
             threads: self.threads.count(),
             effort: self.effort,
         };
-        let outcome = library::prove_observed(problem, &options, stop, &progress::observer())?;
+        let outcome = library::prove_observed(problem, &options, stop, &self.output.observer())?;
         if !needs_solver && outcome.states().or(outcome.lower_bound()).is_some() {
             name_solver();
         }

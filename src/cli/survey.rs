@@ -1,9 +1,9 @@
 use super::exit::{Exit, print};
 use super::options::{self, Threads};
 use super::watch;
-use crate::campaign::job_list;
 use crate::campaign::survey::folder::Folder;
-use crate::campaign::survey::{self, Detail, Source, Summary};
+use crate::campaign::survey::{self, Backlog, Source, Summary};
+use crate::campaign::{job_list, ownership};
 use crate::error::{Error, Result};
 use crate::report::growth;
 use crate::rewriting::{Combinators, Relation, Strategy};
@@ -14,6 +14,7 @@ use crate::wording::counted;
 use crate::{files, progress};
 use serde_json::Value;
 use std::path::PathBuf;
+use std::sync::Arc;
 use std::time::Duration;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
@@ -85,17 +86,18 @@ impl Survey {
         let survey = survey::Survey { system, strategy, effort: self.effort, decides: self.decide };
         let source = self.leaves.map_or_else(|| Source::File(self.terms.clone().unwrap_or_default()), Source::Leaves);
         watch::mind_the_pipe();
-        let Some(path) = &self.output else {
-            let is_of_file = self.terms.is_some();
-            let detail = if is_of_file { Detail::All } else { Detail::Counts };
-            let write = |text: &str| print(text);
-            let summary = survey.run(&source, detail, self.threads.count(), &stop, |results| {
-                show_results(results, self.format, &write).map(|()| watch::renew_grace())
-            })?;
-            watch::stand_down();
-            let exit = show_summary(&survey, &summary, &[], is_of_file, self.format, &write)?;
-            return if summary.unfinished > 0 { Err(Error::Stopped) } else { Ok(exit) };
-        };
+        let Some(path) = &self.output else { return self.keeping_nothing(&survey, &source, &stop) };
+        let inputs = Vec::from_iter(options::problem_file(&self.problem).into_iter().chain(self.terms.as_deref()));
+        let sums = ownership::SURVEY_SUMS.map(|name| path.join(name));
+        files::refuse_overlap(&inputs, &sums.each_ref().map(PathBuf::as_path))?;
+        let format = self.format;
+        // Copying the file into the folder may take all the time.
+        if let Some(file) = self.terms.clone().filter(|file| file.is_file() && self.jobs.is_none()) {
+            let survey = survey.clone();
+            watch::fall_back_on(move |stop| {
+                mark_rest(&survey, &Backlog::open(&survey.system, survey.decides, &file)?, format, stop)
+            });
+        }
         if self.jobs.is_some() {
             job_list::refuse_foreign(path)?;
         }
@@ -103,6 +105,15 @@ impl Survey {
         if self.jobs.is_some() {
             job_list::write(path, folder.jobs(), self.program.as_deref())?;
             return print(format!("{}\n", path.join("jobs.txt").display()));
+        }
+        if folder.is_of_file() {
+            let path = path.clone();
+            watch::fall_back_on(move |stop| {
+                if !stop.is_cancelled() {
+                    show_folder(&Folder::open(&path)?, Some(stop), format, &|text| print(text))?;
+                }
+                Err(Error::Stopped)
+            });
         }
         let ran = folder.run(None, self.threads.count(), &stop);
         let is_cut_short = matches!(ran, Err(Error::Stopped)) && folder.is_of_file() && !stop.is_cancelled();
@@ -113,6 +124,32 @@ impl Survey {
         let exit = show_folder(&folder, is_cut_short.then_some(&stop), self.format, &|text| print(text))?;
         ran.map(|()| exit)
     }
+
+    fn keeping_nothing(&self, survey: &survey::Survey, source: &Source, stop: &Stop) -> Result<Exit> {
+        let (format, threads, write) = (self.format, self.threads.count(), |text: &str| print(text));
+        let summary = match source {
+            Source::Leaves(leaves) => survey.count(*leaves, threads, stop)?,
+            Source::File(path) => {
+                let backlog = Arc::new(Backlog::open(&survey.system, survey.decides, path)?);
+                let kept = (survey.clone(), backlog.clone());
+                watch::fall_back_on(move |stop| mark_rest(&kept.0, &kept.1, format, stop));
+                survey.answer(&backlog, threads, stop, |results| show_results(results, format, &write))?
+            }
+        };
+        watch::stand_down();
+        let exit = show_summary(survey, &summary, &[], self.terms.is_some(), format, &write)?;
+        if summary.unfinished > 0 { Err(Error::Stopped) } else { Ok(exit) }
+    }
+}
+
+/// For a survey that overruns a limit.
+fn mark_rest(survey: &survey::Survey, backlog: &Backlog, format: SurveyFormat, stop: &Stop) -> Result<Exit> {
+    if !stop.is_cancelled() {
+        let write = |text: &str| print(text);
+        let summary = backlog.mark_rest(stop, |results| show_results(results, format, &write))?;
+        show_summary(survey, &summary, &[], true, format, &write)?;
+    }
+    Err(Error::Stopped)
 }
 
 type Output<'a> = &'a dyn Fn(&str) -> Result<Exit>;

@@ -6,11 +6,12 @@
 use super::exit::{self, Exit};
 use crate::error::{Error, Result};
 use crate::files::unfinished;
-use crate::rewriting::{STACK_BYTES, note_large_stack};
+use crate::memory;
+use crate::rewriting::{large_thread, note_large_stack};
 use crate::stop::Stop;
 use signal_hook::consts::{SIGHUP, SIGINT, SIGTERM, SIGXFSZ};
 use std::sync::atomic::{AtomicBool, Ordering};
-use std::sync::mpsc::{RecvTimeoutError, channel};
+use std::sync::mpsc::{RecvTimeoutError, SendError, channel};
 use std::sync::{Arc, LazyLock, Mutex, MutexGuard, PoisonError};
 use std::time::{Duration, Instant};
 
@@ -65,7 +66,7 @@ pub fn mind_the_pipe() {
     watch().minds_pipe = true;
 }
 
-/// What to do if the command overruns.
+/// What to do if the command overruns. It must call nothing in this module.
 pub fn fall_back_on(last_words: impl FnOnce(&Stop) -> Result<Exit> + Send + 'static) {
     watch().last_words = Some(Box::new(last_words));
 }
@@ -74,12 +75,30 @@ pub fn fall_back_on(last_words: impl FnOnce(&Stop) -> Result<Exit> + Send + 'sta
 pub fn stand_down() {
     let mut watch = watch();
     watch.is_finishing = true;
+    memory::release_reserve();
     watch.signalled.store(false, Ordering::Relaxed);
 }
 
-/// The command has seen the stop, and is still writing what it has to say.
-pub fn renew_grace() {
-    watch().stopped_at = None;
+/// They may wait for a slow reader, so a further signal cuts them short.
+fn speak(last_words: LastWords, watch: &Watch) -> Result<Exit> {
+    watch.signalled.store(false, Ordering::Relaxed);
+    if memory::is_exhausted() {
+        memory::release_reserve();
+        return last_words(&watch.stop);
+    }
+    let (stop, (hand_over, handed), (sender, finished)) = (watch.stop.clone(), channel::<LastWords>(), channel());
+    let _ = large_thread().spawn(move || handed.recv().map(|last_words| sender.send(last_words(&stop))).is_ok());
+    memory::release_reserve();
+    // Without a thread, they come back.
+    if let Err(SendError(last_words)) = hand_over.send(last_words) {
+        return last_words(&watch.stop);
+    }
+    loop {
+        match finished.recv_timeout(INTERVAL) {
+            Err(RecvTimeoutError::Timeout) if !watch.signalled.load(Ordering::Relaxed) => {}
+            result => return result.unwrap_or(Err(Error::Stopped)),
+        }
+    }
 }
 
 fn is_pipe_closed() -> bool {
@@ -92,9 +111,10 @@ fn is_pipe_closed() -> bool {
 pub fn over(memory_limit: u64, command: impl FnOnce() -> Result<Exit> + Send + 'static) -> u8 {
     // Past `ulimit -f`, a write then fails like any other.
     let _ = signal_hook::flag::register(SIGXFSZ, Arc::default());
+    memory::prepare();
     watch().stop = Stop::new().with_memory_limit(memory_limit);
     let (sender, finished) = channel();
-    let worker = std::thread::Builder::new().stack_size(STACK_BYTES).spawn(move || {
+    let worker = large_thread().spawn(move || {
         note_large_stack();
         sender.send(command())
     });
@@ -117,7 +137,8 @@ pub fn over(memory_limit: u64, command: impl FnOnce() -> Result<Exit> + Send + '
         watch.stopped_at = must_end.then(|| watch.stopped_at.unwrap_or_else(Instant::now));
         if watch.stopped_at.is_some_and(|since| since.elapsed() > GRACE) {
             let last_words = watch.last_words.take().filter(|_| !watch.is_finishing);
-            let result = last_words.map_or(Err(Error::Stopped), |last_words| last_words(&watch.stop));
+            let result = last_words.map_or(Err(Error::Stopped), |last_words| speak(last_words, &watch));
+            memory::release_reserve();
             unfinished::remove_all();
             let code = exit::code(result, &watch.stop);
             // SAFETY: _exit takes no pointers. Unlike `exit`, it runs no destructor under a running solver.

@@ -40,6 +40,19 @@ pub enum Format {
 
 /// `None` where the format has nothing to say without a proof.
 pub fn render(outcome: &Outcome, format: Format, picture: Picture) -> Result<Option<String>> {
+    render_warning(outcome, format, picture, &mut Vec::new())
+}
+
+/// Adds a warning for each part of the claim that the outside checker will not see.
+pub fn render_warning(
+    outcome: &Outcome,
+    format: Format,
+    picture: Picture,
+    warnings: &mut Vec<String>,
+) -> Result<Option<String>> {
+    if matches!(format, Format::Cpf | Format::Cpf2) {
+        warnings.extend(outcome.certificate().and_then(left_out_of_cpf));
+    }
     let text = match (format, outcome.certificate()) {
         (Format::Text, _) => text::write(outcome),
         (Format::Json, _) => json::write(outcome),
@@ -47,7 +60,7 @@ pub fn render(outcome: &Outcome, format: Format, picture: Picture) -> Result<Opt
         (Format::Dot, Some(certificate)) => dot::write(certificate, picture),
         (Format::Svg, Some(certificate)) => graphviz::svg(&dot::write(certificate, picture))?,
         (Format::Latex, Some(certificate)) => latex::write(certificate),
-        (Format::Coq, Some(certificate)) => coq::write(certificate)?,
+        (Format::Coq, Some(certificate)) => coq::write(certificate, warnings)?,
         (Format::Cpf, Some(certificate)) => cpf::write(certificate, cpf::Version::Three)?,
         (Format::Cpf2, Some(certificate)) => cpf::write(certificate, cpf::Version::Two)?,
         (Format::Timbuk, Some(certificate)) => match certificate.claim() {
@@ -68,6 +81,16 @@ pub fn render(outcome: &Outcome, format: Format, picture: Picture) -> Result<Opt
         return Err(Error::input(format!("the result is past the limit of {} MiB", files::MAX_DOCUMENT_BYTES >> 20)));
     }
     Ok(Some(text))
+}
+
+fn left_out_of_cpf(certificate: &Certificate) -> Option<String> {
+    let (label, rest) = match (certificate.claim().is_about_given_term(), certificate.excludes_normal_form()) {
+        (true, true) => ("warning", "the given term has no normal form"),
+        (true, false) => ("warning", "the given term has an infinite reduction"),
+        (false, true) => ("note", "the certificate's term has no normal form"),
+        (false, false) => return None,
+    };
+    Some(format!("{label}: the CPF file states only that the rules do not terminate. CeTA will not check that {rest}"))
 }
 
 pub fn suits_ceta(certificate: &Certificate) -> bool {

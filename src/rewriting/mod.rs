@@ -26,4 +26,4 @@ pub use dag::{Dag, Ground, Node};
 pub use relation::{Frozen, Relation};
 pub use strategy::Strategy;
 pub use system::{APPLY, Notation, Rule, RuleId, Signature, Symbol, System, Variables};
-pub use term::{MAX_DEPTH, MAX_PROOF_DEPTH, Position, STACK_BYTES, Term, note_large_stack, on_large_stack};
+pub use term::{MAX_DEPTH, MAX_PROOF_DEPTH, Position, Term, large_thread, note_large_stack, on_large_stack};

@@ -8,11 +8,14 @@ use std::cell::Cell;
 pub const MAX_DEPTH: usize = 2000;
 /// Rewriting deepens terms, so those of a proof get more room.
 pub const MAX_PROOF_DEPTH: usize = 10_000;
-/// Enough to recurse over such terms.
-pub const STACK_BYTES: usize = 64 << 20;
 
 thread_local! {
     static HAS_LARGE_STACK: Cell<bool> = const { Cell::new(false) };
+}
+
+/// A thread whose stack is large enough to recurse over such terms.
+pub fn large_thread() -> std::thread::Builder {
+    std::thread::Builder::new().stack_size(crate::memory::stack_bytes())
 }
 
 /// For a thread that was started with such a stack, so that it starts no other.
@@ -26,7 +29,7 @@ pub fn on_large_stack<T: Send>(work: impl FnOnce() -> Result<T> + Send) -> Resul
         return work();
     }
     std::thread::scope(|scope| {
-        let thread = std::thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, work);
+        let thread = large_thread().spawn_scoped(scope, work);
         let thread = thread.map_err(|error| Error::input(format!("cannot start a thread: {error}")))?;
         thread.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
     })

@@ -7,7 +7,7 @@ use super::flow::shrink::shrink;
 use super::flow::sweep::{self, Sighting};
 use super::plan::{IMPROVING_WORK, Plan, ProofKind, WORK};
 use super::schedule::{self, Agenda, Work};
-use super::watcher::{GAVE_UP, watcher};
+use super::watcher::{GAVE_UP, carried_over, watcher, with_answers};
 use super::{Observer, counting, loops, relations, strings, termination};
 use crate::automaton::{MAX_STATES, Method};
 use crate::certificate::{Bound, Outcome, Scope};
@@ -76,7 +76,7 @@ pub fn prove_and_sight(
     let all_rules: Vec<RuleId> = system.rule_ids().collect();
     let is_of_combinators = system.notation == Notation::Combinator;
     if !is_full && is_of_combinators && !plan.wants_only_automata() && relations::carries_over(system, &all_rules) {
-        return Ok((prove(&full, plan, stop, observer)?.under(system)?, Sighting::default()));
+        return Ok((prove(&full, plan, stop, &carried_over(system, observer))?.under(system)?, Sighting::default()));
     }
     if let Some(proof) = plan.decides.then(|| termination::at_once(&full)).flatten() {
         return Ok((Outcome::proved(proof.under(system)?, None), Sighting::default()));
@@ -139,11 +139,7 @@ pub fn prove_and_sight(
     }
 
     let least_states = || cover.as_ref()?.targets.iter().map(|target| target.refuted_below()).min();
-    let best = schedule::run(agenda, plan.threads, stop, watcher(least_states, observer))?;
-    let best = best.map(|best| shrink(best, plan.shrinking_work(), stop));
-
-    let bound = cover.as_ref().map(Cover::bound);
-    let outcome = match (best, bound) {
+    let answer = |best: Option<Certificate>| match (best, cover.as_ref().map(Cover::bound)) {
         (Some(certificate), bound) if !plan.decides && !certificate.conclusion().denies_termination() => {
             stopped_by_termination(system, "there is no proof to find, since the rules terminate", bound)
         }
@@ -151,7 +147,7 @@ pub fn prove_and_sight(
         (None, Some(bound)) if bound.states > *sizes.end() => Outcome::no_automaton(system, *sizes.end(), bound.scope),
         (None, bound) if stop.reached() => Outcome::unknown(system, stop.reason(), bound),
         (None, bound) => {
-            let reason = match cover {
+            let reason = match &cover {
                 Some(cover) if plan.sizes.is_some() && cover.targets.is_empty() => {
                     "the search found no proof, and the rules have too many subsets to refute; --rules chooses one"
                 }
@@ -160,8 +156,10 @@ pub fn prove_and_sight(
             Outcome::unknown(system, reason, bound)
         }
     };
+    let watch = with_answers(watcher(least_states, observer), answer, None, observer);
+    let best = schedule::run(agenda, plan.threads, stop, watch)?;
     Ok((
-        outcome,
+        answer(best.map(|best| shrink(best, plan.shrinking_work(), stop))),
         sighting.map(|sighting| sighting.lock().unwrap_or_else(PoisonError::into_inner).clone()).unwrap_or_default(),
     ))
 }

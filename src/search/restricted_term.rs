@@ -10,7 +10,7 @@ use super::plan::{IMPROVING_WORK, Plan, ProofKind, WORK};
 use super::relations::carries_over;
 use super::schedule::{self, Agenda, Lane, Meter, Need, SLICE, Task, Work};
 use super::term::{self, WORK_AFTER_NORMAL_FORM};
-use super::watcher::watcher;
+use super::watcher::{carried_over, watcher, with_answers};
 use crate::automaton::{MAX_STATES, Method};
 use crate::certificate::{Bound, Finding, Outcome, Verdict};
 use crate::encoding::Question;
@@ -44,7 +44,8 @@ pub fn prove(
         return by_allowed_steps(system, term, plan, None, stop, observer);
     }
     // For combinators, the leftmost strategy of the same name answers the question.
-    let outcome = term::prove(&system.unrestricted().into(), term, &Plan { strategy, ..plan.clone() }, stop, observer)?;
+    let (full, leftmost) = (system.unrestricted().into(), Plan { strategy, ..plan.clone() });
+    let outcome = term::prove(&full, term, &leftmost, stop, &carried_over(system, observer))?;
     let may_yet_be_endless = system.relation == Relation::Outermost && plan.strategy.is_none() && plan.kind.is_none();
     match &outcome.finding {
         // But an outermost redex that is not leftmost may be one that the leftmost would erase.
@@ -107,10 +108,13 @@ fn by_allowed_steps(
         }
     };
 
-    let best = schedule::run(agenda, plan.threads, stop, watcher(|| None, observer))?;
-    let bound = target.filter(|_| plan.wants_only_automata());
-    let bound = bound.map(|target| Bound { states: target.lower_bound(), scope: target.question.scope() });
-    Ok(term::outcome(system, term, best, normal_form.get(), bound, *sizes.end(), stop))
+    let answer = |best| {
+        let bound = target.as_ref().filter(|_| plan.wants_only_automata());
+        let bound = bound.map(|target| Bound { states: target.lower_bound(), scope: target.question.scope() });
+        term::outcome(system, term, best, normal_form.get(), bound, *sizes.end(), stop)
+    };
+    let watch = with_answers(watcher(|| None, observer), answer, Some(&normal_form), observer);
+    schedule::run(agenda, plan.threads, stop, watch).map(answer)
 }
 
 struct Evaluation {

@@ -13,7 +13,7 @@ use super::plan::{IMPROVING_WORK, Plan, ProofKind, WORK};
 use super::reading::{self, Read};
 use super::schedule::{self, Agenda, Lane, Meter, Need, Task, Work};
 use super::termination;
-use super::watcher::{GAVE_UP, watcher};
+use super::watcher::{GAVE_UP, watcher, with_answers};
 use crate::automaton::{MAX_STATES, Method};
 use crate::certificate::{Bound, Finding, Outcome};
 use crate::encoding::Question;
@@ -161,12 +161,15 @@ pub fn prove(
         termination::term::launch(system, term, plan, &mut agenda);
     }
 
-    let best = schedule::run(agenda, plan.threads, stop, watcher(|| None, observer))?;
-    let best = best.filter(|best| best.conclusion().denies_termination() || normal_form.get().is_none());
-    let bound = targets.first().filter(|_| lead == Lead::Automata);
-    let bound = bound.map(|target| Bound { states: target.lower_bound(), scope: target.question.scope() });
-    let best = best.map(|best| shrink(best, plan.shrinking_work(), stop));
-    Ok(outcome(system, term, best, normal_form.get(), bound, *sizes.end(), stop))
+    let answer = |best: Option<Certificate>| {
+        let best = best.filter(|best| best.conclusion().denies_termination() || normal_form.get().is_none());
+        let bound = targets.first().filter(|_| lead == Lead::Automata);
+        let bound = bound.map(|target| Bound { states: target.lower_bound(), scope: target.question.scope() });
+        outcome(system, term, best, normal_form.get(), bound, *sizes.end(), stop)
+    };
+    let watch = with_answers(watcher(|| None, observer), answer, Some(&normal_form), observer);
+    let best = schedule::run(agenda, plan.threads, stop, watch)?;
+    Ok(answer(best.map(|best| shrink(best, plan.shrinking_work(), stop))))
 }
 
 /// What a search for a term has come to, with automata of up to `largest` states.

@@ -1,6 +1,7 @@
 //! Classifies many terms: each has a normal form, has a checked proof, or stays unknown.
 
 mod audit;
+mod backlog;
 mod cores;
 pub mod folder;
 mod judge;
@@ -10,35 +11,31 @@ mod reducer;
 mod summary;
 mod terms;
 
-pub use judge::Detail;
+pub use backlog::Backlog;
 pub use summary::Summary;
 
-use crate::error::{Error, Result};
-use crate::files::Lines;
+use crate::error::Result;
 use crate::parallel;
 use crate::progress;
 use crate::rewriting::{Strategy, System};
 use crate::search::Plan;
 use crate::stop::Stop;
 use crate::wording::display_name;
-use judge::{Earlier, Judge, Judged};
-use std::path::{Path, PathBuf};
+use judge::{Detail, Earlier, Judge, Judged};
+use std::path::PathBuf;
 use std::sync::Arc;
-use std::time::{Duration, Instant};
-use terms::Batch;
 
 /// How many batches for each thread may wait for a slow one before them, when they hold only counts,
 const WINDOW_FOR_COUNTS: usize = 1024;
 /// and when they hold results.
 const WINDOW_FOR_RESULTS: usize = 64;
-/// A pipe may have no end, so after a time limit its lines are marked only for this long.
-const PIPE_MARKING: Duration = Duration::from_millis(100);
 
 pub enum Source {
     Leaves(usize),
     File(PathBuf),
 }
 
+#[derive(Clone)]
 pub struct Survey {
     pub system: Arc<System>,
     pub strategy: Option<Strategy>,
@@ -53,60 +50,53 @@ impl Survey {
         Judge::new(&self.system, plan, leaves, detail, stop.memory_limit())
     }
 
-    /// Keeps nothing. `show` gets the results as JSON lines, in order. At a time limit, the rest of a file is marked
-    /// as not finished.
-    pub fn run(
+    /// All terms with so many leaves. It keeps nothing.
+    pub fn count(&self, leaves: usize, threads: usize, stop: &Stop) -> Result<Summary> {
+        let judge = self.judge(Some(leaves), Detail::Counts, stop)?;
+        let stop = &stop.hand_over_memory();
+        let total = judge.all_terms.as_ref().map_or(0, terms::AllTerms::count);
+        let (mut summary, bar) = (Summary::empty(self.decides), progress::bar(total, "terms"));
+        let work = |batch, stop: &Stop| judge.batch(batch, &Earlier::default(), stop);
+        let consume = |judged: Judged| {
+            summary.add(&judged.summary);
+            bar.inc(judged.summary.terms);
+            Ok(())
+        };
+        let batches = terms::by_number(0..total, total).map(Ok);
+        parallel::map_in_order(batches, [threads, threads * WINDOW_FOR_COUNTS], stop, work, consume)?;
+        Ok(summary)
+    }
+
+    /// The lines of a file. `show` gets the results as JSON lines, in order. At a time limit, the rest is marked as
+    /// not finished.
+    pub fn answer(
         &self,
-        source: &Source,
-        detail: Detail,
+        backlog: &Backlog,
         threads: usize,
         stop: &Stop,
         mut show: impl FnMut(&str) -> Result<()>,
     ) -> Result<Summary> {
-        let (leaves, name) = match source {
-            Source::Leaves(leaves) => (Some(*leaves), Path::new("")),
-            Source::File(path) => (None, path.as_path()),
-        };
-        let judge = self.judge(leaves, detail, stop)?;
+        let judge = self.judge(None, Detail::All, stop)?;
         let stop = &stop.hand_over_memory();
-        let total = judge.all_terms.as_ref().map(terms::AllTerms::count);
-        let batches: Box<dyn Iterator<Item = Result<Batch>> + Send> = match total {
-            Some(total) => Box::new(terms::by_number(0..total, total).map(Ok)),
-            None => {
-                let mut batches = terms::by_line(&self.system, Lines::open(name)?, 0);
-                let has_end = name != Path::new("-") && name.is_file();
-                let mut stopped_at = None;
-                let mut reads_on = move || {
-                    let is_late =
-                        stop.reached() && stopped_at.get_or_insert_with(Instant::now).elapsed() > PIPE_MARKING;
-                    !stop.is_cancelled() && (has_end || !is_late)
-                };
-                Box::new(std::iter::from_fn(
-                    move || if reads_on() { batches.next() } else { Some(Err(Error::Stopped)) },
-                ))
-            }
-        };
-        let (mut summary, bar) = (Summary::empty(self.decides), progress::count(total, "terms"));
-        let window = threads * if detail == Detail::Counts { WINDOW_FOR_COUNTS } else { WINDOW_FOR_RESULTS };
+        let (name, bar) = (display_name(&backlog.path), progress::count(None, "terms"));
+        let work = |batch, stop: &Stop| judge.batch(batch, &Earlier::default(), stop);
         let consume = |judged: Judged| {
-            let known_notes = summary.notes.len();
-            summary.add(&judged.summary);
-            bar.inc(judged.summary.terms);
-            if judged.results.is_empty() {
-                return Ok(());
-            }
-            bar.suspend(|| {
-                judged
-                    .complaints
-                    .iter()
-                    .for_each(|complaint| progress::note(format!("error: {}: {complaint}", display_name(name))));
-                let notes = summary.notes[known_notes..].iter();
-                notes.for_each(|(line, note)| progress::note(format!("{}: line {line}: {note}", display_name(name))));
-                show(&judged.results)
+            backlog.answer(|summary| {
+                let known_notes = summary.notes.len();
+                summary.add(&judged.summary);
+                bar.inc(judged.summary.terms);
+                bar.suspend(|| {
+                    judged
+                        .complaints
+                        .iter()
+                        .for_each(|complaint| progress::note(format!("error: {name}: {complaint}")));
+                    let notes = summary.notes[known_notes..].iter();
+                    notes.for_each(|(line, note)| progress::note(format!("{name}: line {line}: {note}")));
+                    show(&judged.results)
+                })
             })
         };
-        let work = |batch, stop: &Stop| judge.batch(batch, &Earlier::default(), stop);
-        parallel::map_in_order(batches, [threads, window], stop, work, consume)?;
-        Ok(summary)
+        parallel::map_in_order(backlog.batches(stop), [threads, threads * WINDOW_FOR_RESULTS], stop, work, consume)?;
+        backlog.summary()
     }
 }

@@ -16,7 +16,7 @@ pub struct Largest {
     pub leaves: Value,
 }
 
-#[derive(Default, Serialize, Deserialize)]
+#[derive(Clone, Default, Serialize, Deserialize)]
 pub struct Summary {
     pub terms: u64,
     pub normalising: u64,

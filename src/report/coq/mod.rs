@@ -13,19 +13,32 @@ mod writer;
 
 use crate::error::Result;
 use crate::report::{Certificate, Claim};
-use crate::rewriting::{Notation, Relation, System};
+use crate::rewriting::{Combinators, Notation, Relation, System};
 use writer::{Parts, Writer};
 
 const STATEMENT: &str = include_str!("statement.v");
 const BASICS: &str = include_str!("basics.v");
 const CLAIM_HEADING: &str = "(** * Part 3: the claim *)";
 
-pub fn write(certificate: &Certificate) -> Result<String> {
+/// Adds a warning for each part of the claim that the theorems do not state.
+pub fn write(certificate: &Certificate, warnings: &mut Vec<String>) -> Result<String> {
     let what = if certificate.conclusion().denies_termination() { "non-termination" } else { "termination" };
     let (relation, body) = match certificate.system().relation {
         Relation::Full => ("", full_body(certificate.system(), certificate, CLAIM_HEADING)?),
-        _ => relations::write(certificate)?,
+        _ => relations::write(certificate, warnings)?,
     };
+    let claim = body.rsplit(&format!("\n{CLAIM_HEADING}\n")).next().unwrap_or_default();
+    if certificate.excludes_normal_form() && !claim.contains("\nTheorem no_normal_form ") {
+        let system = certificate.system();
+        warnings.push(match Combinators::of(system).is_ok_and(|combinators| !combinators.erases()) {
+            true => "note: the Coq theorem states that the term has an infinite reduction. That it has no normal form \
+                     follows by Church's theorem, which Coq will not check"
+                .into(),
+            false => "warning: the Coq theorem states only that the term has an infinite reduction. \
+                      Coq will not check that it has no normal form"
+                .into(),
+        });
+    }
     Ok(format!(
         "(* A proof of {what}, written by neverhalt. Check it with coqc, or with rocq compile.\n   \
          To audit the claim, read part 1 and part 3. Part 2 is proved, and needs no trust. *)\n\n\

@@ -4,11 +4,10 @@ use super::agenda::Agenda;
 use crate::error::{Error, Result};
 use crate::memory;
 use crate::proof::Certificate;
-use crate::rewriting::STACK_BYTES;
+use crate::rewriting::large_thread;
 use crate::stop::Stop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::{Arc, Condvar, Mutex, MutexGuard, PoisonError};
-use std::thread::Builder;
 use std::time::{Duration, Instant};
 
 /// Often enough for a time limit to act at once, and seldom enough to cost nothing.
@@ -84,9 +83,9 @@ pub fn run(
         finished: Condvar::new(),
         stop: stop.child(),
     });
-    for started in 0..threads.max(1) {
+    for started in 0..threads.clamp(1, memory::max_threads()) {
         let shared = shared.clone();
-        match Builder::new().stack_size(STACK_BYTES).spawn(move || shared.work_or_report()) {
+        match large_thread().spawn(move || shared.work_or_report()) {
             Err(error) if started == 0 => return Err(Error::input(format!("cannot start a thread: {error}"))),
             Err(_) => break,
             Ok(_) => {}
@@ -114,7 +113,7 @@ pub fn run(
     // Freeing what a long search has queued takes seconds, which the answer must not wait for.
     let tasks = state.0.take_tasks();
     if started.elapsed() > SHORT_SEARCH {
-        let _ = Builder::new().stack_size(STACK_BYTES).spawn(move || drop(tasks));
+        let _ = large_thread().spawn(move || drop(tasks));
     }
     state.0.fault.take().map_or(Ok(state.0.best().cloned()), Err)
 }

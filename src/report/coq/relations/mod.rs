@@ -20,13 +20,16 @@ const ALLOWED_CLAIM: &str = "endless (allowed_step rewriting rules) start";
 const RELATIVE_CLAIM: &str = "endless (relative_step strict rules) start";
 
 /// What part 1 needs besides full rewriting, and all that follows the common lemmas.
-pub fn write(certificate: &Certificate) -> Result<(&'static str, String)> {
+pub fn write(certificate: &Certificate, warnings: &mut Vec<String>) -> Result<(&'static str, String)> {
     let system = &**certificate.system();
     let (writer, relation) = (Writer(system), system.relation);
     let parts = match (certificate.carried_by(), certificate.claim()) {
         (Some(Theorem::StrictRulesAlone), _) => Ok(by_measure(certificate, &Measure::default())?),
         (Some(Theorem::WeakStepsEnd(measure)), _) => Ok(by_measure(certificate, measure)?),
         (Some(Theorem::FewerSteps), _) => {
+            warnings.push(format!(
+                "warning: the Coq theorem is about full rewriting. It implies the claim about {relation} rewriting, which it does not state"
+            ));
             let remark = format!("(* This is about all steps, and so it holds for those of {relation} rewriting. *)");
             return Ok(("", full_body(&system.unrestricted(), certificate, &format!("{CLAIM_HEADING}\n\n{remark}"))?));
         }
@@ -46,6 +49,10 @@ pub fn write(certificate: &Certificate) -> Result<(&'static str, String)> {
             (statement, assemble(system, Parts { checker, start, ..parts }, CLAIM_HEADING))
         }
         Err(missing) => {
+            warnings.push(format!(
+                "warning: the Coq theorem is only about full rewriting, and the certificate about {relation} rewriting. \
+                 Coq will not check the argument {missing}"
+            ));
             let heading = format!(
                 "{CLAIM_HEADING}\n\n(* The certificate is about {relation} rewriting, and this theorem only about full rewriting.\n   \
                  Missing here, and checked by neverhalt, is the argument {missing}. *)"

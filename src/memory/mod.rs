@@ -1,6 +1,11 @@
 //! How much memory there is, and how much a process uses.
 
+mod ceiling;
+
+pub use ceiling::{Allocator, is_exhausted, max_threads, prepare, release_reserve, stack_bytes};
+
 use std::fs;
+use std::io::Read;
 use std::path::Path;
 use sysinfo::{Pid, Process, ProcessRefreshKind, ProcessesToUpdate, System};
 
@@ -14,7 +19,12 @@ fn page_bytes() -> u64 {
 
 /// This process's resident bytes. Where there is a /proc, one small file there is all it takes.
 pub fn resident() -> u64 {
-    let from_proc = || fs::read_to_string("/proc/self/statm").ok()?.split(' ').nth(1)?.parse::<u64>().ok();
+    // It allocates nothing, so it works with no memory left.
+    let from_proc = || {
+        let mut line = [0; 128];
+        let length = fs::File::open("/proc/self/statm").ok()?.read(&mut line).ok()?;
+        str::from_utf8(&line[..length]).ok()?.split(' ').nth(1)?.parse::<u64>().ok()
+    };
     from_proc().map_or_else(resident_anywhere, |pages| pages * page_bytes())
 }
 
@@ -45,18 +55,16 @@ pub fn keep_nothing_freed() {
     }
 }
 
-/// A share of the least of the machine's memory, the cgroup's limit and the limit on the address space.
+/// A share of the least of the machine's memory, the cgroup's limit and the process's own.
 pub fn default_limit() -> u64 {
-    let mut address_space = libc::rlimit { rlim_cur: libc::RLIM_INFINITY, rlim_max: libc::RLIM_INFINITY };
-    // SAFETY: getrlimit writes only to the value that it is given, and sysconf takes no pointers.
-    let pages = unsafe {
-        libc::getrlimit(libc::RLIMIT_AS, &mut address_space);
-        libc::sysconf(libc::_SC_PHYS_PAGES)
-    };
+    // SAFETY: sysconf takes no pointers.
+    let pages = unsafe { libc::sysconf(libc::_SC_PHYS_PAGES) };
     let machine = u64::try_from(pages).map_or(u64::MAX, |pages| pages.saturating_mul(page_bytes()));
     let groups = fs::read_to_string("/proc/self/cgroup").unwrap_or_default();
     // Stacks and the allocator's arenas reserve far more addresses than they use.
-    let least = machine.min(address_space.rlim_cur / 2).min(cgroup_limit(&groups, Path::new("/sys/fs/cgroup")));
+    let least = machine
+        .min(ceiling::ceiling().map_or(u64::MAX, |bytes| bytes / 2))
+        .min(cgroup_limit(&groups, Path::new("/sys/fs/cgroup")));
     (least as f64 * DEFAULT_SHARE) as u64
 }
 
