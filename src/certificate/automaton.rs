@@ -77,7 +77,10 @@ impl Form for AutomatonForm {
     }
 
     fn resolve(&self, system: &System, envelope: &Envelope) -> Option<Result<AutomatonClaim, String>> {
-        self.automaton.as_ref().map(|stored| self.claim(system, stored, envelope))
+        match &self.automaton {
+            Some(stored) => Some(self.claim(system, stored, envelope)),
+            None => self.selection.as_ref().map(|_| Err("selection: there is no automaton".into())),
+        }
     }
 
     fn check_term(system: &System, claim: &AutomatonClaim, term: &str) -> Result<()> {
@@ -126,8 +129,14 @@ impl Form for AutomatonForm {
         match name {
             "states" => {
                 self.automaton().states = number(before_remark, line)?;
-                if ["minimal)", "minimal, unchecked)"].contains(&remark) {
-                    envelope.lower_bound = Some(self.automaton().states);
+                if self.automaton().states == 0 || !["", "minimal)", "minimal, unchecked)"].contains(&remark) {
+                    return fail(
+                        line,
+                        "expected `states: N` with N from 1, perhaps followed by `(minimal, unchecked)`",
+                    );
+                }
+                if !remark.is_empty() {
+                    envelope.lower_bound = envelope.lower_bound.max(Some(self.automaton().states));
                 }
             }
             "final" if !["", "sink)"].contains(&remark) => {

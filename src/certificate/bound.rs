@@ -71,6 +71,14 @@ impl Scope {
             && claim.automaton.transitions.iter().all(|transition| signature.binary_search(&transition.symbol).is_ok())
     }
 
+    /// Whether a stored automaton, which has a copy of the system, is one that was asked for. It may do with fewer rules.
+    pub fn is_answered_by(&self, system: &System, copy: &System, claim: &AutomatonClaim) -> bool {
+        let own = Self::of_claim(claim);
+        (own.method == self.method || self.method == Method::Weak)
+            && own.rules.iter().all(|rule| self.rules.contains(rule))
+            && own.term.map(|term| copy.in_full(&term)) == self.term.as_ref().map(|term| system.in_full(term))
+    }
+
     /// What it means that this size is refuted.
     pub fn refutation(&self, system: &System, states: usize) -> String {
         let what = format!(

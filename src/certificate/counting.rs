@@ -81,6 +81,7 @@ impl CountingForm {
     fn field(&mut self, name: &str, value: &str) -> Option<()> {
         match name {
             "starting with" | "gives" => {}
+            "lemma" | "from" | "to" | "use" if self.is_past_lemmas => return None,
             "again" => self.is_past_lemmas = true,
             "lemma" => self
                 .counting
@@ -95,11 +96,12 @@ impl CountingForm {
                 } else {
                     counting.lemmas.last_mut()?.steps.last_mut()?
                 };
-                match name {
-                    "in" => step.context = Some(value.into()),
-                    "put" => step.values.extend([assignment(value)?]),
-                    _ => step.counts.extend([assignment(value)?]),
-                }
+                let earlier = match name {
+                    "in" => step.context.replace(value.into()),
+                    "put" => assignment(value).map(|(name, value)| step.values.insert(name, value))?,
+                    _ => assignment(value).map(|(name, value)| step.counts.insert(name, value))?,
+                };
+                return earlier.is_none().then_some(());
             }
         }
         Some(())

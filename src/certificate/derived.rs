@@ -11,6 +11,7 @@ use crate::syntax::read_term;
 use crate::wording::excerpt;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
+use std::cell::OnceCell;
 use std::collections::BTreeMap;
 
 /// What each line of the inner text starts with.
@@ -31,6 +32,9 @@ struct StoredDerived {
     /// In its place, from a text.
     #[serde(skip)]
     known_text: Option<String>,
+    /// What the known proof says that is unchecked, once it has been read.
+    #[serde(skip)]
+    unchecked: OnceCell<Vec<String>>,
 }
 
 #[derive(Serialize, Deserialize)]
@@ -57,7 +61,7 @@ impl Form for DerivedForm {
                 at: from_one(&claim.at),
                 reading: reading(system, claim).collect(),
                 known,
-                known_text: None,
+                ..StoredDerived::default()
             }),
         }
     }
@@ -87,7 +91,7 @@ impl Form for DerivedForm {
                 derived.steps.push(StoredStep { rule: number(rule, line)?, position: numbers(position, line)? });
             }
             ("part at", _) => derived.at = numbers(value, line)?,
-            ("read", [constant, "=", meaning @ ..]) => {
+            ("read", [constant, "=", meaning @ ..]) if !derived.reading.contains_key(*constant) => {
                 _ = derived.reading.insert(constant.to_string(), meaning.join(" "))
             }
             _ => return entry.malformed(),
@@ -106,6 +110,13 @@ impl Form for DerivedForm {
     }
 }
 
+impl DerivedForm {
+    pub fn unchecked(&self) -> impl Iterator<Item = String> {
+        let inner = self.derived.iter().filter_map(|derived| derived.unchecked.get()).flatten();
+        inner.map(|what| format!("in the known proof, {what}"))
+    }
+}
+
 impl StoredDerived {
     fn resolve(&self, system: &System, envelope: &Envelope) -> Result<Derived, String> {
         let position = |numbers: &[usize]| {
@@ -120,7 +131,8 @@ impl StoredDerived {
             }
             None => return Err("known: it is no certificate, or is nested too deep".into()),
         };
-        let known = super::read_inner(&text).map_err(|error| format!("known: {error}"))?;
+        let (known, unchecked) = super::read_inner(&text).map_err(|error| format!("known: {error}"))?;
+        self.unchecked.get_or_init(|| unchecked);
         let meaning = |(name, text): (&String, &String)| {
             let constant =
                 known.system().signature.find(name).ok_or(format!("{} is no known combinator", excerpt(name)))?;

@@ -1,7 +1,7 @@
 //! The fields that a result has whatever its kind of proof, as a file holds them.
 
 use super::bound::{Bound, Scope};
-use super::outcome::{Finding, Outcome};
+use super::outcome::{Finding, Outcome, Verdict};
 use crate::automaton::Method;
 use crate::index::from_one;
 use crate::proof::carrying::Theorem;
@@ -10,7 +10,7 @@ use crate::rewriting::measure::Measure;
 use crate::rewriting::{Ground, Notation, Symbol, System};
 use crate::syntax::read_term;
 use crate::syntax::stored::StoredProblem;
-use crate::wording::excerpt;
+use crate::wording::{counted, excerpt};
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -31,7 +31,7 @@ pub struct Envelope {
     pub terminates: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rules_used: Option<Vec<usize>>,
-    /// For readers. The checker finds the theorem itself.
+    /// The checker finds the theorem itself, and it must be this one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub carried_by: Option<String>,
     #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
@@ -44,7 +44,10 @@ pub struct Envelope {
     pub no_normal_form: Option<bool>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub every_reduction_ends: Option<bool>,
-    /// What a text's `claim` says. JSON says it by having no `term`.
+    /// What a text's `claim` says.
+    #[serde(skip)]
+    pub claim: Option<Conclusion>,
+    /// And of which terms. JSON says it by having no `term`.
     #[serde(skip)]
     pub is_about_every_term: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -156,6 +159,18 @@ impl Envelope {
             Start::Every => None,
         };
         stored
+    }
+
+    pub fn promises_proof(&self) -> bool {
+        [Verdict::NonTerminating, Verdict::Terminating].iter().any(|own| self.verdict == own.to_string())
+    }
+
+    /// No certificate holds the refutations behind its bound.
+    pub fn unchecked_bound(&self) -> Option<String> {
+        let has_traces = self.bound_for.is_some() || self.bound_status.is_some();
+        let bound = self.lower_bound.map(|states| format!("the lower bound of {}", counted(states, "state")));
+        let bound = bound.or_else(|| has_traces.then(|| "a lower bound with no size".into()))?;
+        Some(format!("{bound}, and all that the file says about it"))
     }
 
     pub fn ground_term(&self, system: &System) -> Result<Arc<Ground>, String> {

@@ -88,7 +88,7 @@ impl Form for FlowForm {
         Ok(())
     }
 
-    /// The flow is computed again, so its lines are only for people.
+    /// The flow is computed again, and `remarks` holds its lines against that.
     fn read_row(&mut self, Entry { name, value, line }: Entry) -> Option<Parsed<()>> {
         match name {
             "classes" => Some(self.read_class(value, line)),
@@ -96,6 +96,11 @@ impl Form for FlowForm {
             _ => None,
         }
     }
+}
+
+/// What follows the `;` in the line of a class.
+pub fn remark(row: &str) -> Option<&str> {
+    PART.find_iter(row).find(|found| found.as_str() == ";").map(|found| row[found.end()..].trim())
 }
 
 impl FlowForm {

@@ -47,7 +47,13 @@ pub struct Entry<'a> {
 
 impl Entry<'_> {
     pub fn malformed<T>(self) -> Parsed<T> {
-        fail(self.line, format!("{} is malformed, or out of place", excerpt(&format!("{}: {}", self.name, self.value))))
+        fail(
+            self.line,
+            format!(
+                "{} is malformed, or out of place, or repeats a name",
+                excerpt(&format!("{}: {}", self.name, self.value))
+            ),
+        )
     }
 }
 

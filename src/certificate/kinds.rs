@@ -32,6 +32,11 @@ macro_rules! forms {
                 Ok(Self { $($field: serde_json::from_str(text)?,)* })
             }
 
+            /// The fields of each kind, as far as they were understood.
+            pub fn to_json(&self) -> Vec<Value> {
+                vec![$(serde_json::to_value(&self.$field).expect("stored types have string keys")),*]
+            }
+
             /// `None` if the field is no kind's.
             pub fn read(&mut self, entry: Entry, envelope: &mut Envelope) -> Option<Parsed<()>> {
                 None$(.or_else(|| <$form>::FIELDS.contains(&entry.name).then(|| self.$field.read(entry, envelope))))*

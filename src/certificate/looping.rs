@@ -56,7 +56,10 @@ impl Form for LoopForm {
     }
 
     fn resolve(&self, system: &System, envelope: &Envelope) -> Option<Result<Loop, String>> {
-        Some(self.claim(system, self.looping.as_ref()?, &envelope.term).map_err(|cause| format!("loop: {cause}")))
+        let Some(stored) = &self.looping else {
+            return self.lead_in.as_ref().map(|_| Err("lead_in: there is no loop".into()));
+        };
+        Some(self.claim(system, stored, &envelope.term).map_err(|cause| format!("loop: {cause}")))
     }
 
     /// The loop is built from that term.
@@ -108,6 +111,9 @@ impl LoopForm {
                 .collect::<Option<Position>>()
                 .ok_or("arguments are numbered from 1")
         };
+        if self.lead_in.as_ref().unwrap_or(stored).start.as_ref().is_some_and(|start| Some(start) != term.as_ref()) {
+            return Err("its first steps start from `term`, and the file names another start".into());
+        }
         let mut variables = Variables::default();
         let mut path = |stored: &StoredLoop, start: Option<&str>| {
             let start = read_term::open_term(system, start.ok_or("its first term is missing")?, &mut variables)?;

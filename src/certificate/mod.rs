@@ -13,6 +13,9 @@ pub mod json;
 mod kinds;
 mod looping;
 mod outcome;
+mod remarks;
+mod repeats;
+mod statements;
 pub mod termination;
 pub mod text;
 pub mod timbuk;
@@ -25,8 +28,8 @@ pub use outcome::{Finding, Outcome, Verdict};
 
 use crate::error::{Error, Result};
 use crate::files;
-use crate::proof::{Certificate, Conclusion};
-use crate::rewriting::{Relation, System};
+use crate::proof::Certificate;
+use crate::rewriting::{Notation, Relation, System};
 use crate::syntax::problem::Problem;
 use crate::wording::excerpt;
 use envelope::Envelope;
@@ -43,16 +46,23 @@ pub struct Context {
     pub relation: Option<Relation>,
     pub rules: Option<Vec<usize>>,
     pub sink: bool,
+    /// A file that names no relation is about that of its rules, and is not tried under `relation`.
+    pub is_exact: bool,
 }
 
 impl Context {
+    /// For a file in a folder, which must be about the folder's own rules and relation.
+    pub fn exactly(system: &Arc<System>) -> Self {
+        Self { system: Some(system.clone()), relation: Some(system.relation), is_exact: true, ..Self::default() }
+    }
+
     pub fn of(problem: Option<&Problem>) -> Self {
         let system = problem.map(|problem| problem.system.clone());
         Self { system, relation: problem.and_then(Problem::named_relation), ..Self::default() }
     }
 }
 
-/// Reads JSON, Timbuk or our own text, and checks it. Its lower bound is passed on as recorded.
+/// Reads JSON, Timbuk or our own text, and checks it. Each line and field is verified, refused, or listed as unchecked.
 pub fn load(path: &Path, context: &Context) -> Result<Outcome> {
     read(&files::read_text(path)?, context).map_err(|error| match error {
         Error::Input(cause) => Error::in_file(path, cause),
@@ -62,14 +72,20 @@ pub fn load(path: &Path, context: &Context) -> Result<Outcome> {
 }
 
 pub fn read(text: &str, context: &Context) -> Result<Outcome> {
-    let (mut envelope, mut forms) = parse(text, context)?;
+    let layout = Layout::of(text);
+    let (mut envelope, mut forms, mut unchecked) = parse(text, layout, context)?;
+    unchecked.extend(envelope.unchecked_bound());
     let is_terse = envelope.format != 0 && envelope.problem.rewriting.is_none() && envelope.bound_for.is_none();
     let system = problem(&envelope, context)?;
-    follow_the_user(&mut envelope, &mut forms, &system, context);
+    let overruled = follow_the_user(&mut envelope, &mut forms, &system, context);
 
     let certificate = check(&envelope, &forms, &system)?;
+    if layout == Layout::Text {
+        unchecked.extend(remarks::verify(&text::with_plain_spaces(text), &certificate, !overruled.is_empty())?);
+    }
+    unchecked.extend(overruled.into_iter().flatten().chain(forms.derived.unchecked()));
     let bound = envelope.bound(&system, certificate.claim()).map_err(Error::Invalid)?;
-    let outcome = Outcome { is_terse, ..Outcome::proved(certificate, bound) };
+    let outcome = Outcome { is_terse, unchecked, ..Outcome::proved(certificate, bound) };
     if outcome.lower_bound() > outcome.states() {
         return Err(Error::Invalid("lower bound: it is above the size of the automaton itself".into()));
     }
@@ -78,8 +94,9 @@ pub fn read(text: &str, context: &Context) -> Result<Outcome> {
 
 // A derived proof holds a whole certificate.
 
-fn read_inner(text: &str) -> Result<Certificate> {
-    Ok(read(text, &Context::default())?.certificate().expect("reading fails on anything but a proof").clone())
+fn read_inner(text: &str) -> Result<(Certificate, Vec<String>)> {
+    let outcome = read(text, &Context::default())?;
+    Ok((outcome.certificate().expect("reading fails on anything but a proof").clone(), outcome.unchecked))
 }
 
 fn as_json(certificate: &Certificate) -> serde_json::Value {
@@ -90,18 +107,49 @@ fn as_text(certificate: &Certificate) -> String {
     text::write(&Outcome::proved(certificate.clone(), None))
 }
 
-fn parse(text: &str, context: &Context) -> Result<(Envelope, Forms)> {
-    if text.trim_start().starts_with(['{', '[']) {
-        return json::read(text).map_err(Error::Input);
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Layout {
+    Json,
+    Timbuk,
+    Text,
+}
+
+impl Layout {
+    fn of(text: &str) -> Self {
+        match text.trim_start().starts_with(['{', '[']) {
+            true => Self::Json,
+            false if timbuk::is_timbuk(text) => Self::Timbuk,
+            false => Self::Text,
+        }
     }
-    if !timbuk::is_timbuk(text) {
-        return text::read(text).map_err(Error::input);
+}
+
+/// With what the reader has passed over.
+fn parse(text: &str, layout: Layout, context: &Context) -> Result<(Envelope, Forms, Vec<String>)> {
+    match layout {
+        Layout::Json => json::read(text).map_err(Error::Input),
+        Layout::Text => text::read(text).map(|(envelope, forms)| (envelope, forms, Vec::new())).map_err(Error::input),
+        Layout::Timbuk => {
+            let no_rules = || Error::input("Timbuk has no place for the rules: name them with --problem");
+            let (automaton, unchecked) =
+                timbuk::read(text, context.system.as_ref().ok_or_else(no_rules)?).map_err(Error::input)?;
+            let mut forms = Forms::default();
+            forms.automaton.automaton = Some(automaton);
+            Ok((Envelope { verdict: Verdict::NonTerminating.to_string(), ..Envelope::default() }, forms, unchecked))
+        }
     }
-    let system =
-        context.system.as_ref().ok_or(Error::input("Timbuk has no place for the rules: name them with --problem"))?;
-    let mut forms = Forms::default();
-    forms.automaton.automaton = Some(timbuk::read(text, system).map_err(Error::input)?);
-    Ok((Envelope { verdict: Verdict::NonTerminating.to_string(), ..Envelope::default() }, forms))
+}
+
+/// With one more symbol, a rule with a fresh variable has more steps. The spare constant and a combinator term's free
+/// variables add none, as they stand for variables.
+pub fn added_symbol<'a>(system: &'a System, given: &System) -> Option<&'a str> {
+    let (own, known) = (&system.signature, &given.signature);
+    let is_known = |symbol| {
+        let same_name = known.find(own.name(symbol)).filter(|&other| Some(other) != given.spare_constant);
+        same_name.is_some_and(|other| known.arity(other) == own.arity(symbol))
+    };
+    let added = own.symbols().find(|&symbol| Some(symbol) != system.spare_constant && !is_known(symbol));
+    added.filter(|_| system.notation == Notation::Prefix).map(|symbol| own.name(symbol))
 }
 
 fn problem(Envelope { problem, .. }: &Envelope, context: &Context) -> Result<Arc<System>> {
@@ -113,9 +161,15 @@ fn problem(Envelope { problem, .. }: &Envelope, context: &Context) -> Result<Arc
     if context.system.as_ref().is_some_and(|given| !given.has_same_rules(&system)) {
         return Err(Error::Invalid("rules: the certificate is about another problem".into()));
     }
+    if let Some(added) = context.system.as_ref().and_then(|given| added_symbol(&system, given)) {
+        return Err(Error::Invalid(format!(
+            "symbols: the certificate is about another problem, which also has {}",
+            excerpt(added)
+        )));
+    }
     if let Some(asked) = context.relation.filter(|&asked| asked != system.relation) {
         let own = system.relation;
-        if problem.rewriting.is_some() || own.is_in_the_rules() || asked.is_in_the_rules() {
+        if problem.rewriting.is_some() || context.is_exact || own.is_in_the_rules() || asked.is_in_the_rules() {
             return Err(Error::Invalid(format!(
                 "rewriting: the certificate is about {own} rewriting, and not {asked}"
             )));
@@ -125,28 +179,33 @@ fn problem(Envelope { problem, .. }: &Envelope, context: &Context) -> Result<Arc
     Ok(system)
 }
 
-/// `--rules` and `--sink` take precedence over the file.
-fn follow_the_user(envelope: &mut Envelope, forms: &mut Forms, system: &System, context: &Context) {
-    let automaton = &mut forms.automaton.automaton;
-    let changes_rules =
-        context.rules.is_some() && context.rules != envelope.rules_used && !system.is_single_combinator();
-    let changes_kind = context.sink && automaton.as_ref().is_some_and(|automaton| !automaton.sink);
-    if envelope.bound_for.is_none() && (changes_rules || changes_kind) {
+/// `--rules` and `--sink` take precedence over a file's automaton. Returns an item for each that changes it, with the
+/// file's statement if that goes unchecked.
+fn follow_the_user(
+    envelope: &mut Envelope,
+    forms: &mut Forms,
+    system: &System,
+    context: &Context,
+) -> Vec<Option<String>> {
+    let Some(automaton) = &mut forms.automaton.automaton else { return Vec::new() };
+    let changes_rules = context.rules.is_some() && context.rules != envelope.rules_used;
+    let changes_kind = context.sink && !automaton.sink;
+    if envelope.bound_for.is_none() && (changes_rules && !system.is_single_combinator() || changes_kind) {
         // It was about the automaton as the file has it.
         envelope.lower_bound = None;
     }
+    let own_rules = envelope.rules_used.as_ref().map(|_| "the file's rules used, since --rules names others".into());
     envelope.rules_used = context.rules.clone().or(envelope.rules_used.take());
-    automaton.iter_mut().for_each(|automaton| automaton.sink |= context.sink);
+    automaton.sink |= context.sink;
+    changes_rules.then_some(own_rules).into_iter().chain(changes_kind.then_some(None)).collect()
 }
 
 /// The file's one proof must be valid, and must show what the file says that it does.
 fn check(envelope: &Envelope, forms: &Forms, system: &Arc<System>) -> Result<Certificate> {
-    let verdict = excerpt(&envelope.verdict);
-    let promises_proof =
-        [Verdict::NonTerminating, Verdict::Terminating].iter().any(|own| envelope.verdict == own.to_string());
     let claim = match <[_; 1]>::try_from(forms.resolve(system, envelope)) {
         Ok([claim]) => claim.map_err(Error::Invalid)?,
-        Err(claims) if claims.is_empty() && !promises_proof => {
+        Err(claims) if claims.is_empty() && !envelope.promises_proof() => {
+            let verdict = excerpt(&envelope.verdict);
             return Err(Error::Invalid(format!("verdict: it is {verdict}, so there is no proof to check")));
         }
         Err(_) => {
@@ -155,20 +214,6 @@ fn check(envelope: &Envelope, forms: &Forms, system: &Arc<System>) -> Result<Cer
     };
     let certificate =
         Certificate::check_with(system.clone(), claim, envelope.measure(system).map_err(Error::Invalid)?)?;
-    if envelope.verdict != Verdict::of(&certificate).to_string() {
-        let cause = if promises_proof { "and the proof shows the opposite" } else { "so there is no proof to check" };
-        return Err(Error::Invalid(format!("verdict: it is {verdict}, {cause}")));
-    }
-    envelope.term.iter().try_for_each(|term| kinds::check_term(system, certificate.claim(), term))?;
-    if envelope.no_normal_form == Some(true) && !certificate.excludes_normal_form() {
-        let shown = if certificate.conclusion().denies_termination() { "an infinite reduction" } else { "termination" };
-        return Err(Error::Invalid(format!("claim: this proof shows {shown}, and not that there is no normal form")));
-    }
-    let is_too_wide = envelope.is_about_every_term && certificate.claim().is_about_given_term();
-    if envelope.every_reduction_ends == Some(true)
-        && (is_too_wide || certificate.conclusion() != Conclusion::EveryReductionEnds)
-    {
-        return Err(Error::Invalid("claim: this proof does not show that every reduction ends".into()));
-    }
+    statements::verify(envelope, &certificate)?;
     Ok(certificate)
 }

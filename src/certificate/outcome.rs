@@ -69,6 +69,8 @@ pub struct Outcome {
     pub(crate) is_terse: bool,
     /// `prove` has no verdict for this, though the checker has accepted a proof of it.
     pub(crate) terminates: bool,
+    /// What its file says beside the proof, and the checker can neither confirm nor deny.
+    pub(crate) unchecked: Vec<String>,
 }
 
 impl Outcome {
@@ -84,6 +86,7 @@ impl Outcome {
             asked,
             is_terse: false,
             terminates: false,
+            unchecked: Vec::new(),
         }
     }
 

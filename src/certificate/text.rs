@@ -6,12 +6,15 @@ use super::envelope::{Envelope, StoredScope, measure};
 use super::form::{Entry, number, numbers, term_text};
 use super::kinds::{self, Forms};
 use super::outcome::{Finding, Outcome, Verdict};
+use super::repeats::Seen;
 use crate::automaton::Method;
 use crate::error::{Parsed, fail};
 use crate::index::numbered;
 use crate::proof::{Certificate, Conclusion};
 use crate::rewriting::{Notation, Relation, System};
+use crate::wording::excerpt;
 use regex::{Captures, Regex};
+use std::borrow::Cow;
 use std::sync::LazyLock;
 
 const FIELDS: [&str; 19] = [
@@ -35,8 +38,14 @@ const FIELDS: [&str; 19] = [
     "leaves",
     "normal form",
 ];
-const NO_NORMAL_FORM: &str = "the term has no normal form";
-const EVERY_REDUCTION: &str = "every reduction";
+/// Each conclusion, whether it is about every term, its words, and what they mean, which a file may leave out.
+const CLAIMS: [(Conclusion, bool, &str, &str); 5] = [
+    (Conclusion::NoNormalForm, false, "the term has no normal form", ": no reduction of it ends"),
+    (Conclusion::InfiniteReduction, false, "the term has an infinite reduction", "; other reductions of it may end"),
+    (Conclusion::SomeReductionEnds, false, "the term has a normal form", "; other reductions of it may be endless"),
+    (Conclusion::EveryReductionEnds, false, "every reduction of the term ends", ", so it has a normal form"),
+    (Conclusion::EveryReductionEnds, true, "every reduction of every term ends", ""),
+];
 
 static SCOPE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^(\w+) automata( that accept the term|); (any of the rules|rules?) ([\d ]+)").expect("a constant")
@@ -95,9 +104,12 @@ pub fn write(outcome: &Outcome) -> String {
 
 /// A file may come from a category with a strategy that it does not name.
 pub fn rewriting_line(system: &System) -> Option<String> {
-    let (name, meaning) = (system.relation.name(), system.relation.meaning());
     (system.notation == Notation::Prefix || system.relation != Relation::Full)
-        .then(|| format!("rewriting: {name} (this is about {name} rewriting, where {meaning})"))
+        .then(|| format!("rewriting: {}", relation_in_words(system.relation)))
+}
+
+pub(super) fn relation_in_words(relation: Relation) -> String {
+    format!("{relation} (this is about {relation} rewriting, where {})", relation.meaning())
 }
 
 /// Why a proof about full rewriting holds for the problem's relation. None if it is about that relation itself.
@@ -126,15 +138,10 @@ pub fn relation_lines(certificate: &Certificate) -> Vec<String> {
 
 /// What is proved of the term, in plain words.
 pub fn claim(certificate: &Certificate) -> String {
-    match certificate.conclusion() {
-        Conclusion::NoNormalForm => format!("{NO_NORMAL_FORM}: no reduction of it ends"),
-        Conclusion::InfiniteReduction => "the term has an infinite reduction; other reductions of it may end".into(),
-        Conclusion::SomeReductionEnds => "the term has a normal form; other reductions of it may be endless".into(),
-        Conclusion::EveryReductionEnds if certificate.claim().is_about_given_term() => {
-            format!("{EVERY_REDUCTION} of the term ends, so it has a normal form")
-        }
-        Conclusion::EveryReductionEnds => format!("{EVERY_REDUCTION} of every term ends"),
-    }
+    let own = certificate.conclusion();
+    let is_about_all = own == Conclusion::EveryReductionEnds && !certificate.claim().is_about_given_term();
+    let claim = CLAIMS.iter().find(|claim| (claim.0, claim.1) == (own, is_about_all));
+    claim.map(|(.., words, meaning)| format!("{words}{meaning}")).expect("each conclusion has its words")
 }
 
 /// The term that the proof is about. `None` if it is about all.
@@ -146,29 +153,44 @@ fn scope_line(system: &System, bound: &Bound) -> String {
     format!("bound for: {}", bound.scope.describe(system))
 }
 
-pub(super) fn read(text: &str) -> Parsed<(Envelope, Forms)> {
-    let text =
-        NO_BREAK_SPACE.replace_all(text, |found: &Captures| found.get(1).map_or(" ", |name| name.as_str()).to_string());
-    let mut envelope = Envelope { verdict: Verdict::NonTerminating.to_string(), ..Envelope::default() };
-    let (mut forms, mut has_proof) = (Forms::default(), false);
-    // The last field, to which lines without one belong.
+pub(super) fn with_plain_spaces(text: &str) -> Cow<'_, str> {
+    NO_BREAK_SPACE.replace_all(text, |found: &Captures| found.get(1).map_or(" ", |name| name.as_str()).to_string())
+}
+
+/// A line that is neither blank nor a comment.
+pub(super) struct Row<'a> {
+    pub entry: Entry<'a>,
+    /// Otherwise it belongs to the last field, and has that one's name.
+    pub is_field: bool,
+}
+
+pub(super) fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
+    let is_known = |name: &str| kinds::FIELDS.iter().copied().flatten().chain(&FIELDS).any(|&known| known == name);
     let mut section = "";
-    for (content, line) in text.lines().zip(1..) {
-        let row = content.trim();
+    text.lines().zip(1..).filter_map(move |(content, line)| {
+        let row = Some(content.trim()).filter(|row| !row.is_empty() && !row.starts_with('#'))?;
         // A symbol may have a colon in its name.
         let is_transition = section == "transitions" && content.starts_with(' ') && TRANSITION.is_match(row);
-        let is_known = |name: &str| kinds::FIELDS.iter().copied().flatten().chain(&FIELDS).any(|&known| known == name);
-        if row.is_empty() || row.starts_with('#') {
-            continue;
-        } else if let Some((name, value)) = row.split_once(':').filter(|&(name, _)| is_known(name) && !is_transition) {
-            let entry = Entry { name, value: value.trim_start(), line };
-            (section, has_proof) = (name, has_proof || !FIELDS.contains(&name));
+        let field = row.split_once(':').filter(|&(name, _)| is_known(name) && !is_transition);
+        let (name, value) = field.unwrap_or((section, row));
+        section = name;
+        Some(Row { entry: Entry { name, value: value.trim_start(), line }, is_field: field.is_some() })
+    })
+}
+
+pub(super) fn read(text: &str) -> Parsed<(Envelope, Forms)> {
+    let text = with_plain_spaces(text);
+    let mut envelope = Envelope { verdict: Verdict::NonTerminating.to_string(), ..Envelope::default() };
+    let (mut forms, mut seen, mut has_proof) = (Forms::default(), Seen::default(), false);
+    for Row { entry, is_field } in rows(&text) {
+        if is_field {
+            seen.add(entry)?;
+            has_proof |= !FIELDS.contains(&entry.name);
             forms.read(entry, &mut envelope).unwrap_or_else(|| read_field(entry, &mut envelope))?;
-        } else if section == "system" {
-            envelope.problem.system.get_or_insert_default().extend([row, "\n"]);
+        } else if entry.name == "system" {
+            envelope.problem.system.get_or_insert_default().extend([entry.value, "\n"]);
         } else {
-            let read = forms.read_row(Entry { name: section, value: row, line });
-            read.unwrap_or_else(|| forms.automaton.read_transitions(row, line))?;
+            forms.read_row(entry).unwrap_or_else(|| forms.automaton.read_transitions(entry.value, entry.line))?;
         }
     }
     forms.automaton.complete(text.lines().count())?;
@@ -182,26 +204,43 @@ fn read_field(Entry { name, value, line }: Entry, envelope: &mut Envelope) -> Pa
     match name {
         "format" if number(value, line)? != 1 => return fail(line, "this release reads format 1"),
         "rule" => envelope.problem.rule = Some(value.into()),
+        "system" if !value.is_empty() => envelope.problem.system = Some(format!("{value}\n")),
         "free variables" => envelope.problem.free_variables = value.split_whitespace().map(String::from).collect(),
         "rewriting" => envelope.problem.rewriting = value.split('(').next().map(|name| name.trim().into()),
         "verdict" => envelope.verdict = value.into(),
         "claim" => {
-            envelope.no_normal_form = Some(value.starts_with(NO_NORMAL_FORM));
-            envelope.every_reduction_ends = Some(value.starts_with(EVERY_REDUCTION));
-            envelope.is_about_every_term = value.contains("every term");
+            let value = value.split_whitespace().collect::<Vec<_>>().join(" ");
+            let is_stated =
+                |words, meaning| value.strip_prefix(words).is_some_and(|rest| ["", meaning].contains(&rest));
+            let Some(&(claim, is_about_all, ..)) = CLAIMS.iter().find(|claim| is_stated(claim.2, claim.3)) else {
+                return fail(
+                    line,
+                    format!("expected one of the claims `{}`", CLAIMS.map(|claim| claim.2).join("`, `")),
+                );
+            };
+            envelope.no_normal_form = Some(claim == Conclusion::NoNormalForm);
+            envelope.every_reduction_ends = Some(claim == Conclusion::EveryReductionEnds);
+            (envelope.claim, envelope.is_about_every_term) = (Some(claim), is_about_all);
         }
         "weak measure" => {
             let Some((name, values)) = value.rsplit_once(" = ") else {
                 return fail(line, "expected `weak measure: SYMBOL = CONSTANT FACTORS`");
             };
             let values = numbers(values, line)?.into_iter().map(|number| number as u64).collect();
-            envelope.measure.insert(name.trim().trim_matches('|').into(), values);
+            if envelope.measure.insert(name.trim().trim_matches('|').into(), values).is_some() {
+                return fail(line, format!("{} has a measure already", excerpt(name)));
+            }
         }
         "rules used" => envelope.rules_used = Some(numbers(value, line)?),
-        "lower bound" => envelope.lower_bound = Some(number(value.split('(').next().unwrap_or(value), line)?),
+        "lower bound" => {
+            let states = number(value.split('(').next().unwrap_or(value), line)?;
+            envelope.lower_bound = envelope.lower_bound.max(Some(states));
+        }
         "bound for" => envelope.bound_for = Some(scope(value, line)?),
+        "given" if !["yes", "no"].contains(&value) => return fail(line, "expected `given: yes` or `given: no`"),
         "given" => envelope.given = Some(value == "yes"),
         "term" => envelope.term = Some(value.into()),
+        // `remarks` holds the others against the proof.
         _ => {}
     }
     Ok(())

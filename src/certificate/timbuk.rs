@@ -117,14 +117,51 @@ fn section<'a, 't>(tokens: &'a [Token<'t>], keyword: &[&str]) -> Option<&'a [Tok
     Some(&body[..(0..body.len()).find(|&at| SECTIONS.contains(&body[at].0) && !is_symbol(at)).unwrap_or(body.len())])
 }
 
-/// The one final state is taken as a sink if all its transitions are written out.
-pub(super) fn read(text: &str, system: &System) -> Parsed<StoredAutomaton> {
+/// Refuses a repeated section and a wrong arity. Returns what the file says that plays no part in the check.
+fn declarations(tokens: &[Token], system: &System, names: &FxHashMap<String, &str>) -> Parsed<Vec<String>> {
+    let (mut unchecked, mut seen, mut current) = (Vec::new(), FxHashSet::default(), "");
+    for (at, &(word, line)) in tokens.iter().enumerate() {
+        let [before, next] = [at.wrapping_sub(1), at + 1].map(|at| tokens.get(at).map_or("", |token| token.0));
+        let arity = next.strip_prefix(':').and_then(|arity| arity.trim().parse::<usize>().ok());
+        let is_symbol = ["(", "->"].contains(&next) || current == "Ops" && arity.is_some();
+        if word.starts_with(':') || (before, word) == ("Final", "States") {
+            continue;
+        } else if SECTIONS.contains(&word) && !is_symbol {
+            current = word;
+            if !["Ops", "Automaton", "States", "Final", "Transitions", "Vars"].contains(&word) {
+                unchecked.push(format!("line {line}: the section `{word}`"));
+            } else if !seen.insert(word) {
+                return fail(line, format!("the file has a second section `{word}`"));
+            }
+        } else if current == "Ops" {
+            let symbol = system.signature.find(resolve(system, names, word, arity.unwrap_or(0)));
+            match (symbol.map(|symbol| system.signature.arity(symbol)), arity) {
+                (Some(own), Some(stated)) if own != stated => {
+                    return fail(line, format!("{} has arity {own}, not {stated}", excerpt(word)));
+                }
+                (None, _) if word != "," => {
+                    unchecked.push(format!("line {line}: {}, which is no symbol of the problem", excerpt(word)));
+                }
+                _ => {}
+            }
+        } else if current == "Automaton" && before != "Automaton" {
+            unchecked.push(format!("line {line}: {}, after the automaton's name", excerpt(word)));
+        } else if ["States", "Final", "Transitions"].contains(&current) && arity.is_some_and(|arity| arity > 0) {
+            return fail(line, format!("{} is a state, so its arity is 0", excerpt(word)));
+        }
+    }
+    Ok(unchecked)
+}
+
+/// The automaton, and what is unchecked. The one final state is taken as a sink if all its transitions are written out.
+pub(super) fn read(text: &str, system: &System) -> Parsed<(StoredAutomaton, Vec<String>)> {
     let text = without_comments(text);
-    let by_line = text
+    let by_line: Vec<Token> = text
         .lines()
         .zip(1..)
-        .flat_map(|(content, line)| TOKEN.find_iter(content).map(move |token| (token.as_str(), line)));
-    let all: Vec<Token> = by_line.filter(|(token, _)| !token.starts_with(':')).collect();
+        .flat_map(|(content, line)| TOKEN.find_iter(content).map(move |token| (token.as_str(), line)))
+        .collect();
+    let all: Vec<Token> = by_line.iter().copied().filter(|(token, _)| !token.starts_with(':')).collect();
     if let Some(&(_, line)) = all.iter().filter(|(token, _)| *token == "Transitions").nth(1) {
         return fail(line, "the file holds a second automaton; keep only the one to be checked");
     }
@@ -165,6 +202,8 @@ pub(super) fn read(text: &str, system: &System) -> Parsed<StoredAutomaton> {
 
     let names: FxHashMap<String, &str> =
         system.signature.symbols().map(|symbol| (identifier(system, symbol), system.signature.name(symbol))).collect();
+    let unchecked = declarations(&by_line, system, &names)?;
+    let mut spellings = FxHashMap::default();
     let mut automaton = StoredAutomaton { states: numbers.len(), finals, ..StoredAutomaton::default() };
     while let Some((name, line)) = tokens.next() {
         let mut args = Vec::new();
@@ -179,11 +218,14 @@ pub(super) fn read(text: &str, system: &System) -> Parsed<StoredAutomaton> {
         let (Some(("->", _)), Some(to)) = (tokens.next(), tokens.next()) else {
             return fail(line, "expected a transition such as `f(q1,q2) -> q3`");
         };
-        let symbol = resolve(system, &names, name, args.len()).into();
-        automaton.transitions.push(StoredTransition { symbol, args, to: state(to)?, line: Some(line) });
+        let symbol = resolve(system, &names, name, args.len());
+        if let Some(other) = spellings.insert(symbol, name).filter(|&other| other != name) {
+            return fail(line, format!("{} and {} would be one symbol of the problem", excerpt(other), excerpt(name)));
+        }
+        automaton.transitions.push(StoredTransition { symbol: symbol.into(), args, to: state(to)?, line: Some(line) });
     }
     automaton.sink = has_written_sink(&automaton);
-    Ok(automaton)
+    Ok((automaton, unchecked))
 }
 
 /// A combinator has one binary symbol, whatever the file calls it.

@@ -67,7 +67,11 @@ impl TransportForm {
         }
         let transport = self.transport.get_or_insert_default();
         match name {
-            "direction" => transport.mirrored = value.starts_with("mirrored"),
+            "direction" => {
+                let direction = value.split('(').next()?.trim();
+                transport.mirrored =
+                    ["mirrored", "as written"].contains(&direction).then_some(direction == "mirrored")?;
+            }
             "pivot" => transport.pivot = numbers(value)?,
             "start" => transport.start = numbers(value)?,
             "exponent" => transport.exponent = value.parse().ok()?,

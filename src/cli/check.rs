@@ -5,7 +5,7 @@ use crate::campaign::ownership;
 use crate::campaign::survey::Survey;
 use crate::campaign::survey::folder::Folder;
 use crate::certificate;
-use crate::certificate::{Context, Outcome, text};
+use crate::certificate::{Context, Outcome, UNCHECKED, text};
 use crate::error::{Error, Result};
 use std::path::{Path, PathBuf};
 
@@ -43,6 +43,7 @@ impl Source {
             relation: relation.or(self.rewriting.rewriting),
             rules: self.rules.clone(),
             sink: self.sink,
+            is_exact: false,
         })
     }
 }
@@ -61,7 +62,7 @@ pub struct Check {
 
 impl Check {
     fn survey(self) -> Result<Exit> {
-        let Context { system: given, relation, rules, sink } = self.source.context()?;
+        let Context { system: given, relation, rules, sink, .. } = self.source.context()?;
         let path = self.source.certificate;
         if !ownership::is_survey(&path) {
             return Err(Error::in_file(&path, "this folder holds no survey; `collect` checks a campaign or a census"));
@@ -71,7 +72,8 @@ impl Check {
         }
         let (stop, folder) = (watch::stop(None), Folder::open(&path)?);
         let Survey { system, strategy, .. } = &folder.survey;
-        if given.is_some_and(|given| !given.has_same_rules(system))
+        if given
+            .is_some_and(|given| !given.has_same_rules(system) || certificate::added_symbol(system, &given).is_some())
             || relation.is_some_and(|asked| asked != system.relation)
         {
             return Err(Error::Invalid("rules: the survey is about another problem".into()));
@@ -97,6 +99,7 @@ impl Check {
         let what = if certificate.conclusion().denies_termination() { "non-termination" } else { "termination" };
         let term = text::term(certificate).map_or(String::new(), |term| format!("term: {term}\n"));
         let (summary, claim) = (certificate.claim().summary(), text::claim(certificate));
-        print(format!("valid: {summary} proves {what}\n{rules}{term}claim: {claim}\n{rewriting}"))
+        let unchecked: String = outcome.unchecked.iter().map(|what| format!("{UNCHECKED}: {what}\n")).collect();
+        print(format!("valid: {summary} proves {what}\n{rules}{term}claim: {claim}\n{rewriting}{unchecked}"))
     }
 }

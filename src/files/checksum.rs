@@ -30,10 +30,10 @@ pub fn read_sealed(path: &Path) -> Result<String> {
     let text = read_text(path)?;
     let mut object: serde_json::Map<String, Value> =
         serde_json::from_str(&text).map_err(|error| Error::in_file(path, format!("it is damaged: {error}")))?;
-    match object.shift_remove(FIELD) {
-        Some(checksum) if checksum != sha256(&Value::from(object).to_string()) => {
-            Err(Error::in_file(path, "it is damaged: its checksum does not match"))
-        }
-        _ => Ok(text),
-    }
+    if unseal(&mut object) { Ok(text) } else { Err(Error::in_file(path, "it is damaged: its checksum does not match")) }
+}
+
+/// Takes the checksum out. `false` if there is one that does not match.
+pub fn unseal(object: &mut serde_json::Map<String, Value>) -> bool {
+    object.shift_remove(FIELD).is_none_or(|checksum| checksum == sha256(&Value::from(object.clone()).to_string()))
 }

@@ -1,5 +1,50 @@
 //! Stored JSON files.
 
+use serde::de::{Deserialize, Deserializer, Error, MapAccess, SeqAccess, Visitor};
+
+/// Any JSON in which no object has a key twice. Readers differ on which of the two counts.
+struct DistinctKeys;
+
+impl<'de> Deserialize<'de> for DistinctKeys {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_any(Self)
+    }
+}
+
+macro_rules! accept {
+    ($($method:ident($($value:ty)?)),*) => {
+        $(fn $method<E>(self $(, _: $value)?) -> Result<Self, E> {
+            Ok(self)
+        })*
+    };
+}
+
+impl<'de> Visitor<'de> for DistinctKeys {
+    type Value = Self;
+
+    accept!(visit_unit(), visit_bool(bool), visit_i64(i64), visit_u64(u64), visit_f64(f64), visit_str(&str));
+
+    fn expecting(&self, f: &mut std::fmt::Formatter) -> std::fmt::Result {
+        f.write_str("JSON")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut items: A) -> Result<Self, A::Error> {
+        while items.next_element::<Self>()?.is_some() {}
+        Ok(self)
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut fields: A) -> Result<Self, A::Error> {
+        let mut keys = std::collections::BTreeSet::new();
+        while let Some(key) = fields.next_key::<String>()? {
+            if let Some(key) = keys.replace(key) {
+                return Err(A::Error::custom(format!("duplicate field {}", crate::wording::excerpt(&key))));
+            }
+            fields.next_value::<Self>()?;
+        }
+        Ok(self)
+    }
+}
+
 /// Parses a stored JSON file, after making sure that this release knows its format version.
 pub fn parse_versioned<T: serde::de::DeserializeOwned>(text: &str, kind: &str, version: u64) -> Result<T, String> {
     #[derive(serde::Deserialize)]
@@ -11,6 +56,7 @@ pub fn parse_versioned<T: serde::de::DeserializeOwned>(text: &str, kind: &str, v
     if format != version {
         return Err(format!("this {kind} has format {format}, and this release reads format {version}"));
     }
+    serde_json::from_str::<DistinctKeys>(text).map_err(malformed)?;
     serde_json::from_str(text).map_err(malformed)
 }
 

@@ -37,7 +37,7 @@ fn label(word: &str) -> Option<usize> {
 pub fn read(proof: &mut StoredTermination, Entry { name: field, value, line }: Entry) -> Option<()> {
     let is_next = |word: &str, so_far: usize| label(word) == Some(so_far + 1);
     match (field, &words(value)[..]) {
-        // These follow from the others, and are for people.
+        // These follow from the others, and `remarks` holds them against the proof.
         ("method" | "reduct" | "stays" | "because" | "that is", _) => {}
         ("reduce at", [position]) => proof.steps.push(numbers(position, line).ok()?),
         ("unfold at", [position]) => proof.cases.last_mut()?.steps.push(numbers(position, line).ok()?),
@@ -103,7 +103,7 @@ fn add_to_round(round: &mut StoredRound, field: &str, words: &[&str]) -> Option<
             (*function, *argument) = (first.parse().ok()?, second.parse().ok()?);
         }
         (StoredRound::Linear { constants, .. }, "weight", [constant, "=", weight]) => {
-            constants.insert(name(constant), weight.parse().ok()?);
+            return constants.insert(name(constant), weight.parse().ok()?).is_none().then_some(());
         }
         (StoredRound::PathOrder { precedence }, "precedence", ["application", rest @ ..]) => {
             let constant = |pair: &[&str]| if let [">", constant] = pair { Some(name(constant)) } else { None };

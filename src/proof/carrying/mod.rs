@@ -111,7 +111,7 @@ pub fn for_reduction(
     }
 }
 
-fn symbols_in(term: &Term) -> impl Iterator<Item = Symbol> {
+pub fn symbols_in(term: &Term) -> impl Iterator<Item = Symbol> {
     term.subterms().filter_map(Term::root)
 }
 
