@@ -71,9 +71,12 @@ impl Campaign {
         if !path.exists() {
             return Ok(None);
         }
-        let outcome =
-            certificate::load(&path, &Context { system: Some(self.question().system.clone()), ..Context::default() })?;
-        let fits = |claim: &AutomatonClaim| claim.automaton.states <= self.question().states;
+        let question = self.question();
+        let outcome = certificate::load(&path, &Context::exactly(&question.system))?;
+        let fits = |claim: &AutomatonClaim| {
+            claim.automaton.states <= question.states
+                && question.scope().is_answered_by(&question.system, &outcome.system, claim)
+        };
         match outcome.certificate() {
             Some(certificate) if certificate.claim().as_automaton().is_some_and(fits) => Ok(Some(certificate.clone())),
             _ => Err(Error::in_file(&path, "it answers another question")),

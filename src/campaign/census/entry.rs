@@ -1,5 +1,6 @@
 //! One rule of a census: its search, its stored result, and its line in the table.
 
+use crate::automaton::Method;
 use crate::certificate;
 use crate::certificate::{Context, Outcome, UNCHECKED, Verdict, json};
 use crate::error::{Error, Result};
@@ -140,7 +141,7 @@ impl<'a> Entry<'a> {
     }
 
     fn stored_proof(&self) -> Result<Option<Outcome>> {
-        let context = Context { system: Some(self.system.clone()), ..Context::default() };
+        let context = Context::exactly(&self.system);
         self.stored("certificates", |text| {
             let outcome = certificate::read(text, &context).map_err(|error| error.to_string())?;
             let is_about_one_term = outcome.verdict() == Verdict::Terminating
@@ -192,7 +193,10 @@ impl<'a> Entry<'a> {
             let terminates = outcome.verdict() == Verdict::Terminating;
             (line.status, line.is_due) =
                 (if terminates { Standing::Terminating } else { Standing::NonTerminating }, false);
-            (line.states, line.lower_bound) = (outcome.states(), outcome.lower_bound());
+            // The column is about all sink automata.
+            let bound =
+                outcome.bound.as_ref().filter(|bound| bound.scope.method == Method::Sink && bound.scope.term.is_none());
+            (line.states, line.lower_bound) = (outcome.states(), bound.map(|bound| bound.states));
             proof = outcome.certificate().map_or("", |proof| kind_of_proof(proof.claim()));
             line.term = outcome.certificate().and_then(certificate::text::term);
         } else if let Ok(Some(open)) = self.stored_failure().inspect_err(report) {

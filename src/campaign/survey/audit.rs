@@ -88,7 +88,7 @@ impl Audit<'_> {
         (line, number): (&str, usize),
         counted: &mut Summary,
     ) -> Result<(Arc<System>, Ground)> {
-        let context = Context { system: Some(self.part.system.clone()), ..Context::default() };
+        let context = Context::exactly(self.part.system);
         let outcome =
             certificate::read(line, &context).or_else(|error| self.invalid(kind, format!("line {number}: {error}")))?;
         let proof = outcome.certificate().expect("reading fails on anything but a proof");

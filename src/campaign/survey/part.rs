@@ -141,7 +141,7 @@ impl SurveyPart<'_> {
 
     /// How many proofs there are, if all are valid, and by leaves each is for a later term of this part.
     fn proved_terms(&self, proofs: &str) -> Option<u64> {
-        let context = Context { system: Some(self.system.clone()), ..Context::default() };
+        let context = Context::exactly(self.system);
         let mut later = self.range.clone();
         for line in proofs.lines() {
             let outcome = certificate::read(line, &context).ok()?;
