@@ -17,6 +17,8 @@ fn a_false_or_repeated_line_is_refused() {
         ("subterm", "every reduction of every term ends", "the term has an infinite reduction", 1, "claim"),
         ("subterm", "x is a part of Z x", "Z x is a part of x", 1, "does not follow"),
         ("given", "no normal form: no reduction of it ends", "a normal form", 1, "claim"),
+        ("subterm", "verdict: terminating", "verdict: non-terminating", 1, "shows the opposite"),
+        ("given", "of it ends", "of it grows", 1, "does not follow"),
         ("given", "given: yes", "given: perhaps", 2, "given: no"),
         ("combinator", "with 4 states", "with 3 states", 1, "line 3"),
         ("combinator", "2  P P\n", "2  P\n", 1, "does not follow"),

@@ -7,6 +7,7 @@ use crate::automaton::State;
 use crate::automaton::shortest::ShortestTerms;
 use crate::error::{Error, Result};
 use crate::proof::flow::{Class, FlowClaim, Part};
+use crate::proof::transport::TransportClaim;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::System;
 use crate::syntax::read_term;
@@ -79,6 +80,8 @@ pub fn verify(text: &str, certificate: &Certificate, is_changed: bool) -> Result
             (false, ..) => true,
             _ if own.contains(&value) || value.is_empty() && HEADINGS.contains(&name) => true,
             (_, "rewriting", _) => !value.contains('(') || value == text::relation_in_words(system.relation),
+            (_, "claim", _) => text::is_claim(&value),
+            (_, "again", Claim::Transport(claim)) => passes_again(certificate, claim, &value).unwrap_or(false),
             (_, "lemma", _) => own.iter().any(|own| abridges(&value, own)),
             (_, "checked", _) => own.iter().any(|own| own.starts_with(&format!("{value} "))),
             (_, "reduct" | "reaches", _) => own.iter().any(|own| is_same_term(system, &value, own)),
@@ -113,6 +116,13 @@ fn abridges(short: &str, whole: &str) -> bool {
 /// A long term has many spellings with `let`.
 fn is_same_term(system: &System, one: &str, other: &str) -> bool {
     read_term::ground(system, one).is_ok_and(|one| read_term::ground(system, other) == Ok(one))
+}
+
+/// `once 8 pivots have passed …`, which may be true of another exponent than the proof's.
+fn passes_again(certificate: &Certificate, claim: &TransportClaim, words: &str) -> Option<bool> {
+    let other = TransportClaim { exponent: words.split(' ').nth(1)?.parse().ok()?, ..claim.clone() };
+    Certificate::check(certificate.system().clone(), Claim::Transport(other.clone())).ok()?;
+    Some(super::transport::argument(certificate.system(), &other).last()?.text == words)
 }
 
 /// `2  O O`. Several terms may be shortest.

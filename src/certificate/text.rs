@@ -144,6 +144,13 @@ pub fn claim(certificate: &Certificate) -> String {
     claim.map(|(.., words, meaning)| format!("{words}{meaning}")).expect("each conclusion has its words")
 }
 
+/// Whether it is a claim with nothing added.
+pub(super) fn is_claim(text: &str) -> bool {
+    CLAIMS
+        .iter()
+        .any(|&(.., words, meaning)| text.strip_prefix(words).is_some_and(|rest| ["", meaning].contains(&rest)))
+}
+
 /// The term that the proof is about. `None` if it is about all.
 pub fn term(certificate: &Certificate) -> Option<String> {
     term_text(certificate.system(), &**certificate.claim())
@@ -210,9 +217,7 @@ fn read_field(Entry { name, value, line }: Entry, envelope: &mut Envelope) -> Pa
         "verdict" => envelope.verdict = value.into(),
         "claim" => {
             let value = value.split_whitespace().collect::<Vec<_>>().join(" ");
-            let is_stated =
-                |words, meaning| value.strip_prefix(words).is_some_and(|rest| ["", meaning].contains(&rest));
-            let Some(&(claim, is_about_all, ..)) = CLAIMS.iter().find(|claim| is_stated(claim.2, claim.3)) else {
+            let Some(&(claim, is_about_all, ..)) = CLAIMS.iter().find(|claim| value.starts_with(claim.2)) else {
                 return fail(
                     line,
                     format!("expected one of the claims `{}`", CLAIMS.map(|claim| claim.2).join("`, `")),
