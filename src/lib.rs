@@ -16,6 +16,7 @@
 
 mod automaton;
 mod campaign;
+mod census;
 mod certificate;
 mod cli;
 mod encoding;
@@ -25,6 +26,7 @@ mod files;
 #[doc(hidden)]
 pub mod fuzzing;
 mod index;
+mod jobs;
 mod library;
 mod memory;
 mod parallel;
@@ -36,6 +38,7 @@ mod rewriting;
 mod sat;
 mod search;
 mod stop;
+mod survey;
 mod syntax;
 #[cfg(test)]
 mod testing;

@@ -5,7 +5,7 @@ use regex::Regex;
 use std::path::{Path, PathBuf};
 
 /// No module imports a later one.
-const LAYERS: [&str; 21] = [
+const LAYERS: [&str; 24] = [
     "wording",
     "error",
     "index",
@@ -23,8 +23,11 @@ const LAYERS: [&str; 21] = [
     "search",
     "progress",
     "report",
+    "jobs",
     "pipeline",
     "campaign",
+    "census",
+    "survey",
     "library",
     "cli",
 ];

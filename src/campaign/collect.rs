@@ -3,9 +3,9 @@
 use super::cubes::Subcube;
 use super::folder::Campaign;
 use super::job::CubeResult;
-use super::job_list::ranges;
 use crate::certificate::Outcome;
 use crate::error::Result;
+use crate::jobs::job_list::ranges;
 use crate::progress;
 use crate::proof::Certificate;
 use crate::wording::counted;

@@ -1,12 +1,12 @@
 //! A campaign's cubes, for outside solvers.
 
 use super::folder::Campaign;
-use super::ownership;
 use crate::encoding::Formula;
 use crate::encoding::cube::{Case, Cubes};
 use crate::encoding::map::Map;
 use crate::error::{Error, Result};
 use crate::files::{self, PendingFile};
+use crate::jobs::ownership;
 use crate::progress;
 use crate::sat::{Lit, Size, dimacs};
 use crate::stop::Stop;

@@ -1,7 +1,6 @@
 //! A campaign's folder: `manifest.json`, `cubes.txt`, `jobs.txt`, and `results/`.
 
 use super::cubes::{self, Subcube};
-use super::ownership;
 use crate::automaton::Method;
 use crate::encoding::cube::Cube;
 use crate::encoding::map::StoredQuestion;
@@ -11,6 +10,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::files::checksum::sha256;
 use crate::index::numbered;
+use crate::jobs::ownership;
 use crate::stop::Stop;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};

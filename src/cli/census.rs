@@ -1,10 +1,10 @@
 use super::exit::{Exit, print};
 use super::options::{self, Threads};
 use super::watch;
-use crate::campaign::census::{self, Settings, Standing};
-use crate::campaign::job_list;
+use crate::census::{self, Settings, Standing};
 use crate::certificate::UNCHECKED;
 use crate::error::Result;
+use crate::jobs::job_list;
 use crate::progress;
 use crate::wording::counted;
 use std::path::PathBuf;

@@ -1,12 +1,12 @@
 use super::exit::{Exit, print};
 use super::options::{self, Threads};
 use super::watch;
-use crate::campaign::ownership;
-use crate::campaign::survey::Survey;
-use crate::campaign::survey::folder::Folder;
 use crate::certificate;
 use crate::certificate::{Context, Outcome, UNCHECKED, text};
 use crate::error::{Error, Result};
+use crate::jobs::ownership;
+use crate::survey::Survey;
+use crate::survey::folder::Folder;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]

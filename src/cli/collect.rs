@@ -4,11 +4,12 @@ use super::options::OutputOptions;
 use super::survey::{SurveyFormat, show_folder};
 use crate::campaign::collect::Tally;
 use crate::campaign::folder::Campaign;
-use crate::campaign::survey::folder::Folder;
-use crate::campaign::{census, ownership};
+use crate::census;
 use crate::certificate::{Verdict, json};
 use crate::error::{Error, Result};
+use crate::jobs::ownership;
 use crate::report::Format;
+use crate::survey::folder::Folder;
 use std::path::PathBuf;
 
 /// Read the jobs' results: a certificate, a refutation, or which jobs are missing

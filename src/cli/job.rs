@@ -2,9 +2,10 @@ use super::exit::Exit;
 use super::options::{self};
 use super::watch;
 use crate::campaign::folder::Campaign;
-use crate::campaign::survey::folder::Folder;
-use crate::campaign::{census, ownership};
+use crate::census;
 use crate::error::{Error, Result};
+use crate::jobs::ownership;
+use crate::survey::folder::Folder;
 use crate::wording::counted;
 use std::path::PathBuf;
 

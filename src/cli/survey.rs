@@ -1,13 +1,13 @@
 use super::exit::{Exit, print};
 use super::options::{self, Threads};
 use super::watch;
-use crate::campaign::survey::folder::Folder;
-use crate::campaign::survey::{self, Backlog, Source, Summary};
-use crate::campaign::{job_list, ownership};
 use crate::error::{Error, Result};
+use crate::jobs::{job_list, ownership};
 use crate::report::growth;
 use crate::rewriting::{Combinators, Relation, Strategy};
 use crate::stop::Stop;
+use crate::survey::folder::Folder;
+use crate::survey::{self, Backlog, Source, Summary};
 use crate::syntax::stored::StoredProblem;
 use crate::syntax::typed_term;
 use crate::wording::counted;

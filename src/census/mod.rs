@@ -3,8 +3,8 @@
 mod entry;
 mod rules;
 
-use super::{job_list, ownership};
 use crate::error::{Error, Result};
+use crate::jobs::{job_list, ownership};
 use crate::stop::Stop;
 use crate::{files, progress};
 use entry::{Entry, FORMAT};
