@@ -17,12 +17,12 @@ pub fn count(total: Option<u64>, unit: &'static str) -> ProgressBar {
     )
 }
 
-/// Shows how many clauses are written, and of how many.
-pub fn clauses() -> impl Fn(u64, u64) {
-    let bar = bar(0, "clauses");
-    move |written, total| {
+/// Shows how many units are done, and of how many.
+pub fn share(unit: &'static str) -> impl Fn(u64, u64) {
+    let bar = bar(0, unit);
+    move |done, total| {
         bar.set_length(total);
-        bar.set_position(written);
+        bar.set_position(done);
     }
 }
 

@@ -1,20 +1,6 @@
-//! A complete split of "is there a sink automaton with N states?" into cubes, and of a cube into halves.
+//! A cube, or a piece of one. The tests show that the cubes and their pieces are complete.
 
-use crate::encoding::cube::Cube;
-use crate::encoding::{Question, rows};
-use crate::error::{Error, Result};
-use crate::parallel;
-use crate::progress;
-use crate::search::automata::graphs::{self, Family};
-use crate::search::automata::witnesses::Next;
-use crate::stop::Stop;
-use crate::wording::counted;
 use serde::{Deserialize, Serialize};
-
-/// They are all held in memory, and each is a line of `cubes.txt`.
-const MAX_CUBES: usize = 10_000_000;
-/// Listing more would take a day or longer.
-const MAX_ROW_SEQUENCES: f64 = 1e12;
 
 /// A cube, or a piece of one. Each digit of `halves` gives a value to one more transition.
 #[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord, Serialize, Deserialize)]
@@ -36,82 +22,26 @@ impl Subcube {
     }
 }
 
-pub struct Split {
-    pub cubes: Vec<Cube>,
-    /// The cubes whose term normalises. They need no solver.
-    pub settled_by_evaluator: u64,
-}
-
-pub fn split(question: &Question, threads: usize, stop: &Stop) -> Result<Split> {
-    let sequences = row_sequences(question);
-    if sequences > MAX_ROW_SEQUENCES {
-        return Err(Error::input(format!(
-            "too large to split: about {sequences:.0e} terms would have to be tried, and the limit is {MAX_ROW_SEQUENCES:.0e}"
-        )));
-    }
-    let (mut cubes, mut graphs) = (Vec::new(), 0);
-    for nodes in 1..=question.states {
-        let families = graphs::families(question, nodes, &graphs::terms_of(question, &cubes));
-        let bar = progress::bar(families.len() as u64, "families of terms");
-        let list = |family: Family, stop: &Stop| cubes_of(question, &family, stop);
-        parallel::map_in_order(families.into_iter().map(Ok), [threads, 16 * threads], stop, list, |found| {
-            bar.inc(1);
-            cubes.extend(found);
-            within_limit(&cubes)
-        })?;
-        graphs += graphs::count(question, nodes);
-    }
-    Ok(Split { settled_by_evaluator: graphs - cubes.len() as u64, cubes })
-}
-
-fn cubes_of(question: &Question, family: &Family, stop: &Stop) -> Result<Vec<Cube>> {
-    let (mut witnesses, mut cubes) = (family.witnesses(question), Vec::new());
-    while !stop.reached() {
-        match witnesses.next(witnesses.work() + 100_000) {
-            Next::Found(cube) => cubes.push(cube),
-            Next::OutOfWork => {}
-            Next::Finished => return Ok(cubes),
-        }
-        within_limit(&cubes)?;
-    }
-    Err(Error::Stopped)
-}
-
-fn within_limit(cubes: &[Cube]) -> Result<()> {
-    if cubes.len() > MAX_CUBES {
-        return Err(Error::input(format!("too large to split: more than {}", counted(MAX_CUBES, "cube"))));
-    }
-    Ok(())
-}
-
-/// The number of rising sequences of rows, which bounds the work of `split`.
-fn row_sequences(question: &Question) -> f64 {
-    let mut ending_in = vec![1.0];
-    for node in 0..question.states {
-        ending_in.resize(rows::count(question, node), 0.0);
-        let mut total = 0.0;
-        for count in &mut ending_in {
-            total += *count;
-            *count = total;
-        }
-    }
-    ending_in.iter().sum()
-}
-
 #[cfg(test)]
 mod tests {
-    use super::*;
     use crate::automaton::Method;
     use crate::automaton::State;
     use crate::campaign::job::solve;
-    use crate::encoding::cube::{Case, Cubes};
+    use crate::encoding::Question;
+    use crate::encoding::cube::{Case, Cube, Cubes};
     use crate::encoding::frame::Frame;
     use crate::encoding::tuples::{Tuple, Tuples};
     use crate::encoding::{Formula, Recipe};
     use crate::proof::automaton::AutomatonClaim;
     use crate::sat::{Answer, ClauseOutput, Lit};
     use crate::search::automata::lazy::{Aim, Lazy};
+    use crate::search::automata::listing::{self, Split};
+    use crate::stop::Stop;
     use crate::testing::{all_automata, is_proof, is_satisfiable, loaded, question, random_combinator, random_system};
+
+    fn split(question: &Question) -> Split {
+        listing::split(question, 2, &Stop::default(), &|_, _| {}).unwrap()
+    }
 
     fn fully_placed(cubes: &Cubes, case: Case) -> Vec<Case> {
         if cubes.free_states(&case) == 0 {
@@ -122,7 +52,7 @@ mod tests {
 
     /// The units of each piece of each cube, with all free states placed.
     fn all_cases(frame: &Frame, halves: &[&str]) -> Vec<Vec<Lit>> {
-        let (cubes, split) = (Cubes::new(frame), split(&frame.question, 2, &Stop::default()).unwrap());
+        let (cubes, split) = (Cubes::new(frame), split(&frame.question));
         let parts = split.cubes.iter().flat_map(|cube| halves.iter().map(|halves| cubes.part(cube, halves)));
         parts.flat_map(|part| fully_placed(&cubes, part)).map(|case| cubes.units(&case)).collect()
     }
@@ -234,7 +164,7 @@ mod tests {
                 let solve = |halves| solve(&formula, &cubes, &cubes.part(cube, halves), &stop);
                 ["00", "01", "1"].into_iter().any(|halves| solve(halves) != Answer::Unsatisfiable)
             };
-            let by_cubes = split(&question, 1, &stop).unwrap().cubes.iter().any(has_model);
+            let by_cubes = split(&question).cubes.iter().any(has_model);
             assert_eq!(by_cubes, is_satisfiable(Recipe::unsorted(question.clone())), "{}", question.system.source());
             verdicts[usize::from(by_cubes)] += 1;
         }

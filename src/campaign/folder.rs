@@ -1,6 +1,6 @@
 //! A campaign's folder: `manifest.json`, `cubes.txt`, `jobs.txt`, and `results/`.
 
-use super::cubes::{self, Subcube};
+use super::cubes::Subcube;
 use crate::automaton::Method;
 use crate::encoding::cube::Cube;
 use crate::encoding::map::StoredQuestion;
@@ -11,6 +11,7 @@ use crate::files;
 use crate::files::checksum::sha256;
 use crate::index::numbered;
 use crate::jobs::ownership;
+use crate::search::automata::listing::{self, Split};
 use crate::stop::Stop;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -105,7 +106,8 @@ impl Campaign {
             ownership::refuse_foreign(folder, &["cubes.txt"])?;
         }
         files::probe(&path)?;
-        let cubes::Split { cubes, settled_by_evaluator } = cubes::split(&question, threads, stop)?;
+        let Split { cubes, settled_by_evaluator } =
+            listing::split(&question, threads, stop, &crate::progress::share("families of terms"))?;
         let (text, stored) = (cubes_text(&cubes), StoredQuestion::new(&question));
         // A `split` that was killed may have left these very cubes.
         if !files::read_bulk_text(&path).is_ok_and(|found| found == text) {

@@ -175,7 +175,7 @@ impl Encode {
         if self.stats {
             return print_size(formula.measure()?);
         }
-        print_paths(&path, Map::write(formula, &path, stop, &progress::clauses())?.size)
+        print_paths(&path, Map::write(formula, &path, stop, &progress::share("clauses"))?.size)
     }
 
     fn search_skeleton(&self, question: &Question, stop: &Stop) -> Result<Option<Skeleton>> {

@@ -13,6 +13,7 @@ mod folding;
 pub mod graphs;
 pub mod launch;
 pub mod lazy;
+pub mod listing;
 pub mod path;
 pub mod prune;
 mod ranking;
