@@ -7,9 +7,9 @@ use crate::error::{Error, Result};
 use crate::files::{self, checksum};
 use crate::progress;
 use crate::proof::Claim;
-use crate::proof::termination::{Argument, Round};
+use crate::proof::combinator_termination::{Argument, Round};
 use crate::rewriting::System;
-use crate::search::{Plan, default, termination};
+use crate::search::{Plan, combinator_termination, default};
 use crate::stop::Stop;
 use crate::syntax::combinator;
 use serde::{Deserialize, Serialize};
@@ -220,7 +220,8 @@ impl<'a> Entry<'a> {
         let plan = Plan { effort, decides: termination, ..Plan::default() };
         if let Some(open) = self.stored_failure().ok().flatten().filter(|open| self.has_had_full_effort(open)) {
             let plan = Plan { effort: open.effort, ..plan };
-            let mut proof = if open.termination { None } else { termination::prove(&self.system, &plan, stop)? };
+            let mut proof =
+                if open.termination { None } else { combinator_termination::prove(&self.system, &plan, stop)? };
             if proof.is_none() && !open.loops {
                 proof = default::prove_without_automata(&self.system, &plan, stop)?;
             }

@@ -2,13 +2,13 @@
 
 use super::automaton::AutomatonForm;
 use super::bound::Bound;
+use super::combinator_termination::TerminationForm;
 use super::counting::CountingForm;
 use super::derived::DerivedForm;
 use super::envelope::Envelope;
 use super::flow::FlowForm;
 use super::form::{Entry, Form};
 use super::looping::LoopForm;
-use super::termination::TerminationForm;
 use super::transport::TransportForm;
 use crate::error::{Parsed, Result};
 use crate::proof::Claim;

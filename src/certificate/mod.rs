@@ -4,6 +4,7 @@
 mod automaton;
 mod bound;
 pub mod classes;
+pub mod combinator_termination;
 pub mod counting;
 pub mod derived;
 mod envelope;
@@ -16,7 +17,6 @@ mod outcome;
 mod remarks;
 mod repeats;
 mod statements;
-pub mod termination;
 pub mod text;
 pub mod timbuk;
 pub mod transport;

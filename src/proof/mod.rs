@@ -3,12 +3,12 @@
 
 pub mod automaton;
 pub mod carrying;
+pub mod combinator_termination;
 pub mod counting;
 pub mod derived;
 pub mod flow;
 mod kind;
 pub mod looping;
-pub mod termination;
 pub mod transport;
 
 pub use kind::{Conclusion, Kind, Rank, Start};
@@ -28,7 +28,7 @@ pub enum Claim {
     Flow(flow::FlowClaim),
     Counting(counting::CountingClaim),
     Transport(transport::TransportClaim),
-    Termination(termination::TerminationClaim),
+    Termination(combinator_termination::TerminationClaim),
     Derived(derived::Derived),
 }
 

@@ -2,7 +2,7 @@
 
 use crate::automaton::State;
 use crate::certificate::classes::Description;
-use crate::certificate::{Line, Verdict, counting, derived, termination, text, transport};
+use crate::certificate::{Line, Verdict, combinator_termination, counting, derived, text, transport};
 use crate::index::{Numbered, numbered};
 use crate::proof::automaton::AutomatonClaim;
 use crate::proof::flow::{Class, FlowClaim, Part};
@@ -92,7 +92,7 @@ fn body(certificate: &Certificate) -> String {
         Claim::Loop(looping) => loop_argument(system, looping),
         Claim::Counting(claim) => lines_argument(certificate, counting::argument(system, claim)),
         Claim::Transport(claim) => lines_argument(certificate, transport::argument(system, claim)),
-        Claim::Termination(claim) => lines_argument(certificate, termination::argument(system, claim)),
+        Claim::Termination(claim) => lines_argument(certificate, combinator_termination::argument(system, claim)),
         Claim::Derived(claim) => lines_argument(certificate, derived::argument(system, claim)),
         Claim::Flow(claim) => flow_argument(system, claim),
         Claim::Automaton(claim) => {

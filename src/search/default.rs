@@ -8,7 +8,7 @@ use super::flow::sweep::{self, Sighting};
 use super::plan::{IMPROVING_WORK, Plan, ProofKind, WORK};
 use super::schedule::{self, Agenda, Work};
 use super::watcher::{GAVE_UP, carried_over, watcher, with_answers};
-use super::{Observer, counting, loops, relations, strings, termination};
+use super::{Observer, combinator_termination, counting, loops, relations, strings};
 use crate::automaton::{MAX_STATES, Method};
 use crate::certificate::{Bound, Outcome, Scope};
 use crate::encoding::{Question, Skeleton};
@@ -78,7 +78,7 @@ pub fn prove_and_sight(
     if !is_full && is_of_combinators && !plan.wants_only_automata() && relations::carries_over(system, &all_rules) {
         return Ok((prove(&full, plan, stop, &carried_over(system, observer))?.under(system)?, Sighting::default()));
     }
-    if let Some(proof) = plan.decides.then(|| termination::at_once(&full)).flatten() {
+    if let Some(proof) = plan.decides.then(|| combinator_termination::at_once(&full)).flatten() {
         return Ok((Outcome::proved(proof.under(system)?, None), Sighting::default()));
     }
     let is_flow_only = plan.kind == Some(ProofKind::Flow);
@@ -96,7 +96,7 @@ pub fn prove_and_sight(
     };
     if plan.sizes.is_none() && system.rules.iter().all(Rule::shrinks_every_term) {
         let reason = "there is no proof to find, since every step shrinks the term";
-        let outcome = match termination::at_once(&full) {
+        let outcome = match combinator_termination::at_once(&full) {
             Some(_) => stopped_by_termination(system, reason, None),
             None => Outcome::unknown(system, reason, None),
         };
@@ -135,7 +135,7 @@ pub fn prove_and_sight(
     }
     // Sizes that were asked for are refuted, whether or not the rules terminate.
     if plan.sizes.is_none() {
-        termination::launch(&full, plan, stop, &mut agenda);
+        combinator_termination::launch(&full, plan, stop, &mut agenda);
     }
 
     let least_states = || cover.as_ref()?.targets.iter().map(|target| target.refuted_below()).min();

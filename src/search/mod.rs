@@ -1,6 +1,7 @@
 //! The default search, in which a scheduler shares the work among engines.
 
 pub mod automata;
+pub mod combinator_termination;
 mod counting;
 pub mod default;
 mod event;
@@ -14,7 +15,6 @@ mod schedule;
 pub mod second_look;
 mod strings;
 pub mod term;
-pub mod termination;
 mod watcher;
 
 pub use event::{Event, Observer};

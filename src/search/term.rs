@@ -5,6 +5,7 @@
 
 use super::automata::launch::aim_at;
 use super::automata::target::{Role, Target};
+use super::combinator_termination;
 use super::event::Observer;
 use super::flow::inquiry::{Answer, Inquiry, Setting};
 use super::flow::shrink::shrink;
@@ -12,7 +13,6 @@ use super::loops::reach;
 use super::plan::{IMPROVING_WORK, Plan, ProofKind, WORK};
 use super::reading::{self, Read};
 use super::schedule::{self, Agenda, Lane, Meter, Need, Task, Work};
-use super::termination;
 use super::watcher::{GAVE_UP, watcher, with_answers};
 use crate::automaton::{MAX_STATES, Method};
 use crate::certificate::{Bound, Finding, Outcome};
@@ -158,7 +158,7 @@ pub fn prove(
     }
 
     if plan.decides {
-        termination::term::launch(system, term, plan, &mut agenda);
+        combinator_termination::term::launch(system, term, plan, &mut agenda);
     }
 
     let answer = |best: Option<Certificate>| {

@@ -13,7 +13,7 @@ use crate::rewriting::{Dag, Ground, Node, Strategy, System, Term};
 use crate::search::flow::inquiry::{Answer, Inquiry, Setting};
 use crate::search::flow::shrink::shrink;
 use crate::search::reading::Way;
-use crate::search::{self, Plan, termination};
+use crate::search::{self, Plan, combinator_termination};
 use crate::stop::Stop;
 use crate::syntax::{margins, typed_term};
 use num_bigint::BigUint;
@@ -290,7 +290,7 @@ impl Judge {
         };
         let outcome = match outcome.finding {
             Finding::Unknown(_) if self.plan.decides && !stop.reached() => {
-                let proof = termination::term::prove(system, term, &self.plan, stop)?;
+                let proof = combinator_termination::term::prove(system, term, &self.plan, stop)?;
                 proof.map_or(outcome, |proof| Outcome::proved(proof, None))
             }
             _ => outcome,

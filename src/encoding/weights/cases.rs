@@ -1,7 +1,7 @@
 //! Chooses the cases of a termination proof. Where `x` is applied to something, it helps to know its class.
 //! Maps rely on this choice, so it cannot change.
 
-use crate::proof::termination::{Basis, Call, Case};
+use crate::proof::combinator_termination::{Basis, Call, Case};
 use crate::rewriting::{MAX_DEPTH, Position, Rule, System, Term, Variables};
 use crate::syntax::read_term;
 

@@ -3,7 +3,7 @@
 //! An inequality needs only a bound from above on its smaller side, and one from below on its larger side. So a gate has
 //! clauses for one direction, and may round its result in that direction.
 
-use crate::proof::termination::weights::Arithmetic;
+use crate::proof::combinator_termination::weights::Arithmetic;
 use crate::sat::{ClauseOutput, Lit};
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;

@@ -1,8 +1,8 @@
-//! One round of weights by class, as clauses. `proof::termination::weights` has the definitions.
+//! One round of weights by class, as clauses. `proof::combinator_termination::weights` has the definitions.
 
 use super::circuit::{Circuit, LEAST, Number, Operation, Shape, Side, TRUE, UNBOUNDED};
-use crate::proof::termination::weights::{Arithmetic, Role, Weights};
-use crate::proof::termination::{Basis, Call, Case, Class};
+use crate::proof::combinator_termination::weights::{Arithmetic, Role, Weights};
+use crate::proof::combinator_termination::{Basis, Call, Case, Class};
 use crate::rewriting::{Rule, Symbol, Term};
 use crate::sat::Lit;
 use std::collections::{BTreeMap, BTreeSet};

@@ -9,7 +9,7 @@ mod tests;
 
 pub use reading::Reading;
 
-use super::termination::Budget;
+use super::combinator_termination::Budget;
 use super::{Certificate, Claim, Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
 use crate::rewriting::{Combinators, Ground, MAX_PROOF_DEPTH, Position, Relation, RuleId, System, Term};

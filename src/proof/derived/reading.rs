@@ -6,8 +6,8 @@
 
 use super::step;
 use crate::error::Result;
+use crate::proof::combinator_termination::Budget;
 use crate::proof::invalid;
-use crate::proof::termination::Budget;
 use crate::rewriting::{Combinators, Rule, Symbol, System, Term};
 use std::collections::BTreeMap;
 

@@ -9,8 +9,13 @@ use crate::rewriting::{Combinators, Rule, Strategy, Term};
 
 const COMPUTE: &str = "vm_cast_no_check (eq_refl true)";
 const BY_STEPS: &str = concat!(include_str!("loop.v"), "\n", include_str!("part.v"));
-const BY_HEADS: &str =
-    concat!(include_str!("loop.v"), "\n", include_str!("termination/innermost.v"), "\n", include_str!("derived.v"));
+const BY_HEADS: &str = concat!(
+    include_str!("loop.v"),
+    "\n",
+    include_str!("combinator_termination/innermost.v"),
+    "\n",
+    include_str!("derived.v")
+);
 
 impl Writer<'_> {
     /// `known` is the text of the known proof, from its checker to its theorems.

@@ -2,12 +2,12 @@
 //! The user's names appear only inside string literals.
 
 mod automaton;
+mod combinator_termination;
 mod counting;
 mod derived;
 mod flow;
 mod looping;
 mod relations;
-mod termination;
 mod transport;
 mod writer;
 

@@ -8,7 +8,7 @@ mod painter;
 mod term;
 
 use crate::automaton::shortest::ShortestTerms;
-use crate::certificate::{counting, derived, termination, text, transport};
+use crate::certificate::{combinator_termination, counting, derived, text, transport};
 use crate::report::{Certificate, Claim};
 use painter::Painter;
 
@@ -62,7 +62,7 @@ fn body(certificate: &Certificate, picture: Picture) -> String {
         Claim::Loop(looping) => looping::graph(system, looping),
         Claim::Counting(claim) => lines::graph(counting::argument(system, claim)),
         Claim::Transport(claim) => lines::graph(transport::argument(system, claim)),
-        Claim::Termination(claim) => lines::graph(termination::argument(system, claim)),
+        Claim::Termination(claim) => lines::graph(combinator_termination::argument(system, claim)),
         Claim::Flow(claim) => flow::graph(system, claim, picture),
         Claim::Automaton(claim) => {
             let shortest = ShortestTerms::new(&claim.automaton);

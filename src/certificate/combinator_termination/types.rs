@@ -1,6 +1,6 @@
 //! Types as text: `(a -> b) -> a -> *`, where `*` is any term that halts.
 
-use crate::proof::termination::types::Type;
+use crate::proof::combinator_termination::types::Type;
 use crate::rewriting::{Term, Variables};
 use crate::wording::excerpt;
 

@@ -6,7 +6,7 @@ use super::subject::Subject;
 use super::tuning::{CONFLICTS, CONFLICTS_FOR_MORE, FIRST_WORK, LITERALS_PER_WORK, SHAPES, SPLIT_WEIGHTS};
 use crate::encoding::weights::{Circuit, Promise, RoundClauses, Shape, cases};
 use crate::error::Result;
-use crate::proof::termination::{Call, Case, Round};
+use crate::proof::combinator_termination::{Call, Case, Round};
 use crate::proof::{Certificate, Rank};
 use crate::sat::embedded::{self, Embedded};
 use crate::sat::{Answer, ClauseOutput};

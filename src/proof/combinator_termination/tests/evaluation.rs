@@ -1,7 +1,7 @@
 //! Holds a proof against real evaluations, with an evaluator and arithmetic of its own.
 
-use crate::proof::termination::weights::{Arithmetic, Entry, Role, Weights};
-use crate::proof::termination::{Argument, Basis, Call, Case, Class, Linear, Round, TerminationClaim};
+use crate::proof::combinator_termination::weights::{Arithmetic, Entry, Role, Weights};
+use crate::proof::combinator_termination::{Argument, Basis, Call, Case, Class, Linear, Round, TerminationClaim};
 use crate::rewriting::{Symbol, System, Term};
 use std::cmp::Ordering;
 

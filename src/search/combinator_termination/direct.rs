@@ -4,7 +4,7 @@ use super::subject::Subject;
 use super::tuning::{MAX_FACTOR, MAX_RAISES};
 use crate::encoding::weights::cases;
 use crate::proof::Certificate;
-use crate::proof::termination::{Basis, Call, Case, Linear, Round};
+use crate::proof::combinator_termination::{Basis, Call, Case, Linear, Round};
 use crate::rewriting::{Rule, Symbol, Term};
 use std::cmp::Reverse;
 use std::collections::BTreeMap;

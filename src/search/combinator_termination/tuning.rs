@@ -1,7 +1,7 @@
 //! The engine for termination: every tuning number, with its unit and why it is that size.
 
 use crate::encoding::weights::Shape;
-use crate::proof::termination::weights::Arithmetic::{Max, Sum};
+use crate::proof::combinator_termination::weights::Arithmetic::{Max, Sum};
 use crate::search::schedule::Work;
 
 /// How the engine runs beside the search for non-termination.

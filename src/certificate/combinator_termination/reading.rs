@@ -6,7 +6,7 @@ use super::stored::{
     StoredTyping,
 };
 use crate::certificate::form::{Entry, numbers};
-use crate::proof::termination::weights::{Arithmetic, MAX_DIMENSION};
+use crate::proof::combinator_termination::weights::{Arithmetic, MAX_DIMENSION};
 
 /// Spaces between bars are part of a name.
 fn words(text: &str) -> Vec<&str> {

@@ -1,5 +1,5 @@
 use crate::certificate::{self, Context, Outcome, Verdict, json, text};
-use crate::proof::termination::tests::evaluation::hold_against_evaluations;
+use crate::proof::combinator_termination::tests::evaluation::hold_against_evaluations;
 use crate::proof::{Claim, Conclusion};
 use crate::rewriting::Strategy;
 use crate::search::{self, Plan, default};

@@ -8,7 +8,7 @@ use super::tuning::{FUEL_PER_WORK, MAX_STEPS, MAX_TERM_SYMBOLS, TERM_DELAY, TYPI
 use super::typing::Typer;
 use super::weighing;
 use crate::error::Result;
-use crate::proof::termination::{Argument, Budget, Given, TerminationClaim, basis_for, steps};
+use crate::proof::combinator_termination::{Argument, Budget, Given, TerminationClaim, basis_for, steps};
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::step::Rewriter;
 use crate::rewriting::{Combinators, Dag, Ground, MAX_PROOF_DEPTH, Node, Position, Strategy, System};

@@ -1,8 +1,8 @@
 //! Cases and rounds, for `rounds.v`. A subterm round and a linear one become weights by sum.
 
 use super::positions;
-use crate::proof::termination::weights::{Arithmetic, Entry, Operator, Role, Weights};
-use crate::proof::termination::{Basis, Case, Class, Round};
+use crate::proof::combinator_termination::weights::{Arithmetic, Entry, Operator, Role, Weights};
+use crate::proof::combinator_termination::{Basis, Case, Class, Round};
 use crate::report::coq::writer::{Writer, list, long_list};
 
 /// One operator for every application, whatever its class.

@@ -2,7 +2,7 @@
 
 use crate::encoding::weights::cases;
 use crate::error::Result;
-use crate::proof::termination::{Argument, Basis, Budget, Case, Given, Round, TerminationClaim, basis_for};
+use crate::proof::combinator_termination::{Argument, Basis, Budget, Case, Given, Round, TerminationClaim, basis_for};
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Combinators, System};
 use std::sync::Arc;

@@ -3,9 +3,11 @@
 use super::{operators, types};
 use crate::certificate::form::{Line, formula, words};
 use crate::index::numbered;
-use crate::proof::termination::types::{Subject, Typing};
-use crate::proof::termination::weights::{Arithmetic, Form, Role, Scales, Weights};
-use crate::proof::termination::{Argument, Basis, Budget, Call, Case, Class, Linear, Round, TerminationClaim};
+use crate::proof::combinator_termination::types::{Subject, Typing};
+use crate::proof::combinator_termination::weights::{Arithmetic, Form, Role, Scales, Weights};
+use crate::proof::combinator_termination::{
+    Argument, Basis, Budget, Call, Case, Class, Linear, Round, TerminationClaim,
+};
 use crate::rewriting::{Combinators, Dag, Rule, System, Term};
 
 /// Symbols in a term that is shown beside its typing.

@@ -3,9 +3,9 @@
 use super::types;
 use crate::certificate::envelope::Envelope;
 use crate::index::from_one;
-use crate::proof::termination::types::{Subject, Typing};
-use crate::proof::termination::weights::{Arithmetic, Operator, Role, Weights};
-use crate::proof::termination::{Argument, Call, Case, Class, Given, Linear, Round, TerminationClaim};
+use crate::proof::combinator_termination::types::{Subject, Typing};
+use crate::proof::combinator_termination::weights::{Arithmetic, Operator, Role, Weights};
+use crate::proof::combinator_termination::{Argument, Call, Case, Class, Given, Linear, Round, TerminationClaim};
 use crate::rewriting::{Position, Rule, Symbol, System, Variables};
 use crate::syntax::read_term;
 use crate::wording::excerpt;

@@ -1,6 +1,6 @@
 //! Operators and forms as text: `max(1, f[1]+2, a[2]-1); -inf`, or `1 + 2*f + a`.
 
-use crate::proof::termination::weights::{Arithmetic, Entry, Operator};
+use crate::proof::combinator_termination::weights::{Arithmetic, Entry, Operator};
 use std::fmt::Display;
 
 const UNBOUNDED: &str = "any";

@@ -2,7 +2,7 @@
 //! it waits for more. So `C` can be the successor that a Church numeral applies again and again.
 
 use super::tuning::{MAX_TYPES, TYPE_FUEL, TYPING_FUEL};
-use crate::proof::termination::types::{Subject, Type, Typing};
+use crate::proof::combinator_termination::types::{Subject, Type, Typing};
 use crate::rewriting::{Combinators, Dag, Node, Symbol, Term};
 use rustc_hash::FxHashMap;
 

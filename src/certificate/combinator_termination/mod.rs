@@ -12,7 +12,7 @@ use super::bound::Bound;
 use super::envelope::Envelope;
 use super::form::{Entry, Form, argument_text};
 use crate::error::{Parsed, Result};
-use crate::proof::termination::TerminationClaim;
+use crate::proof::combinator_termination::TerminationClaim;
 use crate::rewriting::System;
 use serde::{Deserialize, Serialize};
 use stored::StoredTermination;

@@ -4,8 +4,8 @@ mod rounds;
 
 use super::writer::{Parts, Writer, define_start, list, long_list, string};
 use crate::error::{Error, Result};
-use crate::proof::termination::types::{Subject, Type, Typing};
-use crate::proof::termination::{Argument, Basis, TerminationClaim};
+use crate::proof::combinator_termination::types::{Subject, Type, Typing};
+use crate::proof::combinator_termination::{Argument, Basis, TerminationClaim};
 use crate::rewriting::{Position, Rule, Symbol, Term};
 
 /// Coq's checker walks over the term in full.
