@@ -9,7 +9,7 @@ use smallvec::SmallVec;
 use std::sync::Arc;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
-enum Form {
+enum Depth {
     /// With no redex at the head.
     Head,
     Normal,
@@ -24,7 +24,7 @@ enum Memo {
 
 struct Demand {
     node: Node,
-    form: Form,
+    form: Depth,
     /// A node with the same head form, which is one step further on.
     reduct: Option<Node>,
 }
@@ -41,7 +41,7 @@ pub struct Outermost {
 
 impl Outermost {
     pub fn new(combinators: Arc<Combinators>, Ground { dag, root }: Ground) -> Self {
-        let demands = vec![Demand { node: root, form: Form::Normal, reduct: None }];
+        let demands = vec![Demand { node: root, form: Depth::Normal, reduct: None }];
         Self { combinators, dag, root, known: Vec::with_capacity(64), demands, steps: 0 }
     }
 
@@ -52,7 +52,7 @@ impl Outermost {
                 return Evaluation::Paused;
             }
             self.note_new_nodes();
-            match if form == Form::Head { self.head_form(node) } else { self.normal_form(node) } {
+            match if form == Depth::Head { self.head_form(node) } else { self.normal_form(node) } {
                 Ok(result) => {
                     self.known[node.index()].1[form as usize] = Memo::Known(result);
                     self.demands.pop();
@@ -66,7 +66,7 @@ impl Outermost {
                 }
             }
         }
-        self.known(self.root, Form::Normal).map_or(Evaluation::Stuck, Evaluation::Normal)
+        self.known(self.root, Depth::Normal).map_or(Evaluation::Stuck, Evaluation::Normal)
     }
 
     fn note_new_nodes(&mut self) {
@@ -81,15 +81,15 @@ impl Outermost {
     }
 
     /// The error is what must be computed first.
-    fn known(&self, node: Node, form: Form) -> Result<Node, (Node, Form)> {
+    fn known(&self, node: Node, form: Depth) -> Result<Node, (Node, Depth)> {
         if let Memo::Known(result) = self.known[node.index()].1[form as usize] { Ok(result) } else { Err((node, form)) }
     }
 
-    fn head_form(&mut self, node: Node) -> Result<Node, (Node, Form)> {
+    fn head_form(&mut self, node: Node) -> Result<Node, (Node, Depth)> {
         let top = self.demands.len() - 1;
         let reduct = match (self.demands[top].reduct, self.dag.args(node)) {
             (Some(reduct), _) => reduct,
-            (None, &[function, argument]) => self.apply(self.known(function, Form::Head)?, argument),
+            (None, &[function, argument]) => self.apply(self.known(function, Depth::Head)?, argument),
             (None, _) => {
                 self.steps += 1;
                 self.dag.instantiate(&self.combinators.rule(self.dag.symbol(node)).rhs, &[])
@@ -97,7 +97,7 @@ impl Outermost {
         };
         self.demands[top].reduct = Some(reduct);
         self.note_new_nodes();
-        self.known(reduct, Form::Head)
+        self.known(reduct, Depth::Head)
     }
 
     fn apply(&mut self, function: Node, argument: Node) -> Node {
@@ -114,10 +114,10 @@ impl Outermost {
         self.dag.instantiate(&self.combinators.rule(head).rhs, &values)
     }
 
-    fn normal_form(&mut self, node: Node) -> Result<Node, (Node, Form)> {
-        let head = self.known(node, Form::Head)?;
+    fn normal_form(&mut self, node: Node) -> Result<Node, (Node, Depth)> {
+        let head = self.known(node, Depth::Head)?;
         let &[function, argument] = self.dag.args(head) else { return Ok(head) };
-        let parts = [self.known(function, Form::Normal)?, self.known(argument, Form::Normal)?];
+        let parts = [self.known(function, Depth::Normal)?, self.known(argument, Depth::Normal)?];
         Ok(if parts == [function, argument] { head } else { self.dag.add(self.combinators.apply, &parts) })
     }
 }

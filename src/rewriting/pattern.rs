@@ -17,8 +17,9 @@ crate::index::index_type!(Counter);
 /// A term in which every variable is the hole.
 pub type Context = Arc<Term>;
 
+/// What a pattern has at its root.
 #[derive(Debug, PartialEq, Eq, Hash)]
-pub enum Form {
+pub enum Top {
     Var(usize),
     App(Symbol, Vec<Pattern>),
     Tower(Context, Counter, Pattern),
@@ -26,7 +27,7 @@ pub enum Form {
 
 /// With its symbols and its depth.
 #[derive(Clone, Debug, PartialEq, Eq, Hash)]
-pub struct Pattern(Arc<(usize, usize, Form)>);
+pub struct Pattern(Arc<(usize, usize, Top)>);
 
 /// A sum, in which a counter may occur several times.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -66,18 +67,18 @@ impl Substitution {
 }
 
 impl Pattern {
-    fn new(form: Form) -> Option<Self> {
+    fn new(form: Top) -> Option<Self> {
         let size = 1 + form.parts().iter().map(Self::size).sum::<usize>();
         let depth = 1 + form.parts().iter().map(|part| part.0.1).max().unwrap_or(0);
         (size <= MAX_SYMBOLS && depth <= MAX_PROOF_DEPTH).then(|| Self(Arc::new((size, depth, form))))
     }
 
     pub fn variable(variable: usize) -> Self {
-        Self(Arc::new((1, 1, Form::Var(variable))))
+        Self(Arc::new((1, 1, Top::Var(variable))))
     }
 
     pub fn app(symbol: Symbol, args: Vec<Self>) -> Option<Self> {
-        Self::new(Form::App(symbol, args))
+        Self::new(Top::App(symbol, args))
     }
 
     pub fn from_term(term: &Term, value: &impl Fn(usize) -> Self) -> Option<Self> {
@@ -89,7 +90,7 @@ impl Pattern {
         }
     }
 
-    pub fn form(&self) -> &Form {
+    pub fn form(&self) -> &Top {
         &self.0.2
     }
 
@@ -102,7 +103,7 @@ impl Pattern {
         fn fits<'a>(context: &Term, pattern: &'a Pattern, inner: &mut Option<&'a Pattern>) -> bool {
             match (context, pattern.form()) {
                 (Term::Var(_), _) => *inner.get_or_insert(pattern) == pattern,
-                (Term::App(symbol, parts), Form::App(own, args)) => {
+                (Term::App(symbol, parts), Top::App(own, args)) => {
                     symbol == own && parts.iter().zip(args).all(|(part, arg)| fits(part, arg, inner))
                 }
                 _ => false,
@@ -117,10 +118,10 @@ impl Pattern {
             (_, Some(inner)) => {
                 inner.tower(context, counter)?.repeated(context, &Count { constant: 1, ..Count::default() })
             }
-            (Form::Tower(own, earlier, inner), _) if own == context && *earlier < counter => {
-                Self::new(Form::Tower(own.clone(), *earlier, inner.tower(context, counter)?))
+            (Top::Tower(own, earlier, inner), _) if own == context && *earlier < counter => {
+                Self::new(Top::Tower(own.clone(), *earlier, inner.tower(context, counter)?))
             }
-            _ => Self::new(Form::Tower(context.clone(), counter, self.clone())),
+            _ => Self::new(Top::Tower(context.clone(), counter, self.clone())),
         }
     }
 
@@ -133,14 +134,14 @@ impl Pattern {
 
     pub fn instance(&self, substitution: &Substitution) -> Option<Self> {
         match self.form() {
-            Form::Var(variable) => Some(
+            Top::Var(variable) => Some(
                 substitution.values.iter().find(|(own, _)| own == variable).map_or(self, |(_, value)| value).clone(),
             ),
-            Form::App(_, args) if args.is_empty() => Some(self.clone()),
-            Form::App(symbol, args) => {
+            Top::App(_, args) if args.is_empty() => Some(self.clone()),
+            Top::App(symbol, args) => {
                 Self::app(*symbol, args.iter().map(|arg| arg.instance(substitution)).collect::<Option<_>>()?)
             }
-            Form::Tower(context, counter, inner) => {
+            Top::Tower(context, counter, inner) => {
                 inner.instance(substitution)?.repeated(context, &substitution.count_of(*counter))
             }
         }
@@ -153,9 +154,9 @@ impl Pattern {
     /// Whether it has a hole that is under no tower.
     pub fn shows_hole(&self) -> bool {
         match self.form() {
-            Form::Var(variable) => *variable == HOLE,
-            Form::App(_, args) => args.iter().any(Self::shows_hole),
-            Form::Tower(..) => false,
+            Top::Var(variable) => *variable == HOLE,
+            Top::App(_, args) => args.iter().any(Self::shows_hole),
+            Top::Tower(..) => false,
         }
     }
 
@@ -168,14 +169,14 @@ impl Pattern {
     /// The term for which all counters are 0.
     pub fn least_term(&self) -> Term {
         match self.form() {
-            Form::Var(variable) => Term::Var(*variable),
-            Form::App(symbol, args) => Term::App(*symbol, args.iter().map(Self::least_term).collect()),
-            Form::Tower(_, _, inner) => inner.least_term(),
+            Top::Var(variable) => Term::Var(*variable),
+            Top::App(symbol, args) => Term::App(*symbol, args.iter().map(Self::least_term).collect()),
+            Top::Tower(_, _, inner) => inner.least_term(),
         }
     }
 }
 
-impl Form {
+impl Top {
     pub fn parts(&self) -> &[Pattern] {
         match self {
             Self::Var(_) => &[],

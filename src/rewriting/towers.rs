@@ -1,15 +1,15 @@
 //! What the search and the exports ask about patterns. The checker needs none of it.
 
 use super::Term;
-use super::pattern::{Context, Count, Counter, Form, HOLE, Pattern, Substitution};
+use super::pattern::{Context, Count, Counter, HOLE, Pattern, Substitution, Top};
 
 /// The variables and the counters of some patterns, each in the order of their first occurrence.
 pub fn names<'a>(patterns: impl IntoIterator<Item = &'a Pattern>) -> (Vec<usize>, Vec<Counter>) {
     let (mut variables, mut counters) = (Vec::new(), Vec::new());
     for part in patterns.into_iter().flat_map(Pattern::subpatterns) {
         match part.form() {
-            Form::Var(variable) if *variable != HOLE && !variables.contains(variable) => variables.push(*variable),
-            Form::Tower(_, counter, _) if !counters.contains(counter) => counters.push(*counter),
+            Top::Var(variable) if *variable != HOLE && !variables.contains(variable) => variables.push(*variable),
+            Top::Tower(_, counter, _) if !counters.contains(counter) => counters.push(*counter),
             _ => {}
         }
     }
@@ -60,7 +60,7 @@ pub fn wrapping(term: &Pattern, variable: usize) -> Option<Wrapping> {
     path.find_map(|part| {
         let context = without(&whole, part);
         let layers: Vec<&Pattern> = std::iter::successors(Some(term), |layer| layer.peeled(&context)).collect();
-        (*layers.last()?.form() == Form::Var(variable)).then(|| Wrapping {
+        (*layers.last()?.form() == Top::Var(variable)).then(|| Wrapping {
             variable,
             context: context.into(),
             copies: layers.len() - 1,

@@ -3,7 +3,7 @@
 
 use super::sexpr::{self, Sexpr, Shape};
 use crate::rewriting::notation::View;
-use crate::rewriting::pattern::{Count, Counter, Form, HOLE, MAX_SYMBOLS, Pattern};
+use crate::rewriting::pattern::{Count, Counter, HOLE, MAX_SYMBOLS, Pattern, Top};
 use crate::rewriting::word::Word;
 use crate::rewriting::{APPLY, MAX_PROOF_DEPTH, Notation, Symbol, System, Term, Variables};
 use crate::wording::excerpt;
@@ -50,13 +50,13 @@ pub fn text(system: &System, pattern: &Pattern, variables: &[String]) -> String 
             std::iter::successors(Some(pattern), |above| above.form().parts().iter().max_by_key(|part| part.size()))
                 .take(64);
         let nearest =
-            first_parts.find_map(|part| if let Form::Tower(context, ..) = part.form() { Some(context) } else { None });
+            first_parts.find_map(|part| if let Top::Tower(context, ..) = part.form() { Some(context) } else { None });
         if let Some(context) = nearest {
             let (mut count, mut rest) = (Count::default(), pattern);
             while let Some(inner) = rest.peeled(context) {
                 (count.constant, rest) = (count.constant + 1, inner);
             }
-            while let Form::Tower(own, counter, inner) = rest.form()
+            while let Top::Tower(own, counter, inner) = rest.form()
                 && own == context
             {
                 count.counters.push(*counter);
@@ -73,10 +73,10 @@ pub fn text(system: &System, pattern: &Pattern, variables: &[String]) -> String 
             }
         }
         match pattern.form() {
-            Form::Var(HOLE) => View::Text(HOLE_TEXT.into()),
-            Form::Var(variable) => View::Text(system.quoted(&variables[*variable]).into()),
-            Form::App(symbol, args) => View::App(*symbol, args.iter().collect()),
-            Form::Tower(..) => unreachable!("a tower is its own nearest"),
+            Top::Var(HOLE) => View::Text(HOLE_TEXT.into()),
+            Top::Var(variable) => View::Text(system.quoted(&variables[*variable]).into()),
+            Top::App(symbol, args) => View::App(*symbol, args.iter().collect()),
+            Top::Tower(..) => unreachable!("a tower is its own nearest"),
         }
     })
 }
@@ -123,7 +123,7 @@ fn pattern(system: &System, item: &Sexpr, variables: &mut Variables) -> Result<P
         (_, []) if head.is_keyword(HOLE_TEXT) => Some(Pattern::variable(HOLE)),
         (_, [count, context, inner]) if head.is_keyword(REPEAT) => {
             let context = pattern(system, context, variables)?;
-            let is_plain = context.subpatterns().all(|part| matches!(part.form(), Form::App(..) | Form::Var(HOLE)));
+            let is_plain = context.subpatterns().all(|part| matches!(part.form(), Top::App(..) | Top::Var(HOLE)));
             if !is_plain || !context.shows_hole() || context.size() == 1 {
                 return Err(
                     "a repeated context needs a symbol and a hole, and may hold no variable and no counter".into()

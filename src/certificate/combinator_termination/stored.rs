@@ -5,7 +5,7 @@ use crate::certificate::envelope::Envelope;
 use crate::index::from_one;
 use crate::proof::combinator_termination::types::{Subject, Typing};
 use crate::proof::combinator_termination::weights::{Arithmetic, Operator, Role, Weights};
-use crate::proof::combinator_termination::{Argument, Call, Case, Class, Given, Linear, Round, TerminationClaim};
+use crate::proof::combinator_termination::{Argument, Call, Case, Given, HeadClass, Linear, Round, TerminationClaim};
 use crate::rewriting::{Position, Rule, Symbol, System, Variables};
 use crate::syntax::read_term;
 use crate::wording::excerpt;
@@ -194,7 +194,7 @@ impl StoredRound {
             Ok(Call { case: case - 1, term: read_term::open_term(system, call, &mut variables)? })
         };
         let calls = |removes: &[StoredCall]| removes.iter().map(call).collect::<Result<_, String>>();
-        let class = |(head, given): &StoredClass| symbol(system, head).map(|head| Class { head, given: *given });
+        let class = |(head, given): &StoredClass| symbol(system, head).map(|head| HeadClass { head, given: *given });
         let operator = |StoredOperator { role, entries }: &StoredOperator| {
             let role = match role {
                 StoredRole::Measure(own) => Role::Measure(class(own)?),

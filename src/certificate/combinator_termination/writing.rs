@@ -4,9 +4,9 @@ use super::{operators, types};
 use crate::certificate::form::{Line, formula, words};
 use crate::index::numbered;
 use crate::proof::combinator_termination::types::{Subject, Typing};
-use crate::proof::combinator_termination::weights::{Arithmetic, Form, Role, Scales, Weights};
+use crate::proof::combinator_termination::weights::{Arithmetic, LinearForm, Role, Scales, Weights};
 use crate::proof::combinator_termination::{
-    Argument, Basis, Budget, Call, Case, Class, Linear, Round, TerminationClaim,
+    Argument, Basis, Budget, Call, Case, HeadClass, Linear, Round, TerminationClaim,
 };
 use crate::rewriting::{Combinators, Dag, Rule, System, Term};
 
@@ -139,7 +139,7 @@ impl Writer<'_> {
 
     fn operators(&mut self, weights: &Weights) {
         let name = |symbol| self.system.symbol_text(symbol);
-        let class = |class: Class| format!("{}/{}", name(class.head), class.given);
+        let class = |class: HeadClass| format!("{}/{}", name(class.head), class.given);
         for (&role, operator) in &weights.operators {
             let entries = operators::text(weights.arithmetic, weights.dimension, operator);
             self.lines.push(match role {
@@ -157,7 +157,7 @@ impl Writer<'_> {
         let scales = Scales { weights, basis: &self.basis, variables: variables.len(), budget: &Budget::default() };
         let places = operators::places(variables.iter().map(String::as_str), weights.dimension);
         let rank = |term: &Term| {
-            let form: Form = scales.rank(term).ok().flatten().unwrap_or_default();
+            let form: LinearForm = scales.rank(term).ok().flatten().unwrap_or_default();
             operators::form_text(weights.arithmetic, &form, &places)
         };
         let because = format!("{} {} {}", rank(lhs), if falls { ">" } else { ">=" }, rank(&call.term));

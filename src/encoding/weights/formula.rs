@@ -7,7 +7,7 @@ use crate::encoding::layout::{Block, Layout};
 use crate::encoding::tuples::Tuples;
 use crate::error::{Error, Result};
 use crate::proof::combinator_termination::weights::{Arithmetic, MAX_DIMENSION, Role};
-use crate::proof::combinator_termination::{Argument, Call, Case, Class, Round, TerminationClaim, basis_for};
+use crate::proof::combinator_termination::{Argument, Call, Case, HeadClass, Round, TerminationClaim, basis_for};
 use crate::rewriting::{Combinators, System};
 use crate::sat::{ClauseOutput, Counter, Lit, Model, Size};
 use crate::wording::counted;
@@ -69,7 +69,7 @@ impl WeightsQuestion {
 
     fn operator_blocks(&self, layout: &mut Layout, round: usize, role: Role) -> OperatorBlocks {
         let name = |symbol| self.system.symbol_text(symbol);
-        let class = |class: Class| format!("{}/{}", name(class.head), class.given);
+        let class = |class: HeadClass| format!("{}/{}", name(class.head), class.given);
         let (kind, about) = match role {
             Role::Measure(own) => ("measure", format!("the measure of {}", class(own))),
             Role::Result(head, own) => {

@@ -2,7 +2,7 @@
 
 use super::circuit::{Circuit, LEAST, Number, Operation, Shape, Side, TRUE, UNBOUNDED};
 use crate::proof::combinator_termination::weights::{Arithmetic, Role, Weights};
-use crate::proof::combinator_termination::{Basis, Call, Case, Class};
+use crate::proof::combinator_termination::{Basis, Call, Case, HeadClass};
 use crate::rewriting::{Rule, Symbol, Term};
 use crate::sat::Lit;
 use std::collections::{BTreeMap, BTreeSet};
@@ -18,18 +18,18 @@ pub fn roles(basis: &Basis, cases: &[Case]) -> Vec<Role> {
 }
 
 /// The classes that each combinator's redexes may return.
-fn returned_classes(basis: &Basis, cases: &[Case]) -> BTreeSet<(Symbol, Class)> {
+fn returned_classes(basis: &Basis, cases: &[Case]) -> BTreeSet<(Symbol, HeadClass)> {
     let mut returned = BTreeSet::new();
     loop {
         let known = returned.len();
         for rule in cases.iter().map(|case| &case.rule).filter(|rule| !rule.lhs.args().is_empty()) {
             let (head, arguments) = rule.rhs.unwind();
-            let mut classes: BTreeSet<Class> =
-                head.root().map_or_else(|| basis.classes().collect(), |head| [Class { head, given: 0 }].into());
+            let mut classes: BTreeSet<HeadClass> =
+                head.root().map_or_else(|| basis.classes().collect(), |head| [HeadClass { head, given: 0 }].into());
             for _ in arguments {
-                let (full, waiting): (Vec<Class>, _) = classes.iter().partition(|&&class| basis.is_full(class));
+                let (full, waiting): (Vec<HeadClass>, _) = classes.iter().partition(|&&class| basis.is_full(class));
                 let results = returned.iter().filter(|(head, _)| full.iter().any(|class| class.head == *head));
-                classes = waiting.into_iter().map(Class::next).chain(results.map(|&(_, class)| class)).collect();
+                classes = waiting.into_iter().map(HeadClass::next).chain(results.map(|&(_, class)| class)).collect();
             }
             let own = rule.lhs.constants().next().expect("a case starts with its combinator");
             returned.extend(classes.into_iter().map(|class| (own, class)));
@@ -44,7 +44,7 @@ impl Shape {
     /// An operator's entries, and the parts of each.
     pub fn extent(&self, role: Role) -> [usize; 2] {
         match role {
-            Role::Measure(Class { given: 0, .. }) => [self.dimension, 1],
+            Role::Measure(HeadClass { given: 0, .. }) => [self.dimension, 1],
             Role::Rank(_) => [1, 1 + 2 * self.dimension],
             _ => [self.dimension, 1 + 2 * self.dimension],
         }
@@ -64,9 +64,9 @@ pub enum Choice {
     },
 }
 
-type Form = Vec<Number>;
-type Vector = Vec<Form>;
-type Bounds = BTreeMap<Class, Vector>;
+type SymbolicForm = Vec<Number>;
+type Vector = Vec<SymbolicForm>;
+type Bounds = BTreeMap<HeadClass, Vector>;
 
 pub struct RoundClauses {
     shape: Shape,
@@ -106,7 +106,7 @@ impl RoundClauses {
         }
         let round = Self { shape: shape.clone(), operators };
         for (number, case) in cases.iter().enumerate().filter(|(_, case)| !case.rule.lhs.args().is_empty()) {
-            let mut scales = Scales { circuit, round: &round, basis, rule: &case.rule };
+            let mut scales = FormBuilder { circuit, round: &round, basis, rule: &case.rule };
             scales.results_are_bounded()?;
             for (call, promise) in promises.iter().filter(|(call, _)| call.case == number) {
                 scales.promise_is_kept(&call.term, *promise)?;
@@ -128,19 +128,25 @@ impl RoundClauses {
 }
 
 /// Builds the forms of one case. Equal gates are built once, so nothing is remembered here.
-struct Scales<'a> {
+struct FormBuilder<'a> {
     circuit: &'a mut Circuit,
     round: &'a RoundClauses,
     basis: &'a Basis,
     rule: &'a Rule,
 }
 
-impl Scales<'_> {
-    fn zero(&self) -> Form {
+impl FormBuilder<'_> {
+    fn zero(&self) -> SymbolicForm {
         vec![LEAST; 1 + self.rule.variables.len() * self.round.shape.dimension]
     }
 
-    fn operate(&mut self, side: Side, role: Role, function: &[Form], argument: &[Form]) -> Option<Vector> {
+    fn operate(
+        &mut self,
+        side: Side,
+        role: Role,
+        function: &[SymbolicForm],
+        argument: &[SymbolicForm],
+    ) -> Option<Vector> {
         let mut vector = Vector::new();
         self.circuit.visits += self.zero().len() * self.round.shape.dimension;
         for entry in &self.round.operators[&role] {
@@ -174,7 +180,7 @@ impl Scales<'_> {
                 return Some(self.basis.classes().map(|class| (class, measure.clone())).collect());
             }
             (&Term::App(head, _), _) => {
-                let class = Class { head, given: 0 };
+                let class = HeadClass { head, given: 0 };
                 return Some([(class, self.operate(side, Role::Measure(class), &[], &[])?)].into());
             }
         };
@@ -201,7 +207,7 @@ impl Scales<'_> {
     }
 
     /// One for each combinator that it may call.
-    fn ranks(&mut self, side: Side, call: &Term) -> Option<Vec<Form>> {
+    fn ranks(&mut self, side: Side, call: &Term) -> Option<Vec<SymbolicForm>> {
         let (argument, mut ranks) = (self.in_any_class(side, &call.args()[1])?, Vec::new());
         for (class, function) in self.bounds(side, &call.args()[0])? {
             if self.basis.is_full(class) {

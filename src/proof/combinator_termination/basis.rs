@@ -5,12 +5,12 @@ use std::collections::BTreeMap;
 
 /// The normal forms `Z a1 … ak` with this head and this k.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub struct Class {
+pub struct HeadClass {
     pub head: Symbol,
     pub given: usize,
 }
 
-impl Class {
+impl HeadClass {
     /// After one more argument.
     pub fn next(self) -> Self {
         Self { given: self.given + 1, ..self }
@@ -52,19 +52,21 @@ impl Basis {
         self.rules.get(&constant).map(|rule| rule.variables.len())
     }
 
-    pub fn classes(&self) -> impl Iterator<Item = Class> {
-        self.rules.iter().flat_map(|(&head, rule)| (0..rule.variables.len()).map(move |given| Class { head, given }))
+    pub fn classes(&self) -> impl Iterator<Item = HeadClass> {
+        self.rules
+            .iter()
+            .flat_map(|(&head, rule)| (0..rule.variables.len()).map(move |given| HeadClass { head, given }))
     }
 
     /// Whether one more argument makes a redex.
-    pub fn is_full(&self, class: Class) -> bool {
+    pub fn is_full(&self, class: HeadClass) -> bool {
         self.arity(class.head) == Some(class.given + 1)
     }
 
     /// The class of the term's value, if it shows: the head has too few arguments.
-    pub fn class(&self, term: &Term) -> Option<Class> {
+    pub fn class(&self, term: &Term) -> Option<HeadClass> {
         let (head, arguments) = term.unwind();
-        Some(Class { head: head.root()?, given: arguments.len() })
+        Some(HeadClass { head: head.root()?, given: arguments.len() })
             .filter(|class| self.arity(class.head) > Some(class.given))
     }
 
@@ -74,7 +76,7 @@ impl Basis {
     }
 
     /// `Z x1 … xk`, with the variables from `first` on.
-    pub fn pattern(&self, class: Class, first: usize) -> Term {
+    pub fn pattern(&self, class: HeadClass, first: usize) -> Term {
         let apply = |function, variable| Term::App(self.apply, vec![function, Term::Var(variable)]);
         (first..first + class.given).fold(Term::App(class.head, Vec::new()), apply)
     }

@@ -14,7 +14,7 @@ pub mod tests;
 pub mod types;
 pub mod weights;
 
-pub use basis::{Basis, Call, Class};
+pub use basis::{Basis, Call, HeadClass};
 pub use budget::Budget;
 pub use cases::Case;
 pub use rounds::{Linear, Round};

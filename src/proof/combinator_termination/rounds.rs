@@ -3,7 +3,7 @@
 use super::basis::{Basis, Call};
 use super::budget::Budget;
 use super::cases::Case;
-use super::weights::{Arithmetic, Form, Scales, Weights, is_at_most};
+use super::weights::{Arithmetic, LinearForm, Scales, Weights, is_at_most};
 use crate::error::Result;
 use crate::proof::invalid;
 use crate::rewriting::{Rule, Symbol, System, Term};
@@ -166,7 +166,7 @@ impl<'a> Rounds<'a> {
 
 impl Linear {
     /// The value of a side of the rule: a constant, and a coefficient for each variable.
-    pub fn form(&self, rule: &Rule, side: &Term) -> Form {
+    pub fn form(&self, rule: &Rule, side: &Term) -> LinearForm {
         let mut totals = vec![BigInt::ZERO; 1 + rule.variables.len()];
         let mut pending = vec![(side, BigInt::from(1))];
         while let Some((term, factor)) = pending.pop() {

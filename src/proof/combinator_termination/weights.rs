@@ -3,7 +3,7 @@
 //! The arithmetic is that of the natural numbers, or has max for a sum and + for a product (Koprowski and Waldmann,
 //! *Arctic Termination … Below Zero*, 2008). So a term is bounded by a linear form in its variables' measures.
 
-use super::basis::{Basis, Class};
+use super::basis::{Basis, HeadClass};
 use super::budget::Budget;
 use crate::error::Result;
 use crate::proof::invalid;
@@ -26,10 +26,10 @@ pub enum Arithmetic {
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
 pub enum Role {
     /// Its measure, where it is a normal form of this class. A constant has no `f` and no `a`.
-    Measure(Class),
+    Measure(HeadClass),
     /// A bound on the measure of its normal form, where it is a redex of this combinator and returns this class.
     /// Without such an operator, it never does.
-    Result(Symbol, Class),
+    Result(Symbol, HeadClass),
     /// Its rank, where it is a redex of this combinator.
     Rank(Symbol),
 }
@@ -49,11 +49,11 @@ pub struct Weights {
 /// `None` is the least number: minus infinity, or 0.
 pub type Number = Option<BigInt>;
 /// A constant, then a coefficient for each entry of each variable's measure.
-pub type Form = Vec<Number>;
+pub type LinearForm = Vec<Number>;
 /// `None` is no bound.
-type Vector = Vec<Option<Form>>;
+type Vector = Vec<Option<LinearForm>>;
 /// For each class that a term's value may have, a bound on its measure.
-type Bounds = BTreeMap<Class, Vector>;
+type Bounds = BTreeMap<HeadClass, Vector>;
 
 impl Arithmetic {
     fn one(self) -> Number {
@@ -72,14 +72,14 @@ impl Arithmetic {
     }
 
     /// The first value is less than the second, which is at least 0, whatever the variables are.
-    pub fn is_less(self, small: &Form, large: &Form) -> bool {
-        let mut raised: Form = small.iter().map(|coefficient| self.times(1, coefficient)).collect();
+    pub fn is_less(self, small: &LinearForm, large: &LinearForm) -> bool {
+        let mut raised: LinearForm = small.iter().map(|coefficient| self.times(1, coefficient)).collect();
         raised[0] = self.plus(raised[0].take(), self.one());
         is_at_most(&raised, large)
     }
 }
 
-pub fn is_at_most(small: &Form, large: &Form) -> bool {
+pub fn is_at_most(small: &LinearForm, large: &LinearForm) -> bool {
     small.iter().zip(large).all(|(small, large)| small <= large)
 }
 
@@ -115,11 +115,11 @@ pub struct Scales<'a> {
 }
 
 impl Scales<'_> {
-    fn zero(&self) -> Form {
+    fn zero(&self) -> LinearForm {
         vec![None; 1 + self.variables * self.weights.dimension]
     }
 
-    fn unit(&self, place: usize) -> Option<Form> {
+    fn unit(&self, place: usize) -> Option<LinearForm> {
         let mut form = self.zero();
         form[place] = self.weights.arithmetic.one();
         Some(form)
@@ -154,7 +154,7 @@ impl Scales<'_> {
                 return self.basis.classes().map(spent).collect();
             }
             (&Term::App(head, _), _) => {
-                let class = Class { head, given: 0 };
+                let class = HeadClass { head, given: 0 };
                 return Ok(Bounds::from([(class, self.operate(Role::Measure(class), &Vec::new(), &Vec::new())?)]));
             }
         };
@@ -170,7 +170,7 @@ impl Scales<'_> {
     }
 
     /// What applying a normal form of this class may give.
-    fn outcomes(&self, class: Class) -> Vec<(Role, Class)> {
+    fn outcomes(&self, class: HeadClass) -> Vec<(Role, HeadClass)> {
         if !self.basis.is_full(class) {
             return vec![(Role::Measure(class.next()), class.next())];
         }
@@ -183,7 +183,7 @@ impl Scales<'_> {
     }
 
     /// A bound on the rank of a call, which is exact for a case's left side. `None` is no bound.
-    pub fn rank(&self, call: &Term) -> Result<Option<Form>> {
+    pub fn rank(&self, call: &Term) -> Result<Option<LinearForm>> {
         let (argument, mut rank) = (self.in_any_class(&call.args()[1])?, vec![Some(self.zero())]);
         for (class, function) in self.bounds(&call.args()[0])?.iter().filter(|(class, _)| self.basis.is_full(**class)) {
             rank = join(rank, self.operate(Role::Rank(class.head), function, &argument)?);
@@ -192,9 +192,9 @@ impl Scales<'_> {
     }
 
     /// A class for which the result operator does not keep its promise in this case.
-    pub fn broken_promise(&self, left: &Term, right: &Term) -> Result<Option<Class>> {
+    pub fn broken_promise(&self, left: &Term, right: &Term) -> Result<Option<HeadClass>> {
         let promised = self.bounds(left)?;
-        let holds = |(bound, promise): (&Option<Form>, &Option<Form>)| {
+        let holds = |(bound, promise): (&Option<LinearForm>, &Option<LinearForm>)| {
             promise.as_ref().is_none_or(|promise| bound.as_ref().is_some_and(|bound| is_at_most(bound, promise)))
         };
         let is_kept = |class, bound: &Vector| promised.get(class).is_some_and(|to| bound.iter().zip(to).all(holds));
@@ -203,6 +203,8 @@ impl Scales<'_> {
 }
 
 fn join(one: Vector, other: Vector) -> Vector {
-    let larger = |(one, other): (Form, Form)| one.into_iter().zip(other).map(|(one, other)| one.max(other)).collect();
+    let larger = |(one, other): (LinearForm, LinearForm)| {
+        one.into_iter().zip(other).map(|(one, other)| one.max(other)).collect()
+    };
     one.into_iter().zip(other).map(|(one, other)| one.zip(other).map(larger)).collect()
 }

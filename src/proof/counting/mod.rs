@@ -7,7 +7,7 @@ mod tests;
 
 use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
-use crate::rewriting::pattern::{Count, Counter, Form, HOLE, MAX_SYMBOLS, Pattern, Substitution};
+use crate::rewriting::pattern::{Count, Counter, HOLE, MAX_SYMBOLS, Pattern, Substitution, Top};
 use crate::rewriting::{Relation, RuleId, System};
 use crate::wording::counted;
 
@@ -117,7 +117,7 @@ fn check(system: &System, claim: &CountingClaim) -> Result<()> {
     let values = steps.chain([&claim.instance]).flat_map(|placement| &placement.substitution.values);
     let sides = claim.lemmas.iter().flat_map(|lemma| [&lemma.left, &lemma.right]);
     let mut parts = sides.chain(values.map(|(_, value)| value)).flat_map(Pattern::subpatterns);
-    if parts.any(|part| *part.form() == Form::Var(HOLE)) {
+    if parts.any(|part| *part.form() == Top::Var(HOLE)) {
         return invalid("counting", "the hole belongs in a context, and not in a lemma or a value");
     }
     let mut takes_a_step = Vec::new();

@@ -2,7 +2,7 @@
 
 use super::writer::{Parts, Writer, define_start, list, long_list, non_termination, string};
 use crate::proof::counting::{CountingClaim, Lemma, Placement, Reason};
-use crate::rewriting::pattern::{Form, HOLE, Pattern};
+use crate::rewriting::pattern::{HOLE, Pattern, Top};
 
 /// No variable has the empty name.
 const HOLE_NAME: &str = "";
@@ -42,15 +42,15 @@ impl Writer<'_> {
 
     fn pattern(&self, pattern: &Pattern, names: &[String]) -> String {
         match pattern.form() {
-            Form::Var(variable) => {
+            Top::Var(variable) => {
                 format!("PVar {}", string(if *variable == HOLE { HOLE_NAME } else { &names[*variable] }))
             }
-            Form::App(symbol, args) => format!(
+            Top::App(symbol, args) => format!(
                 "PFun {} {}",
                 string(self.0.signature.name(*symbol)),
                 list(args.iter().map(|arg| self.pattern(arg, names)))
             ),
-            Form::Tower(context, counter, inner) => format!(
+            Top::Tower(context, counter, inner) => format!(
                 "Tower ({}) {} ({})",
                 self.term(context, &[HOLE_NAME.into()]),
                 counter.index(),

@@ -6,14 +6,14 @@
 use super::derivation::{Derivation, renaming};
 use super::tuning::MAX_INSTANTIATIONS;
 use crate::proof::counting::{Lemma, Placement, Reason};
-use crate::rewriting::pattern::{Count, Counter, Form, HOLE, Pattern, Substitution};
+use crate::rewriting::pattern::{Count, Counter, HOLE, Pattern, Substitution, Top};
 use crate::rewriting::towers::{Wrapping, names, wrapping};
 use crate::rewriting::{RuleId, System, Term};
 
 /// A ground term for a variable that is in the way: one that the rules have in the same place, if possible.
 fn grounding(system: &System, within: &Pattern, variable: usize) -> Option<Substitution> {
     let slot = |part: &Pattern| match part.form() {
-        Form::App(symbol, args) => Some((*symbol, args.iter().position(|arg| *arg.form() == Form::Var(variable))?)),
+        Top::App(symbol, args) => Some((*symbol, args.iter().position(|arg| *arg.form() == Top::Var(variable))?)),
         _ => None,
     };
     let (symbol, place) = within.subpatterns().find_map(slot)?;
@@ -33,7 +33,7 @@ enum Mismatch {
 fn common(system: &System, sides: [&Pattern; 2], extra: &mut [Vec<Wrapping>; 2]) -> Result<Pattern, Mismatch> {
     let (side, variable) = match sides.map(Pattern::form) {
         _ if sides[0] == sides[1] => return Ok(sides[0].clone()),
-        [Form::App(f, these), Form::App(g, those)] if f == g => {
+        [Top::App(f, these), Top::App(g, those)] if f == g => {
             let args = these
                 .iter()
                 .zip(those)
@@ -41,8 +41,8 @@ fn common(system: &System, sides: [&Pattern; 2], extra: &mut [Vec<Wrapping>; 2])
                 .collect::<Result<_, _>>()?;
             return Pattern::app(*f, args).ok_or(Mismatch::Hopeless);
         }
-        [_, Form::Var(variable)] => (0, *variable),
-        [Form::Var(variable), _] => (1, *variable),
+        [_, Top::Var(variable)] => (0, *variable),
+        [Top::Var(variable), _] => (1, *variable),
         _ => return Err(Mismatch::Hopeless),
     };
     let variables = names([sides[side]]).0;
@@ -111,7 +111,7 @@ fn lemma(
 
 /// For a rule that lets a part of its left side climb out of its context, one of its arguments.
 pub fn climbing(system: &System, rule: RuleId, sides: [&Pattern; 2], place: usize) -> Option<Lemma> {
-    let Form::App(symbol, args) = sides[0].form() else { return None };
+    let Top::App(symbol, args) = sides[0].form() else { return None };
     args.iter().enumerate().find_map(|(index, climber)| {
         let around = Pattern::app(*symbol, [&args[..index], &[Pattern::variable(HOLE)], &args[index + 1..]].concat())?;
         let mut extra = [Vec::new(), Vec::new()];

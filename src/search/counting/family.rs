@@ -3,7 +3,7 @@
 use super::matching;
 use super::narrowing::Narrowing;
 use crate::proof::counting::{CountingClaim, Lemma, Placement, Reason};
-use crate::rewriting::pattern::{Count, Form, HOLE, Pattern, Substitution};
+use crate::rewriting::pattern::{Count, HOLE, Pattern, Substitution, Top};
 use crate::rewriting::towers::{composed, names};
 use crate::rewriting::{System, Term};
 use crate::search::schedule::Work;
@@ -30,7 +30,7 @@ impl Families {
 /// The claim, with its counters started so that the term is an instance of its first term.
 pub fn starting_at(claim: &CountingClaim, term: &Term) -> Option<CountingClaim> {
     let last = claim.lemmas.last()?;
-    if matches!(last.left.form(), Form::App(symbol, _) if Some(*symbol) != term.root()) {
+    if matches!(last.left.form(), Top::App(symbol, _) if Some(*symbol) != term.root()) {
         return None;
     }
     let counts = matching::counts_in(&last.left, &Pattern::from_term(term, &Pattern::variable)?)?.counts;

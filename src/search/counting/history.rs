@@ -4,7 +4,7 @@ use super::derivation::{Derivation, renaming};
 use super::tuning::MAX_LOWERED;
 use super::unify::{APART, Solution, Stack};
 use crate::proof::counting::{Placement, Reason};
-use crate::rewriting::pattern::{Count, Form, HOLE, Pattern, Substitution};
+use crate::rewriting::pattern::{Count, HOLE, Pattern, Substitution, Top};
 use crate::rewriting::{Position, Symbol};
 use std::sync::Arc;
 
@@ -34,9 +34,9 @@ pub type Root = (Symbol, bool);
 
 pub fn root(pattern: &Pattern) -> Option<Root> {
     match pattern.form() {
-        Form::Var(_) => None,
-        Form::App(symbol, _) => Some((*symbol, false)),
-        Form::Tower(context, ..) => Some((context.root()?, true)),
+        Top::Var(_) => None,
+        Top::App(symbol, _) => Some((*symbol, false)),
+        Top::Tower(context, ..) => Some((context.root()?, true)),
     }
 }
 
@@ -45,9 +45,9 @@ pub fn split(pattern: &Pattern, position: &[usize]) -> Option<(Pattern, Pattern)
     let Some((&index, rest)) = position.split_first() else { return Some((Pattern::variable(HOLE), pattern.clone())) };
     let (inner, part) = split(&pattern.form().parts()[index], rest)?;
     let context = match pattern.form() {
-        Form::App(symbol, args) => Pattern::app(*symbol, [&args[..index], &[inner], &args[index + 1..]].concat())?,
-        Form::Tower(context, counter, _) => inner.repeated(context, &Count::of(*counter, 0))?,
-        Form::Var(_) => return None,
+        Top::App(symbol, args) => Pattern::app(*symbol, [&args[..index], &[inner], &args[index + 1..]].concat())?,
+        Top::Tower(context, counter, _) => inner.repeated(context, &Count::of(*counter, 0))?,
+        Top::Var(_) => return None,
     };
     Some((context, part))
 }
@@ -58,7 +58,7 @@ pub fn junctions(pattern: &Pattern) -> Vec<(Pattern, Pattern)> {
     let mut found = Vec::new();
     let nearest = pattern
         .subpatterns()
-        .find_map(|part| if let Form::Tower(context, ..) = part.form() { Some(context) } else { None });
+        .find_map(|part| if let Top::Tower(context, ..) = part.form() { Some(context) } else { None });
     let context = nearest.filter(|context| (1..=MAX_LOWERED).contains(&Stack::of(pattern, context).count.constant));
     if let Some((context, Stack { count, foot })) = context.map(|context| (context, Stack::of(pattern, context))) {
         let towers = Pattern::variable(HOLE).repeated(context, &Count { constant: 0, ..count.clone() });

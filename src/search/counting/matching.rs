@@ -6,7 +6,7 @@
 
 use super::tuning::{MAX_MATCHING_VISITS, SHIFTS};
 use super::unify::Stack;
-use crate::rewriting::pattern::{Context, Count, Counter, Form, Pattern, Substitution};
+use crate::rewriting::pattern::{Context, Count, Counter, Pattern, Substitution, Top};
 use crate::rewriting::towers::names;
 
 /// What a variable below a tower stands for: so many more copies of the context, above this foot.
@@ -33,18 +33,18 @@ impl<'a> Matcher<'a> {
         let mut below =
             std::iter::successors(Some(pattern), |above| above.form().parts().iter().max_by_key(|part| part.size()));
         let context =
-            below.find_map(|part| if let Form::Tower(context, ..) = part.form() { Some(context) } else { None })?;
+            below.find_map(|part| if let Top::Tower(context, ..) = part.form() { Some(context) } else { None })?;
         Some(context).filter(|context| !Stack::of(pattern, context).count.counters.is_empty())
     }
 
     fn collect(&mut self, left: &'a Pattern, right: &'a Pattern) -> Option<()> {
         let Some(context) = Self::tower(left) else {
             return match (left.form(), right.form()) {
-                (&Form::Var(variable), _) => {
+                (&Top::Var(variable), _) => {
                     self.values.push((variable, right.clone()));
                     Some(())
                 }
-                (Form::App(f, these), Form::App(g, those)) if f == g => {
+                (Top::App(f, these), Top::App(g, those)) if f == g => {
                     these.iter().zip(those).try_for_each(|(this, that)| self.collect(this, that))
                 }
                 _ => None,
@@ -53,7 +53,7 @@ impl<'a> Matcher<'a> {
         let [own, other] = [left, right].map(|side| Stack::of(side, context));
         let place = |counter: &Counter| self.counters.iter().position(|known| known == counter);
         let mut unknowns: Vec<usize> = own.count.counters.iter().filter_map(place).collect();
-        if let Form::Var(variable) = *own.foot.form() {
+        if let Top::Var(variable) = *own.foot.form() {
             let place = self.feet.iter().position(|foot| foot.0 == variable).unwrap_or_else(|| {
                 self.feet.push((variable, context, other.foot));
                 self.feet.len() - 1

@@ -16,7 +16,7 @@ use super::tuning::{
 use super::unify::{Mode, PatternUnifier, apply, may_unify};
 use crate::proof::counting::{CountingClaim, Lemma, Reason};
 use crate::rewriting::dependency::Dependencies;
-use crate::rewriting::pattern::{Form, Pattern};
+use crate::rewriting::pattern::{Pattern, Top};
 use crate::rewriting::{Position, RuleId, System};
 use crate::search::schedule::{BUDGET_GROWTH, Work};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
@@ -162,7 +162,7 @@ impl Narrowing {
             position.push(index);
             self.possible_redexes(part, position, found);
             let is_inside_stack =
-                matches!((pattern.form(), part.form()), (Form::Tower(own, ..), Form::Tower(other, ..)) if own == other);
+                matches!((pattern.form(), part.form()), (Top::Tower(own, ..), Top::Tower(other, ..)) if own == other);
             found.extend(
                 self.rules_for(part)
                     .next()
@@ -289,7 +289,7 @@ impl Narrowing {
             self.accelerated.insert(id);
             self.max_lemmas += 1;
         }
-        let calls = Vec::from_iter(matches!(lemma.right.form(), Form::App(..)).then(Position::new));
+        let calls = Vec::from_iter(matches!(lemma.right.form(), Top::App(..)).then(Position::new));
         self.adopt(lemma, &calls)
     }
 }

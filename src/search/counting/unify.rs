@@ -5,7 +5,7 @@
 //! becomes 0 and x becomes s(y).
 
 use super::tuning::{MAX_UNIFIER_GROWTH, MAX_UNIFIER_SYMBOLS, MAX_UNIFIER_VISITS};
-use crate::rewriting::pattern::{Context, Count, Counter, Form, Pattern, Substitution};
+use crate::rewriting::pattern::{Context, Count, Counter, Pattern, Substitution, Top};
 use crate::search::schedule::Work;
 
 /// Substitutions to apply one after another.
@@ -37,7 +37,7 @@ pub fn apply(solution: &[Substitution], pattern: &Pattern) -> Option<Pattern> {
 /// A quick test that fails only where no instances are equal.
 pub fn may_unify(one: &Pattern, other: &Pattern) -> bool {
     match (one.form(), other.form()) {
-        (Form::App(f, these), Form::App(g, those)) => {
+        (Top::App(f, these), Top::App(g, those)) => {
             f == g && these.iter().zip(those).all(|(this, that)| may_unify(this, that))
         }
         _ => true,
@@ -56,7 +56,7 @@ impl<'a> Stack<'a> {
         while let Some(inner) = foot.peeled(context) {
             (count.constant, foot) = (count.constant + 1, inner);
         }
-        while let Form::Tower(own, counter, inner) = foot.form()
+        while let Top::Tower(own, counter, inner) = foot.form()
             && own == context
         {
             count.counters.push(*counter);
@@ -76,7 +76,7 @@ impl<'a> Stack<'a> {
             let counters = std::iter::repeat_n(theirs, other.times(theirs) / self.times(own)).chain([own]).collect();
             return Some(Count { counters, constant: 0 });
         }
-        let may_hold_copy = matches!(other.foot.form(), Form::App(symbol, _) if Some(*symbol) == context.root());
+        let may_hold_copy = matches!(other.foot.form(), Top::App(symbol, _) if Some(*symbol) == context.root());
         (*constant > 0 || counters.is_empty() && may_hold_copy).then(|| Count::of(own, 1))
     }
 }
@@ -120,7 +120,7 @@ impl PatternUnifier {
     }
 
     fn bind(&self, variable: &Pattern, value: &Pattern) -> Option<Substitution> {
-        let Form::Var(number) = *variable.form() else { return None };
+        let Top::Var(number) = *variable.form() else { return None };
         (self.may_change(number) && value.subpatterns().all(|part| part != variable))
             .then(|| Substitution::value(number, value.clone()))
     }
@@ -129,10 +129,10 @@ impl PatternUnifier {
     fn choices(&self, one: &Pattern, other: &Pattern) -> Option<Vec<Substitution>> {
         match (one.form(), other.form()) {
             _ if one == other => None,
-            (Form::App(f, these), Form::App(g, those)) if f == g => {
+            (Top::App(f, these), Top::App(g, those)) if f == g => {
                 these.iter().zip(those).find_map(|(this, that)| self.choices(this, that))
             }
-            (Form::Tower(context, ..), _) | (_, Form::Tower(context, ..)) => {
+            (Top::Tower(context, ..), _) | (_, Top::Tower(context, ..)) => {
                 Some(self.tower_choices(context, [one, other]))
             }
             _ => Some(Vec::from_iter(self.bind(other, one).or_else(|| self.bind(one, other)))),
@@ -163,7 +163,7 @@ impl PatternUnifier {
         }
         // A variable at the foot can supply the copies that its side lacks.
         for (this, _) in both_ways.iter().filter(|(_, that)| that.count.constant > 0 && self.mode == Mode::Unify) {
-            if let Form::Var(foot) = *this.foot.form() {
+            if let Top::Var(foot) = *this.foot.form() {
                 let once = this.foot.repeated(context, &Count { counters: Vec::new(), constant: 1 });
                 growing.extend(once.map(|value| Substitution::value(foot, value)));
             }

@@ -1,7 +1,7 @@
 //! Holds a proof against real evaluations, with an evaluator and arithmetic of its own.
 
 use crate::proof::combinator_termination::weights::{Arithmetic, Entry, Role, Weights};
-use crate::proof::combinator_termination::{Argument, Basis, Call, Case, Class, Linear, Round, TerminationClaim};
+use crate::proof::combinator_termination::{Argument, Basis, Call, Case, HeadClass, Linear, Round, TerminationClaim};
 use crate::rewriting::{Symbol, System, Term};
 use std::cmp::Ordering;
 
@@ -24,8 +24,8 @@ pub fn is_above(precedence: &[Symbol], large: &Term, small: &Term) -> bool {
     }
 }
 
-fn class(value: &Term) -> Class {
-    Class { head: value.constants().next().unwrap(), given: value.unwind().1.len() }
+fn class(value: &Term) -> HeadClass {
+    HeadClass { head: value.constants().next().unwrap(), given: value.unwind().1.len() }
 }
 
 /// Each of these entries, for the term's function and argument.
@@ -110,8 +110,8 @@ impl Evaluator<'_> {
     }
 }
 
-fn random_value(basis: &Basis, random: &mut fastrand::Rng, class: Option<Class>, depth: usize) -> Term {
-    let classes: Vec<Class> = basis.classes().filter(|class| depth > 0 || class.given == 0).collect();
+fn random_value(basis: &Basis, random: &mut fastrand::Rng, class: Option<HeadClass>, depth: usize) -> Term {
+    let classes: Vec<HeadClass> = basis.classes().filter(|class| depth > 0 || class.given == 0).collect();
     let class = class.unwrap_or(classes[random.usize(..classes.len())]);
     basis.pattern(class, 0).substitute(&mut |_| random_value(basis, random, None, depth.saturating_sub(1)))
 }
@@ -120,7 +120,7 @@ fn random_value(basis: &Basis, random: &mut fastrand::Rng, class: Option<Class>,
 pub fn hold_against_evaluations(system: &System, claim: &TerminationClaim, random: &mut fastrand::Rng) -> usize {
     let Argument::Calls { cases, rounds } = &claim.argument else { return 0 };
     let mut evaluator = Evaluator { basis: claim.basis(system), cases, rounds, redexes: 0, calls_seen: 0 };
-    let full: Vec<Class> = evaluator.basis.classes().filter(|&class| evaluator.basis.is_full(class)).collect();
+    let full: Vec<HeadClass> = evaluator.basis.classes().filter(|&class| evaluator.basis.is_full(class)).collect();
     for depth in (0..48).map(|turn| 1 + turn % 3) {
         let class = full[random.usize(..full.len())].next();
         let redex = random_value(&evaluator.basis, random, Some(class), depth);

@@ -2,13 +2,13 @@
 
 use super::positions;
 use crate::proof::combinator_termination::weights::{Arithmetic, Entry, Operator, Role, Weights};
-use crate::proof::combinator_termination::{Basis, Case, Class, Round};
+use crate::proof::combinator_termination::{Basis, Case, HeadClass, Round};
 use crate::report::coq::writer::{Writer, list, long_list};
 
 /// One operator for every application, whatever its class.
 fn uniform(
     basis: &Basis,
-    constant: impl Fn(Class) -> i32,
+    constant: impl Fn(HeadClass) -> i32,
     [measure, rank]: [Entry; 2],
     bounds_results: bool,
 ) -> Weights {
@@ -51,7 +51,7 @@ impl Writer<'_> {
             Round::Subterm(_) => &uniform(basis, |_| 1, [vec![Some(1); 3], vec![None, Some(1), None]], false),
             Round::Linear(linear) => {
                 let entry = vec![None, Some(linear.function.into()), Some(linear.argument.into())];
-                let constant = |class: Class| linear.constants.get(&class.head).map_or(0, |&weight| weight.into());
+                let constant = |class: HeadClass| linear.constants.get(&class.head).map_or(0, |&weight| weight.into());
                 &uniform(basis, constant, [entry.clone(), entry], true)
             }
         };
@@ -79,19 +79,20 @@ impl Writer<'_> {
             )
         };
         let (parts, class) = (1 + 2 * dimension, |class| self.shape_with(&basis.pattern(class, 0), &|_| 0));
-        let build = |own: Class| {
+        let build = |own: HeadClass| {
             let measure = operator(&operators[&Role::Measure(own)], if own.given == 0 { 1 } else { parts });
             format!("({}, {measure})", class(own))
         };
-        let results = |own: Class| {
+        let results = |own: HeadClass| {
             let result = |returned| {
                 let bound = operators.get(&Role::Result(own.head, returned))?;
                 Some(format!("({}, {})", class(returned), operator(bound, parts)))
             };
             format!("({}, {})", class(own), long_list(basis.classes().filter_map(result), "        "))
         };
-        let rank =
-            |own: Class| Some(format!("({}, {})", class(own), entry(operators[&Role::Rank(own.head)][0].as_ref()?)));
+        let rank = |own: HeadClass| {
+            Some(format!("({}, {})", class(own), entry(operators[&Role::Rank(own.head)][0].as_ref()?)))
+        };
         let full = || basis.classes().filter(|&own| basis.is_full(own));
         let name = if *arithmetic == Arithmetic::Sum { "sums" } else { "maxima" };
         format!(

@@ -4,7 +4,7 @@
 use super::calculus::{Mapping, NonLoop, PatternRule, Side, find};
 use super::one_counter::{Action, Instance, Step, linear, unrolled};
 use crate::proof::counting::{CountingClaim, Lemma};
-use crate::rewriting::pattern::{Context, Counter, Form, Pattern, Substitution};
+use crate::rewriting::pattern::{Context, Counter, Pattern, Substitution, Top};
 use crate::rewriting::towers::names;
 use crate::rewriting::{RuleId, System, Term};
 
@@ -18,7 +18,7 @@ struct Tower {
 
 impl Tower {
     fn at_top_of(pattern: &Pattern) -> Option<Self> {
-        let Form::Tower(context, _, inner) = pattern.form() else { return None };
+        let Top::Tower(context, _, inner) = pattern.form() else { return None };
         let below = Self::at_top_of(inner).filter(|below| below.context == *context);
         let (copies, foot) = below.map_or((0, inner.clone()), |below| (below.copies, below.foot));
         Some(Self { context: context.clone(), copies: copies + 1, foot })
@@ -44,11 +44,11 @@ impl Towers {
 
     fn base(&self, pattern: &Pattern) -> Option<Term> {
         match pattern.form() {
-            Form::Var(variable) => Some(Term::Var(*variable)),
-            Form::App(symbol, args) => {
+            Top::Var(variable) => Some(Term::Var(*variable)),
+            Top::App(symbol, args) => {
                 Some(Term::App(*symbol, args.iter().map(|arg| self.base(arg)).collect::<Option<_>>()?))
             }
-            Form::Tower(..) => {
+            Top::Tower(..) => {
                 let wanted = Tower::at_top_of(pattern)?;
                 self.0.iter().find(|(_, tower)| *tower == wanted).map(|(variable, _)| Term::Var(*variable))
             }
@@ -210,7 +210,7 @@ impl Translator<'_> {
         let plain = self.derive(&lemma.left.instance(&with_count(rounds))?, &steps, &Towers::default())?;
         let [consumed, produced] = rounds_of;
         let pumped = match lemma.right.form() {
-            Form::Tower(..) => plain.pumped_in_context(consumed, self.fresh())?,
+            Top::Tower(..) => plain.pumped_in_context(consumed, self.fresh())?,
             _ => plain.pumped(consumed, produced)?,
         };
         self.towers.adopt(self.towers.adopt(pumped.extended(pumping, closing)?, Side::Left)?, Side::Right)
@@ -220,7 +220,7 @@ impl Translator<'_> {
 /// The tallest tower on a variable comes first.
 fn towers_on_variables(pattern: &Pattern) -> Vec<(usize, Tower)> {
     let on_variable = |tower: Tower| match *tower.foot.form() {
-        Form::Var(variable) => Some((variable, tower)),
+        Top::Var(variable) => Some((variable, tower)),
         _ => None,
     };
     pattern.subpatterns().filter_map(Tower::at_top_of).filter_map(on_variable).collect()
