@@ -39,6 +39,13 @@ pub fn observer() -> impl Fn(Event) + Sync {
     }
 }
 
+/// An observer for work that has a bar of its own.
+pub fn notes(event: Event) {
+    if let Event::Note(message) = event {
+        note(message);
+    }
+}
+
 pub fn status_line() -> ProgressBar {
     styled(ProgressBar::new_spinner(), "{spinner} {elapsed} {wide_msg}")
 }

@@ -59,7 +59,7 @@ fn is_same(one: &Path, other: &Path) -> io::Result<bool> {
 
 fn write_in(folder: &Path, campaign: &Campaign, format: CubeFormat, stop: &Stop) -> Result<()> {
     let formula = Formula::new(campaign.formula.recipe.clone())?;
-    let Map { formula, size, .. } =
+    let (Map { formula, size, .. }, _) =
         Map::write(formula, &folder.join("formula.cnf.gz"), stop, &progress::share("clauses"))?;
     let literals = Cubes::new(&formula.frame);
     let mut cubes = campaign

@@ -3,13 +3,12 @@ use super::options::{self, ProblemOptions};
 use super::values::Sought;
 use super::watch;
 use crate::automaton::{MAX_STATES, Method};
-use crate::encoding::map::{self, Map};
-use crate::encoding::weights::{self, WeightsFormula, WeightsQuestion};
+use crate::encoding::map;
+use crate::encoding::weights::{WeightsFormula, WeightsQuestion};
 use crate::encoding::{Encoding, Formula, Question, Recipe, Skeleton};
 use crate::error::{Error, Result};
-use crate::files::checksum::sha256;
-use crate::index::numbered;
 use crate::library::FormulaOptions;
+use crate::pipeline::encode;
 use crate::progress;
 use crate::sat::Size;
 use crate::search::default;
@@ -17,9 +16,6 @@ use crate::stop::Stop;
 use crate::syntax::problem::Problem;
 use crate::wording::counted;
 use std::path::{Path, PathBuf};
-
-/// Formulas for different terms get different names.
-const TERM_MARK_DIGITS: usize = 8;
 
 /// Write "is there an automaton with N states?" as DIMACS, with a variable map beside it
 ///
@@ -104,10 +100,8 @@ impl Encode {
         if self.stats {
             watch::mind_the_pipe();
         }
+        self.output.iter().try_for_each(|path| encode::prepare(path, options::problem_file(&self.problem.problem)))?;
         let problem = self.problem.load()?;
-        if self.output.as_deref() == Some(Path::new("-")) {
-            return Err(Error::input("a formula needs a file, so that its map can lie beside it"));
-        }
         let default = Sought::Automaton(Method::default_for(problem.system.relation));
         match (self.method.unwrap_or(default), self.states) {
             (Sought::Automaton(method), Some(states)) => self.automaton(&problem, method, states, &stop),
@@ -136,11 +130,13 @@ impl Encode {
         if self.stats {
             return print_size(formula.size());
         }
-        let mark = if splits == 1 { String::new() } else { format!("-splits{splits}") };
-        let name = format!("{}-weights-{dimension}-{rounds}{mark}.cnf.gz", problem.name);
-        let path = self.output.unwrap_or_else(|| Path::new("cnf").join(name));
-        weights::map::write(&formula, &path, stop)?;
-        print_paths(&path, formula.size())
+        let path = self.path(|| encode::default_weights_path(&problem.name, &formula.question))?;
+        print_paths(&path, encode::weights(&formula, &path, stop, &progress::notes)?)
+    }
+
+    fn path(&self, default: impl FnOnce() -> PathBuf) -> Result<PathBuf> {
+        let path = self.output.clone().unwrap_or_else(default);
+        encode::prepare(&path, options::problem_file(&self.problem.problem)).map(|()| path)
     }
 
     fn automaton(self, problem: &Problem, method: Method, states: usize, stop: &Stop) -> Result<Exit> {
@@ -170,12 +166,12 @@ impl Encode {
         };
         let mut recipe = Recipe::new(question, self.encoding, skeleton);
         recipe.sorts_states &= !self.unsorted;
-        let path = self.output.unwrap_or_else(|| default_path(&problem.name, &recipe));
+        let path = self.path(|| encode::default_path(&problem.name, &recipe))?;
         let formula = Formula::new(recipe)?;
         if self.stats {
             return print_size(formula.measure()?);
         }
-        print_paths(&path, Map::write(formula, &path, stop, &progress::share("clauses"))?.size)
+        print_paths(&path, encode::automaton(formula, &path, stop, &progress::share("clauses"), &progress::notes)?)
     }
 
     fn search_skeleton(&self, question: &Question, stop: &Stop) -> Result<Option<Skeleton>> {
@@ -196,23 +192,4 @@ fn print_size(size: Size) -> Result<Exit> {
 fn print_paths(cnf: &Path, size: Size) -> Result<Exit> {
     progress::note(format!("{}, {}", counted(size.variables, "variable"), counted(size.clauses, "clause")));
     print(format!("{}\n{}\n", cnf.display(), map::sidecar(cnf, "map.json").display()))
-}
-
-fn default_path(name: &str, recipe: &Recipe) -> PathBuf {
-    let Question { system, rules, method, states, width, term } = &recipe.question;
-    let is_sorted_by_default =
-        Recipe::new(recipe.question.clone(), recipe.encoding, recipe.skeleton.clone()).sorts_states;
-    let marks = [
-        system.relation.is_strategy().then(|| system.relation.to_string()),
-        (*method != Method::Sink).then(|| method.name().into()),
-        (recipe.encoding != Encoding::Compact).then(|| recipe.encoding.name().into()),
-        (*rules != Question::default_rules(system)).then(|| format!("rules{}", numbered(rules.iter().take(30), "_"))),
-        (*width != recipe.question.default_width())
-            .then(|| width.map_or("wide".into(), |width| format!("width{width}"))),
-        term.as_ref().map(|term| format!("term{}", &sha256(&system.readable(term))[..TERM_MARK_DIGITS])),
-        recipe.skeleton.is_some().then(|| "skeleton".into()),
-        (recipe.sorts_states != is_sorted_by_default).then(|| "unsorted".into()),
-    ];
-    let marks: String = marks.into_iter().flatten().map(|mark: String| format!("-{mark}")).collect();
-    Path::new("cnf").join(format!("{name}-{states}{marks}.cnf.gz"))
 }

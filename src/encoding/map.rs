@@ -124,14 +124,20 @@ pub fn skeleton_text(question: &Question, skeleton: &Skeleton) -> String {
 
 impl Map {
     /// Writes the formula to `cnf`, and its map beside it. `report` hears how many clauses are written, and of how many.
-    pub fn write(formula: Formula, cnf: &Path, stop: &Stop, report: &dyn Fn(u64, u64)) -> Result<Self> {
+    /// Also returns the map that was there, if it was another.
+    pub fn write(
+        formula: Formula,
+        cnf: &Path,
+        stop: &Stop,
+        report: &dyn Fn(u64, u64),
+    ) -> Result<(Self, Option<String>)> {
         let size = formula.writable_size()?;
         let mut map = Self { formula, size, sha256: String::new() };
-        write_both(cnf, |file| {
+        let earlier = write_both(cnf, |file| {
             map.sha256 = write_dimacs(&map.formula, size, file, cnf, stop, &|written| report(written, size.clauses))?;
             Ok(map.json())
         })?;
-        Ok(map)
+        Ok((map, earlier))
     }
 
     pub fn json(&self) -> String {
@@ -174,11 +180,13 @@ impl Map {
 }
 
 /// `write` fills the file for `cnf`, and returns the map. Neither appears unless both are complete.
-pub fn write_both(cnf: &Path, write: impl FnOnce(&File) -> Result<String>) -> Result<()> {
-    files::probe(&sidecar(cnf, "map.json"))?;
+/// The result is the map that was there, if it was another.
+pub fn write_both(cnf: &Path, write: impl FnOnce(&File) -> Result<String>) -> Result<Option<String>> {
+    let map = sidecar(cnf, "map.json");
+    files::probe(&map)?;
     let pending = PendingFile::create(cnf)?;
-    files::write(&sidecar(cnf, "map.json"), &write(pending.file())?)?;
-    pending.commit()
+    let text = write(pending.file())?;
+    files::commit_with_partner(pending, &map, &text)
 }
 
 /// What a map says of its formula must be true of the one that is made again from it.

@@ -25,7 +25,7 @@ fn locked(list: &'static Mutex<Vec<PathBuf>>) -> MutexGuard<'static, Vec<PathBuf
     list.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
-fn lock(file: &File, flags: i32) -> bool {
+pub(super) fn lock(file: &File, flags: i32) -> bool {
     // SAFETY: flock takes no pointers.
     unsafe { libc::flock(file.as_raw_fd(), libc::LOCK_EX | flags) == 0 }
 }

@@ -95,6 +95,10 @@ impl PendingFile {
         self.unfinished.temporary.path()
     }
 
+    pub(super) fn remove_predecessor(&self) {
+        let _ = fs::remove_file(&self.destination);
+    }
+
     pub fn commit(self) -> Result<()> {
         let renamed = self.unfinished.temporary.persist(&self.destination);
         renamed.map(drop).map_err(|failure| Error::in_file(&self.destination, failure.error))

@@ -1,6 +1,7 @@
 //! The main job: write a formula, have a solver answer it, and turn the answer into a checked proof.
 
 pub mod decode;
+pub mod encode;
 pub mod plain;
 pub mod posed;
 pub mod solve;

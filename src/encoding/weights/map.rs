@@ -33,8 +33,8 @@ pub fn is_for_weights(text: &str) -> bool {
     serde_json::from_str::<serde_json::Value>(text).is_ok_and(|map| map["method"] == METHOD)
 }
 
-/// Writes the formula to `cnf`, and its map beside it.
-pub fn write(formula: &WeightsFormula, cnf: &Path, stop: &Stop) -> Result<()> {
+/// Writes the formula to `cnf`, and its map beside it. Returns the map that was there, if it was another.
+pub fn write(formula: &WeightsFormula, cnf: &Path, stop: &Stop) -> Result<Option<String>> {
     let (question @ WeightsQuestion { system, dimension, rounds, splits }, size) = (&formula.question, formula.size());
     let purpose = format!("A model is a termination proof: {}", question.describe());
     let options = format!("--method {METHOD} --dimension {dimension} --rounds {rounds} --splits {splits}");
