@@ -152,7 +152,7 @@ fn bad_output_is_an_error_that_names_the_cause() {
     }
     for (text, verdict) in [("s UNSATISFIABLE", "no-automaton"), ("c UNKNOWN", "unknown")] {
         sandbox.write("other.out", text);
-        assert_eq!(sandbox.line("decode cnf/P-4.map.json other.out --format json").exits(1).json()["verdict"], verdict);
+        assert_eq!(sandbox.line("decode cnf/P3-4.map.json other.out --format json").exits(1).json()["verdict"], verdict);
     }
     sandbox.write("odd.map.json", sandbox.read("cnf/P-4.map.json").replace("\"states\": 4", "\"states\": 5"));
     sandbox.line("decode odd.map.json cnf/P-4.out").exits(2).says("damaged");
@@ -227,7 +227,8 @@ fn stopping_leaves_no_process_and_no_partial_file() {
         assert_eq!(child.wait().unwrap().code(), Some(1));
         let status = format!("/proc/{}/stat", sandbox.read("pid").trim());
         eventually(|| !fs::read_to_string(&status).is_ok_and(|status| !status.contains(") Z")));
-        assert_eq!((sandbox.files_in("cnf").len(), sandbox.files_in("tmp").len()), (2, 0));
+        assert_eq!(sandbox.files_in("cnf"), ["P-4.cnf.gz", "P-4.map.json", "P-4.out"]);
+        assert!(sandbox.files_in("tmp").is_empty());
     }
     let sandbox = Sandbox::new();
     fs::create_dir(sandbox.path("cnf")).unwrap();

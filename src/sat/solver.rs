@@ -128,7 +128,7 @@ impl Solver {
     }
 
     fn family(&self) -> Family {
-        match self.name() {
+        match self.name().to_lowercase() {
             name if name.contains("syrup") => Family::Syrup,
             name if name.contains("sat4j") => Family::Sat4j,
             name => KNOWN.iter().find(|(known, _)| name.contains(known)).map_or(Family::Other, |&(_, family)| family),
