@@ -35,12 +35,12 @@ pub fn loaded(formula: &Formula) -> Embedded {
 
 /// Whether the whole formula has a model. A model must be a proof.
 pub fn is_satisfiable(recipe: Recipe) -> bool {
-    let formula = Formula::new(recipe).unwrap();
+    let formula = crate::pipeline::encode::formula(recipe, 1, &Stop::default(), &|_| {}).unwrap();
     let mut solver = loaded(&formula);
     let is_satisfiable = solver.solve(None) == Answer::Satisfiable(());
     let question = &formula.recipe.question;
     assert!(
-        !is_satisfiable || is_proof(question, &formula.frame.read(|literal| solver.is_true(literal))),
+        !is_satisfiable || is_proof(question, &formula.read(|literal| solver.is_true(literal))),
         "{}",
         question.system.source()
     );

@@ -152,7 +152,10 @@ fn bad_output_is_an_error_that_names_the_cause() {
     }
     for (text, verdict) in [("s UNSATISFIABLE", "no-automaton"), ("c UNKNOWN", "unknown")] {
         sandbox.write("other.out", text);
-        assert_eq!(sandbox.line("decode cnf/P3-4.map.json other.out --format json").exits(1).json()["verdict"], verdict);
+        assert_eq!(
+            sandbox.line("decode cnf/P3-4.map.json other.out --format json").exits(1).json()["verdict"],
+            verdict
+        );
     }
     sandbox.write("odd.map.json", sandbox.read("cnf/P-4.map.json").replace("\"states\": 4", "\"states\": 5"));
     sandbox.line("decode odd.map.json cnf/P-4.out").exits(2).says("damaged");

@@ -35,12 +35,12 @@ mod tests {
     use crate::proof::automaton::AutomatonClaim;
     use crate::sat::{Answer, ClauseOutput, Lit};
     use crate::search::automata::lazy::{Aim, Lazy};
-    use crate::search::automata::listing::{self, Split};
+    use crate::search::automata::listing::{self, Purpose, Split};
     use crate::stop::Stop;
     use crate::testing::{all_automata, is_proof, is_satisfiable, loaded, question, random_combinator, random_system};
 
     fn split(question: &Question) -> Split {
-        listing::split(question, 2, &Stop::default(), &|_, _| {}).unwrap()
+        listing::split(question, Purpose::Campaign, 2, &Stop::default(), &|_, _| {}).unwrap()
     }
 
     fn fully_placed(cubes: &Cubes, case: Case) -> Vec<Case> {

@@ -11,7 +11,7 @@ use crate::files;
 use crate::files::checksum::sha256;
 use crate::index::numbered;
 use crate::jobs::ownership;
-use crate::search::automata::listing::{self, Split};
+use crate::search::automata::listing::{self, Purpose, Split};
 use crate::stop::Stop;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
@@ -107,7 +107,7 @@ impl Campaign {
         }
         files::probe(&path)?;
         let Split { cubes, settled_by_evaluator } =
-            listing::split(&question, threads, stop, &crate::progress::share("families of terms"))?;
+            listing::split(&question, Purpose::Campaign, threads, stop, &crate::progress::share("families of terms"))?;
         let (text, stored) = (cubes_text(&cubes), StoredQuestion::new(&question));
         // A `split` that was killed may have left these very cubes.
         if !files::read_bulk_text(&path).is_ok_and(|found| found == text) {

@@ -1,11 +1,11 @@
 use super::exit::{Exit, print};
-use super::options::{self, ProblemOptions};
+use super::options::{self, ProblemOptions, Threads};
 use super::values::Sought;
 use super::watch;
 use crate::automaton::{MAX_STATES, Method};
 use crate::encoding::map;
 use crate::encoding::weights::{WeightsFormula, WeightsQuestion};
-use crate::encoding::{Encoding, Formula, Question, Recipe, Skeleton};
+use crate::encoding::{Encoding, Guidance, Question, Recipe, Skeleton};
 use crate::error::{Error, Result};
 use crate::library::FormulaOptions;
 use crate::pipeline::encode;
@@ -25,6 +25,7 @@ use std::path::{Path, PathBuf};
   neverhalt encode P --states 4
   neverhalt encode Phi2 --states 9 --encoding paper --stats
   neverhalt encode O --states 3 --term 'O O (O O)'
+  neverhalt encode S3 --states 10 --guided
   neverhalt encode S3 --states 10 --skeleton search
   neverhalt encode J --method weights --dimension 2 --rounds 4")]
 pub struct Encode {
@@ -42,15 +43,21 @@ pub struct Encode {
     /// How to ask for it
     #[arg(long, value_enum, default_value = "compact")]
     encoding: Encoding,
+    /// Also demand a term that the evaluator cannot normalise. This loses no automaton, and helps solvers greatly
+    #[arg(long, group = "start", conflicts_with = "unsorted")]
+    guided: bool,
+    /// With --guided: only such terms with at most K distinct subterms. UNSAT then holds only for those
+    #[arg(long, value_name = "K", requires = "guided", conflicts_with = "skeleton", value_parser = options::count)]
+    subterms: Option<usize>,
     /// Fix a state for each subterm of this term, by unit clauses. `search` takes the skeleton that
     /// leads the default search to a proof
-    #[arg(long, value_name = "TERM|search")]
+    #[arg(long, value_name = "TERM|search", group = "start")]
     skeleton: Option<String>,
     /// Let no other transition enter the skeleton's first K states
-    #[arg(long, value_name = "K", requires = "skeleton")]
+    #[arg(long, value_name = "K", requires = "skeleton", conflicts_with = "guided")]
     exact: Option<usize>,
-    /// Add a state that holds every term to the skeleton
-    #[arg(long, requires = "skeleton")]
+    /// With --guided or --skeleton: let one state hold every term
+    #[arg(long, requires = "start")]
     catch_all: bool,
     /// Of more than 4 arguments or 5 variables, at most W leave state 1 [default: 2 for a rewrite
     /// system, all for combinators]
@@ -61,6 +68,8 @@ pub struct Encode {
     unsorted: bool,
     #[command(flatten)]
     weights: WeightsOptions,
+    #[command(flatten)]
+    threads: Threads,
     /// Print the size, and write nothing
     #[arg(long)]
     stats: bool,
@@ -102,7 +111,8 @@ impl Encode {
         }
         self.output.iter().try_for_each(|path| encode::prepare(path, options::problem_file(&self.problem.problem)))?;
         let problem = self.problem.load()?;
-        let default = Sought::Automaton(Method::default_for(problem.system.relation));
+        let default =
+            Sought::Automaton(if self.guided { Method::Sink } else { Method::default_for(problem.system.relation) });
         match (self.method.unwrap_or(default), self.states) {
             (Sought::Automaton(method), Some(states)) => self.automaton(&problem, method, states, &stop),
             (Sought::Automaton(_), None) => Err(Error::input("an automaton needs --states N")),
@@ -115,6 +125,7 @@ impl Encode {
             || self.term.is_some()
             || self.skeleton.is_some()
             || self.width.is_some()
+            || self.guided
             || self.unsorted
             || self.encoding != Encoding::Compact
             || self.problem.rules.is_some();
@@ -144,7 +155,7 @@ impl Encode {
         options::note_rules_left_out(&problem.system, &rules);
         let mut question = FormulaOptions { states, method, encoding: self.encoding, rules, term: self.term.clone() }
             .question(problem, &progress::observer())?;
-        question.width = self.width.map_or(question.width, |Width(width)| width);
+        question.width = self.width.map_or(question.width.filter(|_| !self.guided), |Width(width)| width);
         if let Some(width) = question.width {
             progress::note(format!(
                 "wide symbols and rules are narrowed to width {width}, so UNSAT refutes only such automata"
@@ -164,10 +175,11 @@ impl Encode {
                     .map_err(Error::Input)?,
             ),
         };
-        let mut recipe = Recipe::new(question, self.encoding, skeleton);
+        let guidance = self.guided.then_some(Guidance { subterms: self.subterms, catch_all: self.catch_all });
+        let mut recipe = Recipe::new(question, self.encoding, skeleton).guided(guidance);
         recipe.sorts_states &= !self.unsorted;
         let path = self.path(|| encode::default_path(&problem.name, &recipe))?;
-        let formula = Formula::new(recipe)?;
+        let formula = encode::formula(recipe, self.threads.count(), stop, &progress::observer())?;
         if self.stats {
             return print_size(formula.measure()?);
         }

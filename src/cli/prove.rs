@@ -3,7 +3,7 @@ use super::options::{self, OutputOptions, ProblemOptions, SolverOptions, Threads
 use super::watch;
 use crate::automaton::Method;
 use crate::certificate::Outcome;
-use crate::encoding::Encoding;
+use crate::encoding::{Encoding, Guidance, Recipe};
 use crate::error::{Error, Result};
 use crate::library::{self, FormulaOptions, Options};
 use crate::pipeline::plain::{self, Stage};
@@ -14,7 +14,7 @@ use crate::search::ProofKind;
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
 
-/// How many sizes past the smallest possible one the plain loop tries, unless it is told.
+/// How many sizes past the smallest possible one the plain loop tries, unless it is told. Guided formulas reach one further.
 const PLAIN_LOOP_REACH: usize = 3;
 
 /// Search for a proof, check it, and print it
@@ -52,6 +52,9 @@ pub struct Prove {
     /// Run the plain loop with this encoding
     #[arg(long, value_enum)]
     encoding: Option<Encoding>,
+    /// Run the plain loop on guided formulas, as `encode --guided` writes them [then by default up to M + 5 states]
+    #[arg(long, conflicts_with_all = ["term", "ceta"])]
+    guided: bool,
     /// Scales the work before the default search gives up, or stops shrinking a proof.
     /// With --timeout it gives up only when the time is over
     #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = options::positive)]
@@ -74,8 +77,10 @@ impl Prove {
         self.output.fall_back_on_unknown(&problem.system, None);
         let names_outside_solver = self.solver.solver.as_ref().is_some_and(|solver| solver != "embedded")
             || !self.solver.solver_args.is_empty();
-        let is_plain =
-            self.encoding.is_some() || names_outside_solver || !embedded::IS_BUILT && self.suits_plain_loop();
+        let is_plain = self.guided
+            || self.encoding.is_some()
+            || names_outside_solver
+            || !embedded::IS_BUILT && self.suits_plain_loop();
         let outcome = if is_plain { self.plain_loop(&problem, &stop) } else { self.search(&problem, &stop) };
         self.output.show_found(&outcome?)
     }
@@ -114,7 +119,7 @@ impl Prove {
 
     fn plain_loop(&self, problem: &Problem, stop: &Stop) -> Result<Outcome> {
         options::note_rules_left_out(&problem.system, &self.problem.rules);
-        let default = Method::default_for(problem.system.relation);
+        let default = if self.guided { Method::Sink } else { Method::default_for(problem.system.relation) };
         let method = self.method.map_or(Some(default), ProofKind::as_method).filter(|_| self.strategy.is_none());
         let method = method.ok_or(Error::input("--method flow and --strategy use no solver and no encoding"))?;
         let formula = FormulaOptions {
@@ -123,14 +128,23 @@ impl Prove {
             term: self.term.clone(),
             ..FormulaOptions::new(1)
         };
-        let question = formula.question(problem, &progress::observer())?;
+        let mut question = formula.question(problem, &progress::observer())?;
+        question.width = question.width.filter(|_| !self.guided);
         let fewest = question.fewest_states();
-        let sizes =
-            self.states.unwrap_or(fewest)..=self.states.or(self.max_states).unwrap_or(fewest + PLAIN_LOOP_REACH);
+        let sizes = self.states.unwrap_or(fewest)
+            ..=self.states.or(self.max_states).unwrap_or(fewest + PLAIN_LOOP_REACH + usize::from(self.guided));
         let (encoding, solver) = (self.encoding.unwrap_or(Encoding::Compact), self.solver.choose()?);
-        plain::prove(&question, sizes, encoding, &solver, stop, &progress::observer(), |stage| match stage {
-            Stage::Bound(bound) => self.output.fall_back_on_unknown(&question.system, Some(bound.clone())),
-            Stage::Model => watch::stand_down(),
-        })
+        let recipe = Recipe::new(question.clone(), encoding, None).guided(self.guided.then(Guidance::default));
+        plain::prove(
+            &recipe,
+            sizes,
+            (&solver, self.threads.count()),
+            stop,
+            &progress::observer(),
+            |stage| match stage {
+                Stage::Bound(bound) => self.output.fall_back_on_unknown(&question.system, Some(bound.clone())),
+                Stage::Model => watch::stand_down(),
+            },
+        )
     }
 }

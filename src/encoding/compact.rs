@@ -1,9 +1,10 @@
 //! The compact encoding of conditions 2 and 3, for any left-linear rules.
 //! It emits closure for all substitutions at once, or for one at a time.
 
+use super::Guidance;
 use super::frame::Frame;
 use super::idle::Idle;
-use super::layout::{Block, Layout};
+use super::layout::{Block, Layout, slot};
 use super::left::LeftSides;
 use super::right::{Instance, RightSides};
 use super::spread::Spread;
@@ -28,6 +29,11 @@ struct EncodedRule {
     left: usize,
     right: RightSide,
     spread: Option<Spread>,
+    /// In a guided formula: the left side's largest argument, and the variables which say that it has a run.
+    ///
+    /// Most substitutions give it none. A solver that must keep all their picks up to date meets ten conflicts a
+    /// second, and one that may leave them alone meets hundreds.
+    live: Option<(usize, Block)>,
 }
 
 #[derive(Clone, Copy)]
@@ -46,10 +52,11 @@ pub struct Compact {
 }
 
 impl Compact {
-    pub fn new(frame: &Frame, layout: &mut Layout) -> Result<Self> {
+    pub fn new(frame: &Frame, guidance: Option<Guidance>, layout: &mut Layout) -> Result<Self> {
         let question = &frame.question;
         let idle = Idle::new(question, layout)?;
-        let (mut left, mut right, mut rules) = (LeftSides::default(), RightSides::default(), Vec::new());
+        let (mut left, mut rules) = (LeftSides::default(), Vec::new());
+        let mut right = RightSides::new(guidance.is_some_and(|guidance| guidance.catch_all));
         for &index in &question.rules {
             let rule = &question.system.rules[index];
             if rule.lhs.size() + rule.rhs.size() > MAX_RULE_SYMBOLS {
@@ -60,13 +67,27 @@ impl Compact {
             }
             let kept = rule.kept_variables();
             let substitutions = question.substitutions(kept.len());
+            let (node, rhs) =
+                (left.add(frame, &rule.lhs, &kept, question.states, layout), rule.rhs.renumber(&mut kept.clone()));
+            let has_picks = rhs.args().iter().any(|arg| arg.root().is_some());
+            let live =
+                left.largest_argument(node).filter(|_| guidance.is_some() && has_picks).map(|(argument, part)| {
+                    let states: Vec<String> = (0..part.len()).map(slot).collect();
+                    let meaning =
+                        format!("rule {index} may match where some variables have the states {}", states.join(" "));
+                    (argument, layout.block("live", question.substitutions(part.len()), &[], meaning), part)
+                });
             rules.push(EncodedRule {
                 substitutions,
-                left: left.add(frame, &rule.lhs, &kept, question.states, layout),
-                right: match rule.rhs.renumber(&mut kept.clone()) {
-                    Term::Var(place) => RightSide::Variable(place),
-                    term => RightSide::Term(right.add(frame, &term, layout)),
+                left: node,
+                right: match (rhs, live.clone()) {
+                    (Term::Var(place), _) => RightSide::Variable(place),
+                    (term, Some((_, block, part))) => {
+                        RightSide::Term(right.add_guarded(frame, &term, (block, part), layout))
+                    }
+                    (term, None) => RightSide::Term(right.add(frame, &term, layout)),
                 },
+                live: live.map(|(argument, block, _)| (argument, block)),
                 spread: substitutions.width.and_then(|width| Spread::new(frame, &rule.lhs, &kept, width, layout)),
             });
         }
@@ -92,11 +113,21 @@ impl Compact {
             });
         }
         for (place, rule) in self.rules.iter().enumerate() {
+            rule.live.iter().for_each(|&(argument, live)| self.runs_are_live(frame, argument, live, output));
             rule.substitutions.emit_each(output, is_uniform, |output, key| {
                 State::all(frame.question.states)
                     .for_each(|state| self.step_keeps_state(frame, place, key, state, output));
             });
         }
+    }
+
+    /// left(t,α,q) → live(α)
+    fn runs_are_live(&self, frame: &Frame, argument: usize, live: Block, output: &mut dyn ClauseOutput) {
+        live.key.emit_each(output, true, |output, key| {
+            let runs = State::all(frame.question.inner_states())
+                .filter_map(|state| self.left.reaches(frame, argument, key, state));
+            runs.for_each(|run| output.add(&[!run, live.listed(key, 0usize)]));
+        });
     }
 
     /// selected(q) ∧ left(l,α,q) → right(r,α,q) ∨ right(r,α,sink)

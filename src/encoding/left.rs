@@ -73,6 +73,15 @@ impl LeftSides {
         node.runs.as_ref().unwrap_or_else(|| frame.block(node.symbol)).keyed(key, state)
     }
 
+    /// The argument that is no variable and has the most kept ones, with its part of the key.
+    pub fn largest_argument(&self, node: usize) -> Option<(usize, Range<usize>)> {
+        let nodes = self.nodes[node].args.iter().filter_map(|arg| match arg {
+            Arg::Node(child, part) if !part.is_empty() => Some((*child, part.clone())),
+            _ => None,
+        });
+        nodes.max_by_key(|(_, part)| part.len())
+    }
+
     /// Each node that has variables of its own, with their block and its number of targets.
     pub fn blocks(&self) -> impl Iterator<Item = (usize, Block, usize)> {
         self.nodes.iter().enumerate().filter_map(|(index, node)| Some((index, node.runs?, node.targets)))

@@ -1,7 +1,8 @@
 //! A formula on disk: the DIMACS file, and the variable map beside it.
 
+use super::guide::Extent;
 use super::layout::{Description, Layout};
-use super::{Encoding, Formula, Question, Recipe, Skeleton};
+use super::{Encoding, Formula, Guidance, Question, Recipe, Skeleton};
 use crate::automaton::Method;
 use crate::error::Result;
 use crate::files::packing::ENDINGS;
@@ -77,6 +78,14 @@ struct StoredSkeleton {
 }
 
 #[derive(Serialize, Deserialize)]
+struct StoredGuide {
+    #[serde(flatten)]
+    guidance: Guidance,
+    #[serde(flatten)]
+    extent: Extent,
+}
+
+#[derive(Serialize, Deserialize)]
 struct StoredMap {
     format: u64,
     #[serde(flatten)]
@@ -85,6 +94,8 @@ struct StoredMap {
     sorted_states: bool,
     #[serde(skip_serializing_if = "Option::is_none")]
     skeleton: Option<StoredSkeleton>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    guided: Option<StoredGuide>,
     variables: u64,
     clauses: u64,
     sha256: String,
@@ -141,7 +152,7 @@ impl Map {
     }
 
     pub fn json(&self) -> String {
-        let Recipe { question, encoding, skeleton, sorts_states } = &self.formula.recipe;
+        let Recipe { question, encoding, skeleton, sorts_states, guidance } = &self.formula.recipe;
         let skeleton = skeleton.as_ref().map(|skeleton| StoredSkeleton {
             term: skeleton_text(question, skeleton),
             exact: skeleton.exact,
@@ -154,6 +165,7 @@ impl Map {
             encoding: *encoding,
             sorted_states: *sorts_states,
             skeleton,
+            guided: guidance.zip(self.formula.extent()).map(|(guidance, extent)| StoredGuide { guidance, extent }),
             variables: self.size.variables,
             clauses: self.size.clauses,
             sha256: self.sha256.clone(),
@@ -168,8 +180,11 @@ impl Map {
             .skeleton
             .map(|stored| skeleton_from_text(&question, &stored.term, stored.exact, stored.catch_all))
             .transpose()?;
-        let recipe = Recipe { question, encoding: stored.encoding, skeleton, sorts_states: stored.sorted_states };
+        let (guidance, extent) = stored.guided.map(|stored| (stored.guidance, stored.extent)).unzip();
+        let recipe =
+            Recipe { question, encoding: stored.encoding, skeleton, sorts_states: stored.sorted_states, guidance };
         let formula = Formula::new(recipe).map_err(|error| error.to_string())?;
+        let formula = extent.into_iter().fold(formula, Formula::with_extent);
         let size = formula.writable_size().map_err(|error| error.to_string())?;
         check_extent(
             (&formula.layout, size),
@@ -220,7 +235,7 @@ fn quote(text: &str) -> String {
 
 /// Those of `encode` that give this formula.
 fn options(recipe: &Recipe) -> String {
-    let Recipe { question, encoding, skeleton, sorts_states } = recipe;
+    let Recipe { question, encoding, skeleton, sorts_states, guidance } = recipe;
     let Question { system, rules, method, states, width, term } = question;
     let mut options = format!("--states {states} --method {} --encoding {}", method.name(), encoding.name());
     if *rules != Question::default_rules(system) {
@@ -238,7 +253,11 @@ fn options(recipe: &Recipe) -> String {
         options += &format!(" --skeleton={} --exact {}", quote(&skeleton_text(question, skeleton)), skeleton.exact);
         options += if skeleton.catch_all { " --catch-all" } else { "" };
     }
-    if Recipe::new(question.clone(), *encoding, skeleton.clone()).sorts_states != *sorts_states {
+    if let Some(Guidance { subterms, catch_all }) = guidance {
+        options += " --guided";
+        options.extend(subterms.map(|subterms| format!(" --subterms {subterms}")));
+        options += if *catch_all { " --catch-all" } else { "" };
+    } else if Recipe::new(question.clone(), *encoding, skeleton.clone()).sorts_states != *sorts_states {
         options += " --unsorted";
     }
     options

@@ -6,6 +6,7 @@ mod formula;
 pub mod frame;
 mod given;
 mod groups;
+pub mod guide;
 mod idle;
 pub mod layout;
 mod left;
@@ -23,5 +24,6 @@ pub mod tuples;
 pub mod weights;
 
 pub use formula::{Formula, Recipe};
+pub use guide::Guidance;
 pub use question::{Encoding, Question};
 pub use skeleton::Skeleton;

@@ -10,9 +10,10 @@ use crate::files::checksum::sha256;
 use crate::files::{self, packing};
 use crate::index::numbered;
 use crate::sat::{Size, dimacs};
+use crate::search::automata::listing::{self, Purpose};
 use crate::search::{Event, Observer};
 use crate::stop::Stop;
-use crate::wording::excerpt;
+use crate::wording::{counted, excerpt};
 use std::path::{Path, PathBuf};
 
 /// Formulas for different terms get different names.
@@ -27,6 +28,22 @@ pub fn prepare(cnf: &Path, problem: Option<&Path>) -> Result<()> {
         return Err(Error::in_file(cnf, "zstd is read but not written; choose .gz, .xz or .bz2"));
     }
     files::refuse_overlap(problem.as_slice(), &[cnf, &map::sidecar(cnf, "map.json")])
+}
+
+/// The formula for a recipe. For a guided one that means listing the cubes, which may take minutes.
+pub fn formula(recipe: Recipe, threads: usize, stop: &Stop, observer: Observer) -> Result<Formula> {
+    let formula = Formula::new(recipe)?;
+    let Some(guidance) = formula.recipe.guidance else { return Ok(formula) };
+    formula.writable_size()?;
+    let report =
+        |done, total| observer(Event::Status(format!("listing the cubes: part {done} of {total} of this size")));
+    let listed = listing::split(&guidance.listed(&formula.recipe.question), Purpose::Guide, threads, stop, &report)?;
+    observer(Event::Note(format!(
+        "the evaluator has refuted {}, and left {}",
+        counted(listed.settled_by_evaluator, "cube"),
+        counted(listed.cubes.len(), "cube")
+    )));
+    Ok(formula.with_cubes(&listed.cubes))
 }
 
 /// `report` hears how many clauses are written, and of how many.
@@ -72,8 +89,9 @@ pub fn default_weights_path(name: &str, question: &WeightsQuestion) -> PathBuf {
 
 pub fn default_path(name: &str, recipe: &Recipe) -> PathBuf {
     let Question { system, rules, method, states, width, term } = &recipe.question;
-    let is_sorted_by_default =
-        Recipe::new(recipe.question.clone(), recipe.encoding, recipe.skeleton.clone()).sorts_states;
+    let is_sorted_by_default = Recipe::new(recipe.question.clone(), recipe.encoding, recipe.skeleton.clone())
+        .guided(recipe.guidance)
+        .sorts_states;
     let marks = [
         system.relation.is_strategy().then(|| system.relation.to_string()),
         (*method != Method::Sink).then(|| method.name().into()),
@@ -83,6 +101,9 @@ pub fn default_path(name: &str, recipe: &Recipe) -> PathBuf {
             .then(|| width.map_or("wide".into(), |width| format!("width{width}"))),
         term.as_ref().map(|term| format!("term{}", &sha256(&system.readable(term))[..TERM_MARK_DIGITS])),
         recipe.skeleton.is_some().then(|| "skeleton".into()),
+        recipe.guidance.map(|_| "guided".into()),
+        recipe.guidance.and_then(|guidance| guidance.subterms).map(|subterms| format!("subterms{subterms}")),
+        recipe.guidance.filter(|guidance| guidance.catch_all).map(|_| "catch-all".into()),
         (recipe.sorts_states != is_sorted_by_default).then(|| "unsorted".into()),
     ];
     let marks: String = marks.into_iter().flatten().map(|mark: String| format!("-{mark}")).collect();

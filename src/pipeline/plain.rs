@@ -1,9 +1,10 @@
 //! The plain loop: encode, solve and decode, for one size after another.
 
+use super::encode;
 use super::posed::Posed;
 use super::trial::{Scratch, Trial};
 use crate::certificate::{Bound, Finding, Outcome};
-use crate::encoding::{Encoding, Formula, Question, Recipe, map};
+use crate::encoding::{Recipe, map};
 use crate::error::{Error, Result};
 use crate::sat::output::Status;
 use crate::sat::solver::Solver;
@@ -21,23 +22,42 @@ pub enum Stage<'a> {
     Model,
 }
 
+/// Each size gets the recipe with that number of states.
 pub fn prove(
-    question: &Question,
+    recipe: &Recipe,
     sizes: RangeInclusive<usize>,
-    encoding: Encoding,
-    solver: &Solver,
+    (solver, threads): (&Solver, usize),
     stop: &Stop,
     observer: Observer,
     reached: impl Fn(Stage),
 ) -> Result<Outcome> {
-    let system = &question.system;
+    let mut outcome = climb(recipe, sizes, (solver, threads), stop, observer, reached)?;
+    outcome.support.rests_on_evaluator = recipe.guidance.is_some();
+    Ok(outcome)
+}
+
+fn climb(
+    recipe: &Recipe,
+    sizes: RangeInclusive<usize>,
+    (solver, threads): (&Solver, usize),
+    stop: &Stop,
+    observer: Observer,
+    reached: impl Fn(Stage),
+) -> Result<Outcome> {
+    let (question, system) = (&recipe.question, &recipe.question.system);
     let mut bound = Bound { states: question.fewest_states(), scope: question.scope() };
     for states in sizes.clone() {
         reached(Stage::Bound(&bound));
         let started = Instant::now();
-        let formula = Formula::new(Recipe::new(question.with_states(states), encoding, None));
+        let formula = encode::formula(
+            Recipe { question: question.with_states(states), ..recipe.clone() },
+            threads,
+            stop,
+            observer,
+        );
         let (formula, size) = match formula.and_then(|formula| formula.writable_size().map(|size| (formula, size))) {
             Ok(sized) => sized,
+            Err(Error::Stopped) => return Ok(Outcome::unknown(system, stop.reason(), Some(bound))),
             Err(error) if states == *sizes.start() => return Err(error),
             Err(error) => return Ok(Outcome::unknown(system, format!("at {states} states, {error}"), Some(bound))),
         };

@@ -1,10 +1,10 @@
 //! A formula that an outside solver is asked, and what its answer means.
 
 use crate::certificate::Outcome;
-use crate::encoding::Formula;
 use crate::encoding::layout::Layout;
 use crate::encoding::map::{self, Map};
 use crate::encoding::weights::{self, WeightsFormula};
+use crate::encoding::{Formula, Guidance};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::proof::{Certificate, Claim};
@@ -93,12 +93,16 @@ impl Posed for Formula {
     }
 
     fn refuted(&self) -> Outcome {
-        if self.recipe.skeleton.is_none() {
-            return self.recipe.question.refuted();
-        }
-        let states = counted(self.recipe.question.states, "state");
-        self.unknown(&format!("unsatisfiable for this skeleton only; other automata with {states} may exist"))
-            .refuting()
+        let (recipe, states) = (&self.recipe, counted(self.recipe.question.states, "state"));
+        let narrow = recipe.guidance.filter(|guidance| guidance.is_narrow()).map(Guidance::describe);
+        let mut outcome = match narrow.or(recipe.skeleton.as_ref().map(|_| "this skeleton".into())) {
+            Some(part) => self
+                .unknown(&format!("unsatisfiable for {part} only; other automata with {states} may exist"))
+                .refuting(),
+            None => recipe.question.refuted(),
+        };
+        outcome.support.rests_on_evaluator = recipe.guidance.is_some();
+        outcome
     }
 
     fn unknown(&self, reason: &str) -> Outcome {

@@ -7,7 +7,7 @@ use super::automata::lazy::{Aim, Lazy};
 use super::automata::prune;
 use super::default;
 use super::schedule::Work;
-use crate::encoding::{Formula, Recipe};
+use crate::encoding::{Formula, Guidance, Recipe};
 use crate::proof::Certificate;
 use crate::sat::embedded::{self, Embedded};
 use crate::sat::{Answer, ClauseOutput, Lit, Model, Size};
@@ -23,6 +23,9 @@ const CONFLICTS: u64 = 2000;
 pub fn automaton(recipe: &Recipe, stop: &Stop) -> Option<Certificate> {
     embedded::require("a second look").ok()?;
     let question = &recipe.question;
+    if recipe.guidance.is_some_and(Guidance::is_narrow) {
+        return None;
+    }
     if recipe.skeleton.is_none() {
         return default::find_automaton(question, WORK, stop);
     }
