@@ -6,14 +6,22 @@ use std::path::Path;
 pub fn excerpt(text: &str) -> String {
     /// Characters: what fits on a line beside the cause.
     const SHOWN: usize = 60;
-    let visible = |c: char| match c {
-        '\t' | '\n' => ' ',
-        _ if c.is_control() => '\u{fffd}',
-        _ => c,
-    };
     let start: String = text.chars().take(SHOWN).map(visible).collect();
     let more = if text.chars().nth(SHOWN).is_some() { "…" } else { "" };
     format!("`{start}{more}`")
+}
+
+/// The user's text on one line, whole.
+pub fn printable(text: &str) -> String {
+    text.chars().map(visible).collect()
+}
+
+fn visible(c: char) -> char {
+    match c {
+        '\t' | '\n' => ' ',
+        _ if c.is_control() => '\u{fffd}',
+        _ => c,
+    }
 }
 
 /// "1 state", "2,048 states".

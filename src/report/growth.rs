@@ -1,23 +1,16 @@
 //! A chart, in SVG, of how terms grow as they are rewritten.
 
+use super::chart::{self, COLOURS, HEIGHT, LEFT, PAGE, TOP, WIDTH, label};
 use crate::rewriting::step::Rewriter;
 use crate::rewriting::{Ground, Strategy, System};
-use quick_xml::escape::escape;
 use std::sync::Arc;
 
 /// About two for each point of the chart's width.
 const STEPS: usize = 1000;
 /// For one term, so that a chart of a hundred takes seconds at most.
 const MAX_NODES: usize = 1_000_000;
-const COLOURS: [&str; 10] =
-    ["#1f77b4", "#ff7f0e", "#2ca02c", "#d62728", "#9467bd", "#8c564b", "#e377c2", "#7f7f7f", "#bcbd22", "#17becf"];
 /// What fits beside the chart.
 const LEGEND_CHARACTERS: usize = 48;
-/// The plot's place and size, in pixels, with room for the axes' labels.
-const LEFT: f64 = 70.0;
-const TOP: f64 = 40.0;
-const WIDTH: f64 = 520.0;
-const HEIGHT: f64 = 340.0;
 
 /// The decimal logarithm of the symbols after each step, for as long as they can be counted.
 fn sizes(system: &System, term: &Ground, strategy: Strategy) -> Vec<f64> {
@@ -32,10 +25,6 @@ fn sizes(system: &System, term: &Ground, strategy: Strategy) -> Vec<f64> {
     sizes
 }
 
-fn label(x: f64, y: f64, anchor: &str, colour: &str, text: &str) -> String {
-    format!("<text x=\"{x:.0}\" y=\"{y:.0}\" text-anchor=\"{anchor}\" fill=\"{colour}\">{}</text>\n", escape(text))
-}
-
 /// The first few terms are named in a legend, and each when the pointer is on its line.
 pub fn svg(terms: &[(Arc<System>, Ground)], strategy: Strategy) -> String {
     let series: Vec<Vec<f64>> = terms.iter().map(|(system, term)| sizes(system, term, strategy)).collect();
@@ -43,40 +32,21 @@ pub fn svg(terms: &[(Arc<System>, Ground)], strategy: Strategy) -> String {
     let x = |step: usize| LEFT + WIDTH * step as f64 / STEPS as f64;
     let y = |size: f64| TOP + HEIGHT * (1.0 - size / decades);
     let title = if terms.is_empty() { "No term is unknown" } else { "Symbols in the unknown terms" };
-    let mut body = label(LEFT, TOP - 16.0, "start", "black", title);
+    let mut body = chart::title(title);
     for decade in 0..=decades as u32 {
-        let y = y(decade.into());
-        body += &format!("<path d=\"M{LEFT} {y:.1}h{WIDTH}\" stroke=\"#dddddd\"/>\n");
-        body += &label(
-            LEFT - 8.0,
-            y + 4.0,
-            "end",
-            "black",
-            &if decade < 5 { 10u32.pow(decade).to_string() } else { format!("1e{decade}") },
-        );
+        let value = if decade < 5 { 10u32.pow(decade).to_string() } else { format!("1e{decade}") };
+        body += &chart::level(y(decade.into()), &value);
     }
-    body.extend(
-        (0..=STEPS)
-            .step_by(STEPS / 5)
-            .map(|step| label(x(step), TOP + HEIGHT + 18.0, "middle", "black", &step.to_string())),
-    );
-    body += &label(x(STEPS / 2), TOP + HEIGHT + 38.0, "middle", "black", &format!("leftmost {strategy} steps"));
+    body.extend((0..=STEPS).step_by(STEPS / 5).map(|step| chart::tick(x(step), &step.to_string())));
+    body += &chart::caption(&format!("leftmost {strategy} steps"));
     for (place, ((system, term), sizes)) in terms.iter().zip(&series).enumerate() {
         let (name, colour) = (system.readable(term), COLOURS.get(place).unwrap_or(&"#999999"));
-        let points: String =
-            sizes.iter().enumerate().map(|(step, &size)| format!("{:.1},{:.1} ", x(step), y(size))).collect();
-        body += &format!(
-            "<polyline fill=\"none\" stroke=\"{colour}\" points=\"{points}\"><title>{}</title></polyline>\n",
-            escape(&name)
-        );
+        body += &chart::line(sizes.iter().enumerate().map(|(step, &size)| (x(step), y(size))), colour, &name);
         if place < COLOURS.len() {
             let short: String =
                 name.chars().take(LEGEND_CHARACTERS).chain(name.chars().nth(LEGEND_CHARACTERS).map(|_| '…')).collect();
             body += &label(LEFT + WIDTH + 16.0, TOP + 10.0 + 18.0 * place as f64, "start", colour, &short);
         }
     }
-    format!(
-        "<svg xmlns=\"http://www.w3.org/2000/svg\" width=\"920\" height=\"430\" font-family=\"Helvetica, sans-serif\" font-size=\"12\">\n\
-         <rect width=\"100%\" height=\"100%\" fill=\"white\"/>\n{body}</svg>\n"
-    )
+    chart::page(PAGE, &body)
 }

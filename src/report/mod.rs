@@ -1,5 +1,7 @@
 //! Results in every format. Nothing reads these back, apart from those that `certificate` writes.
 
+pub mod cactus;
+mod chart;
 mod coq;
 mod cpf;
 mod dot;
