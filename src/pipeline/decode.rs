@@ -5,9 +5,8 @@ use crate::certificate::Outcome;
 use crate::encoding::map;
 use crate::error::{Error, Result};
 use crate::files;
-use crate::proof::Certificate;
-use crate::sat::Answer;
 use crate::sat::output::{self, Log, Status};
+use crate::sat::{Answer, Model};
 use crate::search::{Event, Observer};
 use crate::stop::Stop;
 use crate::syntax::catalogue;
@@ -16,11 +15,11 @@ use std::path::Path;
 
 /// A model that passes counts, whatever else the log says. `Error::Invalid` means that a model was offered and is none,
 /// and `Error::Input` that there is no answer to read.
-pub fn answer(formula: &dyn Posed, log: &Log) -> Result<Answer<Certificate>> {
+pub fn answer<P>(test: impl Fn(&Model) -> Result<P>, log: &Log) -> Result<Answer<P>> {
     let mut first_failure = None;
     for candidate in &log.models {
-        let failure = match candidate.model().map_err(Error::Input).and_then(|model| formula.proof(model)) {
-            Ok(certificate) => return Ok(Answer::Satisfiable(certificate)),
+        let failure = match candidate.model().map_err(Error::Input).and_then(&test) {
+            Ok(proof) => return Ok(Answer::Satisfiable(proof)),
             Err(Error::Invalid(cause)) => Error::Invalid(candidate.explain(cause)),
             Err(other) => other,
         };
@@ -45,7 +44,7 @@ pub fn refutation(formula: &dyn Posed, stop: &Stop) -> Result<Outcome> {
 /// Decodes a text. With the map's path, the names that the solver has echoed are held against it.
 pub fn decode(loaded: &Loaded, text: &str, map: Option<&Path>, stop: &Stop, observer: Observer) -> Result<Outcome> {
     let (formula, log) = (&*loaded.formula, output::parse(text, loaded.size));
-    let outcome = answer(formula, &log).and_then(|answer| match answer {
+    let outcome = answer(|model| formula.proof(model), &log).and_then(|answer| match answer {
         Answer::Satisfiable(certificate) => Ok(Outcome::proved(certificate, None)),
         Answer::Unknown => Ok(formula.unknown("the solver gave up")),
         Answer::Unsatisfiable => {
