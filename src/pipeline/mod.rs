@@ -2,6 +2,7 @@
 
 pub mod decode;
 pub mod encode;
+pub mod folders;
 pub mod plain;
 pub mod posed;
 pub mod solve;
