@@ -258,3 +258,26 @@ fn outside_solvers_confirm_refuted_cubes() {
     sandbox.line("confirm c --sample 3 --solver minisat").exits(0).says("minisat confirms 3 of 3");
     sandbox.line("confirm c --sample 1 --solver sat4j").exits(0).says(".jar confirms 1 of 1");
 }
+
+mod comparing {
+    use super::*;
+
+    #[test]
+    #[ignore = "needs the solvers and GNU parallel"]
+    fn real_solvers_are_compared_on_gnu_parallel() {
+        let sandbox = Sandbox::new();
+        for states in ["3", "4"] {
+            sandbox.run(&["encode", "P", "--states", states]).exits(0);
+        }
+        sandbox.copy_in("cnf/P-4.cnf.gz", "cnf/no-map.cnf.gz");
+        let solvers = SOLVERS.map(|solver| format!("--solver {solver}")).join(" ");
+        sandbox.line(&format!("compare cnf {solvers} --timeout 60 --jobs 4 -o 'my $race'")).exits(0);
+        let mut command = sandbox.command(&in_repository("scripts/run-parallel"), &["my $race", "--jobs", "2"]);
+        common::Run::of(command.env_remove("TMPDIR")).exits(0).says("4 of 4 jobs done").says("PAR-2");
+        let table = sandbox.read("my $race/results.csv");
+        let counts = [",SAT,", ",UNSAT,"].map(|answer| table.matches(answer).count());
+        assert_eq!(counts, [2 * SOLVERS.len(), SOLVERS.len()], "{table}");
+        let decoded = sandbox.line("decode cnf 'my $race'").exits(1).stdout;
+        assert_eq!(decoded.matches("\tnon-terminating\t").count(), SOLVERS.len());
+    }
+}

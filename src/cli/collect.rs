@@ -1,4 +1,5 @@
 use super::census::show_census;
+use super::compare;
 use super::exit::Exit;
 use super::options::OutputOptions;
 use super::survey::{SurveyFormat, show_folder};
@@ -8,6 +9,8 @@ use crate::census;
 use crate::certificate::{Verdict, json};
 use crate::error::{Error, Result};
 use crate::jobs::ownership;
+use crate::pipeline::compare::{Comparison, Standings};
+use crate::progress;
 use crate::report::Format;
 use crate::survey::folder::Folder;
 use std::path::PathBuf;
@@ -16,7 +19,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  neverhalt collect S3-9 --format json")]
 pub struct Collect {
-    /// The folder that `split`, `census` or `survey` wrote
+    /// The folder that `split`, `census`, `survey` or `compare` wrote
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     #[command(flatten)]
@@ -46,6 +49,17 @@ impl Collect {
         exit
     }
 
+    fn comparison(&self) -> Result<Exit> {
+        let render = match self.output.format {
+            Format::Text => Standings::text,
+            Format::Json => Standings::json,
+            Format::Svg => Standings::svg,
+            _ => return Err(Error::in_file(&self.folder, "a comparison is collected as text, json or svg")),
+        };
+        let standings = Comparison::open(&self.folder)?.collect(&compare::stop_for_runs(), &progress::observer())?;
+        self.output.write(&render(&standings)).map(|_| compare::exit(&standings))
+    }
+
     pub fn run(self) -> Result<Exit> {
         self.output.refuse_overlap(ownership::records(&self.folder).iter().map(PathBuf::as_path))?;
         if ownership::is_census(&self.folder) {
@@ -56,6 +70,9 @@ impl Collect {
         }
         if ownership::is_survey(&self.folder) {
             return self.survey();
+        }
+        if ownership::is_comparison(&self.folder) {
+            return self.comparison();
         }
         let campaign = Campaign::open(&self.folder)?;
         let tally = Tally::new(&campaign);

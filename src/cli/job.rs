@@ -1,19 +1,21 @@
 use super::exit::Exit;
 use super::options::{self};
-use super::watch;
+use super::{compare, watch};
 use crate::campaign::folder::Campaign;
 use crate::census;
 use crate::error::{Error, Result};
 use crate::jobs::ownership;
+use crate::pipeline::compare::Comparison;
+use crate::progress;
 use crate::survey::folder::Folder;
 use crate::wording::counted;
 use std::path::PathBuf;
 
-/// Run one job of a campaign, a census or a survey, unless its result is there. The lines of jobs.txt do this
+/// Run one job of a campaign, a census, a survey or a comparison, unless its result is there. The lines of jobs.txt do this
 #[derive(clap::Args)]
 #[command(after_help = "Example:\n  neverhalt job S3-9 7")]
 pub struct Job {
-    /// The folder that `split`, `census` or `survey` wrote
+    /// The folder that `split`, `census`, `survey` or `compare` wrote
     #[arg(value_name = "DIR")]
     folder: PathBuf,
     /// Its line in jobs.txt
@@ -34,6 +36,13 @@ impl Job {
         if ownership::is_census(&self.folder) {
             let census = census::Census::open(&self.folder)?;
             census.run_job(within(census.settings.jobs)?, &stop)?;
+        } else if ownership::is_comparison(&self.folder) {
+            let folder = std::path::absolute(&self.folder).map_err(|error| Error::in_file(&self.folder, error))?;
+            let comparison = Comparison::open(&folder)?;
+            // On a machine without that directory, solvers on PATH are still found.
+            let _ = std::env::set_current_dir(&comparison.manifest.directory);
+            let job = Some(within(comparison.manifest.jobs)?);
+            comparison.run(job, 1, &compare::stop_for_runs(), &progress::observer())?;
         } else if ownership::is_survey(&self.folder) {
             let survey = Folder::open(&self.folder)?;
             survey.run(Some(within(survey.jobs())?), 1, &stop)?;

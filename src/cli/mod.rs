@@ -3,6 +3,7 @@
 mod census;
 mod check;
 mod collect;
+mod compare;
 mod confirm;
 mod decide;
 mod decode;
@@ -57,6 +58,7 @@ enum Command {
     Encode(encode::Encode),
     Solve(solve::Solve),
     Decode(decode::Decode),
+    Compare(compare::Compare),
     Explain(explain::Explain),
     Check(check::Check),
     Export(export::Export),
@@ -79,6 +81,7 @@ fn dispatch(command: Command) -> Result<Exit> {
         Command::Encode(command) => command.run(),
         Command::Solve(command) => command.run(),
         Command::Decode(command) => command.run(),
+        Command::Compare(command) => command.run(),
         Command::Explain(command) => command.run(),
         Command::Check(command) => command.run(),
         Command::Export(command) => command.run(),

@@ -1,5 +1,6 @@
 //! The main job: write a formula, have a solver answer it, and turn the answer into a checked proof.
 
+pub mod compare;
 pub mod decode;
 pub mod encode;
 pub mod folders;
