@@ -195,3 +195,20 @@ fn a_formula_is_the_same_in_every_packing() {
         sandbox.line(&format!("solve {name} --solver embedded")).exits(0);
     }
 }
+
+#[test]
+fn only_a_proof_that_a_checker_accepts_loses_the_mark() {
+    let sandbox = Sandbox::new();
+    sandbox.line("encode P3 --states 4").exits(0);
+    let solve = |checker: &str| {
+        sandbox.line(&format!("solve cnf/P3-4.cnf.gz --solver embedded --proof p.drat.xz --verify {checker}"))
+    };
+    sandbox.script("good", r#"[ "$1" = -w ] && grep -q '^p cnf' "$2" && grep -qx 0 "$3" && printf '\rs VERIFIED\n'"#);
+    assert!(!solve("'./good -w'").exits(1).says("refutation: checked by good").stdout.contains("unchecked"));
+    for body in ["echo s NOT VERIFIED; exit 1", "true", "echo s VERIFIED; kill -9 $$"] {
+        sandbox.script("bad", body);
+        solve("./bad").exits(3).says("refutation: unchecked").says("has not accepted");
+    }
+    assert_eq!(solve("./absent").exits(3).says("not found").stdout, "");
+    sandbox.line("decode cnf/P3-4.map.json cnf/P3-4.out").exits(1).says("refutation: unchecked");
+}

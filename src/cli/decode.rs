@@ -83,7 +83,7 @@ fn text_line(file: &str, decoded: &Result<Outcome>) -> String {
             match &outcome.finding {
                 Finding::Proof(certificate) => certificate.claim().summary().to_string(),
                 Finding::NoAutomaton(reason) | Finding::Unknown(reason) if outcome.is_refutation => {
-                    format!("unchecked: {reason}")
+                    format!("{reason} ({})", outcome.support)
                 }
                 Finding::NoAutomaton(reason) | Finding::Unknown(reason) => reason.clone(),
                 Finding::NormalForm(_) => String::new(),

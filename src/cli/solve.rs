@@ -10,7 +10,7 @@ use std::path::PathBuf;
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   neverhalt solve cnf/P-4.cnf.gz
-  neverhalt solve cnf/P3-5.cnf.gz --solver kissat --proof P3-5.drat -- --unsat")]
+  neverhalt solve cnf/P3-5.cnf.gz --solver kissat --proof P3-5.drat --verify drat-trim -- --unsat")]
 pub struct Solve {
     /// A formula that `encode` wrote
     cnf: PathBuf,
@@ -23,6 +23,9 @@ pub struct Solve {
     /// If the formula is unsatisfiable, keep the solver's proof: LRAT for NAME.lrat, else DRAT. Add .gz or .xz to pack it
     #[arg(long, value_name = "FILE")]
     proof: Option<PathBuf>,
+    /// Have this DRAT or LRAT checker test that proof. Only then is a refutation not `unchecked`
+    #[arg(long, value_name = "CHECKER", requires = "proof")]
+    verify: Option<String>,
     #[command(flatten)]
     output: OutputOptions,
     #[command(flatten)]
@@ -35,7 +38,7 @@ impl Solve {
         let paths = Paths::new(&self.cnf, self.map, self.log, self.proof);
         paths.refuse_overlap(self.output.file())?;
         self.output.prepare()?;
-        let job = Job::new(paths, self.solver.choose()?, &progress::observer())?;
+        let job = Job::new(paths, self.solver.choose()?, self.verify.as_deref(), &progress::observer())?;
         self.output.fall_back_on_unknown(job.loaded.formula.system(), None);
         let Solved { outcome, loss } = job.run(&stop, &progress::observer(), watch::stand_down)?;
         let shown = self.output.show_found(&outcome);

@@ -7,6 +7,7 @@ use crate::encoding::map;
 use crate::error::{Error, Result};
 use crate::files;
 use crate::sat::output::{self, Status};
+use crate::sat::proof_checker::ProofChecker;
 use crate::sat::proof_file::ProofFile;
 use crate::sat::solver::Solver;
 use crate::search::{Event, Observer};
@@ -42,23 +43,29 @@ pub struct Job {
     solver: Solver,
     keeps_log: bool,
     proof: Option<ProofFile>,
+    checker: Option<ProofChecker>,
 }
 
 pub struct Solved {
     pub outcome: Outcome,
-    /// A file that could not be written. The outcome is worth having without it.
+    /// A file that could not be written, or a proof that the checker has refused. The outcome stands without it.
     pub loss: Option<Error>,
 }
 
 impl Job {
-    pub fn new(paths: Paths, solver: Solver, observer: Observer) -> Result<Self> {
+    /// `checker` names a program that is to check the proof.
+    pub fn new(paths: Paths, solver: Solver, checker: Option<&str>, observer: Observer) -> Result<Self> {
+        if checker.is_some() && paths.proof.is_none() {
+            return Err(Error::input("a proof checker needs a file for the proof"));
+        }
+        let checker = checker.map(ProofChecker::choose).transpose()?;
         std::fs::metadata(&paths.cnf).map_err(|error| Error::in_file(&paths.cnf, error))?;
         let loaded = Loaded::read(&paths.map)?;
         let proof = paths.proof.as_deref().map(ProofFile::create).transpose()?;
         proof.iter().try_for_each(|proof| solver.can_write(proof))?;
         let warn =
             |error: &Error| observer(Event::Note(format!("warning: {error}, so the solver's output is not kept")));
-        Ok(Self { keeps_log: files::probe(&paths.log).inspect_err(warn).is_ok(), loaded, paths, solver, proof })
+        Ok(Self { keeps_log: files::probe(&paths.log).inspect_err(warn).is_ok(), loaded, paths, solver, proof, checker })
     }
 
     /// `ended` is called when the solver has. What is left must then be done, though the time may be over.
@@ -76,16 +83,30 @@ impl Job {
         let outcome = trial.outcome(stop, observer);
         let logged = self.keep_log(&trial, outcome.as_ref().ok(), observer);
         let tell = |error: &Error| observer(Event::Note(format!("error: {error}")));
-        let outcome = outcome.inspect_err(|_| logged.as_ref().err().into_iter().for_each(tell))?;
+        let mut outcome = outcome.inspect_err(|_| logged.as_ref().err().into_iter().for_each(tell))?;
+        let checked = self.check_proof(&scratch.cnf, &mut outcome, stop, observer);
         let kept = match self.proof {
             Some(proof) if outcome.is_refutation => proof.commit(),
-            Some(_) => Ok(observer(Event::Note("no refutation was found, so no proof file was written".into()))),
+            Some(_) => {
+                observer(Event::Note("no refutation was found, so no proof file was written".into()));
+                Ok(())
+            }
             None => Ok(()),
         };
-        let mut losses = [kept, logged].into_iter().filter_map(Result::err);
+        let mut losses = [checked, kept, logged].into_iter().filter_map(Result::err);
         let loss = losses.next();
         losses.for_each(|error| tell(&error));
         Ok(Solved { outcome, loss })
+    }
+
+    fn check_proof(&self, cnf: &Path, outcome: &mut Outcome, stop: &Stop, observer: Observer) -> Result<()> {
+        let (Some(checker), Some(proof), true) = (&self.checker, &self.proof, outcome.is_refutation) else { return Ok(()) };
+        observer(Event::Status("checking the proof".into()));
+        let usage = checker.check(cnf, proof.path(), stop)?;
+        let said = usage.map_or_else(|| format!("no verdict ({})", stop.reason()), |usage| usage.to_string());
+        observer(Event::Note(format!("{}: {said}", checker.name())));
+        outcome.support.checker = usage.map(|_| checker.name());
+        Ok(())
     }
 
     /// A log that holds an answer gives way only to one that is as good.

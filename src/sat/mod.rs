@@ -5,6 +5,7 @@ pub mod dimacs;
 pub mod embedded;
 pub mod output;
 pub mod process;
+pub mod proof_checker;
 pub mod proof_file;
 pub mod solver;
 

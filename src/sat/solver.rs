@@ -50,6 +50,13 @@ fn name_of(program: &Path) -> String {
     program.file_name().unwrap_or_default().to_string_lossy().to_lowercase()
 }
 
+/// A program and its arguments, quoted as in a shell. The path of a file needs no quotes.
+pub(super) fn split_command(request: &str) -> (String, Vec<String>) {
+    let words = shlex::split(request).filter(|words| !words.is_empty() && !Path::new(request).is_file());
+    let mut words = words.unwrap_or_else(|| vec![request.into()]);
+    (words.remove(0), words)
+}
+
 pub struct Solver {
     /// `None` for the embedded solver.
     program: Option<PathBuf>,
@@ -76,9 +83,7 @@ impl Solver {
             }
             return Ok(Self { program, args: extra_args.to_vec() });
         };
-        let words = shlex::split(request).filter(|words| !words.is_empty() && !Path::new(request).is_file());
-        let mut args = words.unwrap_or_else(|| vec![request.into()]);
-        let mut name = args.remove(0);
+        let (mut name, mut args) = split_command(request);
         args.extend_from_slice(extra_args);
         if name == "embedded" {
             return embedded::require("--solver embedded").map(|()| Self { program: None, args });
