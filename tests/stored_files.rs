@@ -57,7 +57,7 @@ fn files_about_other_relations_open_whole() {
 #[test]
 fn maps_of_format_1_decode() {
     let sandbox = format_1();
-    for name in ["compact", "paper", "ez", "skeleton", "weak", "narrow"] {
+    for name in ["compact", "paper", "ez", "skeleton", "weak", "narrow", "guided", "guided-narrow"] {
         sandbox.line(&format!("decode maps/{name}.map.json maps/{name}.out")).exits(0).says("non-terminating");
     }
     sandbox.line("decode maps/weights.map.json maps/weights.out").exits(0).says("verdict: terminating");

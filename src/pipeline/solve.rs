@@ -65,7 +65,14 @@ impl Job {
         proof.iter().try_for_each(|proof| solver.can_write(proof))?;
         let warn =
             |error: &Error| observer(Event::Note(format!("warning: {error}, so the solver's output is not kept")));
-        Ok(Self { keeps_log: files::probe(&paths.log).inspect_err(warn).is_ok(), loaded, paths, solver, proof, checker })
+        Ok(Self {
+            keeps_log: files::probe(&paths.log).inspect_err(warn).is_ok(),
+            loaded,
+            paths,
+            solver,
+            proof,
+            checker,
+        })
     }
 
     /// `ended` is called when the solver has. What is left must then be done, though the time may be over.
@@ -100,7 +107,9 @@ impl Job {
     }
 
     fn check_proof(&self, cnf: &Path, outcome: &mut Outcome, stop: &Stop, observer: Observer) -> Result<()> {
-        let (Some(checker), Some(proof), true) = (&self.checker, &self.proof, outcome.is_refutation) else { return Ok(()) };
+        let (Some(checker), Some(proof), true) = (&self.checker, &self.proof, outcome.is_refutation) else {
+            return Ok(());
+        };
         observer(Event::Status("checking the proof".into()));
         let usage = checker.check(cnf, proof.path(), stop)?;
         let said = usage.map_or_else(|| format!("no verdict ({})", stop.reason()), |usage| usage.to_string());

@@ -31,7 +31,10 @@ impl ProofChecker {
     /// Both files are plain. Gives `Error::Program` unless the proof is accepted, and `None` if `stop` came first.
     pub fn check(&self, cnf: &Path, proof: &Path, stop: &Stop) -> Result<Option<Usage>> {
         let failed = |cause: String| {
-            Error::Program(format!("{} has not accepted the solver's proof, so its UNSAT stays unchecked: {cause}", self.name()))
+            Error::Program(format!(
+                "{} has not accepted the solver's proof, so its UNSAT stays unchecked: {cause}",
+                self.name()
+            ))
         };
         let output = cnf.with_extension("verdict");
         let file = File::create(&output).and_then(|file| Ok([file.try_clone()?, file]));
@@ -64,7 +67,14 @@ mod tests {
     #[test]
     fn only_a_verified_refutation_counts() {
         assert!(["c done\ns VERIFIED\n", "s VERIFIED UNSAT", "c VERIFIED\nc time"].into_iter().all(says_verified));
-        let refusals = ["", "s NOT VERIFIED", "c VERIFIED\ns NOT VERIFIED", "s DERIVATION", "s VERIFIED SAT", "s VERIFIED TRANSFORMATION"];
+        let refusals = [
+            "",
+            "s NOT VERIFIED",
+            "c VERIFIED\ns NOT VERIFIED",
+            "s DERIVATION",
+            "s VERIFIED SAT",
+            "s VERIFIED TRANSFORMATION",
+        ];
         assert!(!refusals.into_iter().any(says_verified));
     }
 }

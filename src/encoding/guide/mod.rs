@@ -2,8 +2,11 @@
 //! evaluator cannot refute, so the demand loses none and names none.
 //!
 //! Cubes share their beginnings, and form a tree. For `O x y -> y (x y)` and 3 states there is one path: the first row
-//! that enters state 1 is `O`, the first that enters 2 is `1 1`, and the first that enters the sink is `1 2` or `2 2`.
+//! that enters state 1 is `O`, the first that enters 2 is `1 1`, and the first that enters the sink is `2 2`.
 //! A node of the tree implies its parent, its own row, and one of its children.
+
+#[cfg(test)]
+mod tests;
 
 use super::cube::Cube;
 use super::frame::Frame;
