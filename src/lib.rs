@@ -1,8 +1,11 @@
 //! Proves that a combinator or a rewrite system does not terminate, with tree automata and SAT.
 //!
 //! Read a [`Problem`], [`prove`] it, and [`render`](Outcome::render) the outcome. [`decide`] also proves that
-//! combinators terminate, [`check`] takes a certificate from anywhere, and [`encode`] writes a formula for any SAT solver. Apart from [`run`],
-//! nothing here prints, exits or installs a signal handler.
+//! combinators terminate, and [`check`] takes a certificate from anywhere.
+//!
+//! For a SAT solver of your own, [`encode_file`] writes a formula and [`solve`] runs the solver on it. Or [`encode`] it to
+//! any writer, and [`decode`] what comes back. [`compare`] scores several solvers. Apart from [`run`], nothing here prints,
+//! exits or installs a signal handler.
 //!
 //! ```
 //! use neverhalt::{Format, Options, Problem, Stop, Verdict};
@@ -48,9 +51,10 @@ pub use automaton::Method;
 pub use certificate::{Outcome, Verdict};
 pub use encoding::Encoding;
 pub use error::{Error, Result};
-pub use library::{FormulaOptions, Options, check, decide, encode, prove};
+pub use library::{Options, check, decide, prove};
 #[doc(hidden)]
 pub use memory::Allocator;
+pub use pipeline::public::{FormulaOptions, compare, decode, encode, encode_file, solve};
 pub use report::Format;
 pub use rewriting::{Relation, Strategy};
 pub use search::ProofKind;

@@ -1,10 +1,8 @@
 //! What other programs call. Nothing here prints, exits or handles a signal.
 
-use crate::automaton::{MAX_STATES, Method};
+use crate::automaton::MAX_STATES;
 use crate::certificate;
 use crate::certificate::{Context, Finding, Outcome};
-use crate::encoding::map::{self, Map};
-use crate::encoding::{Encoding, Formula, Question, Recipe};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::report::{self, Format, Picture};
@@ -12,9 +10,7 @@ use crate::rewriting::{Combinators, Relation, Strategy, on_large_stack};
 use crate::search::{Event, Observer, Plan, ProofKind, default, restricted_term, term};
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
-use std::io::Write;
 use std::ops::RangeInclusive;
-use std::path::Path;
 
 /// What [`prove`] or [`decide`] looks for, and how hard.
 #[derive(Clone, Debug)]
@@ -161,67 +157,4 @@ impl Outcome {
     pub fn normal_form(&self) -> Option<String> {
         if let Finding::NormalForm(term) = &self.finding { Some(self.system.in_full(term)) } else { None }
     }
-}
-
-/// Which formula [`encode`] writes.
-#[derive(Clone, Debug)]
-#[non_exhaustive]
-pub struct FormulaOptions {
-    /// The formula asks for an automaton with so many states.
-    pub states: usize,
-    /// A sink automaton by default. Outermost and context-sensitive rewriting need another.
-    pub method: Method,
-    /// Compact by default.
-    pub encoding: Encoding,
-    /// Numbered from 1. By default, all that an automaton can speak about.
-    pub rules: Option<Vec<usize>>,
-    /// The automaton must accept this term.
-    pub term: Option<String>,
-}
-
-impl FormulaOptions {
-    /// The defaults, for this size.
-    pub fn new(states: usize) -> Self {
-        Self { states, method: Method::Sink, encoding: Encoding::Compact, rules: None, term: None }
-    }
-
-    pub(crate) fn question(&self, problem: &Problem, observer: Observer) -> Result<Question> {
-        let (read, term) = self.term.as_deref().map(|text| problem.with_term(text)).transpose()?.unzip();
-        read.iter().flat_map(Problem::notes).for_each(|note| observer(Event::Note(note.clone())));
-        let problem = read.as_ref().unwrap_or(problem);
-        Ok(Question::new(&problem.system, problem.chosen_rules(&self.rules)?, self.method, self.states)?
-            .with_term(term))
-    }
-}
-
-/// Writes a formula as plain DIMACS, and returns its variable map as JSON, for `neverhalt decode`.
-pub fn encode(problem: &Problem, options: &FormulaOptions, output: impl Write, stop: &Stop) -> Result<String> {
-    let (formula, size) = on_large_stack(|| {
-        let formula = Formula::new(Recipe::new(options.question(problem, &|_| {})?, options.encoding, None))?;
-        formula.writable_size().map(|size| (formula, size))
-    })?;
-    let sha256 = relay(output, stop, |pipe, stop| {
-        map::write_dimacs(&formula, size, pipe, Path::new("the formula"), stop, &|_| {})
-    })?;
-    Ok(Map { formula, size, sha256 }.json())
-}
-
-/// Lets `write` use other threads, though `output` must stay on this one.
-fn relay<T: Send>(
-    mut output: impl Write,
-    stop: &Stop,
-    write: impl FnOnce(std::io::PipeWriter, &Stop) -> Result<T> + Send,
-) -> Result<T> {
-    let failed = |error| Error::input(format!("cannot write the formula: {error}"));
-    let (mut reader, writer) = std::io::pipe().map_err(failed)?;
-    let stop = stop.child();
-    std::thread::scope(|scope| {
-        let writing = scope.spawn(|| on_large_stack(|| write(writer, &stop)));
-        let copied = std::io::copy(&mut reader, &mut output).and_then(|_| output.flush());
-        stop.cancel();
-        // Draining it spares the writer a SIGPIPE.
-        let _ = std::io::copy(&mut reader, &mut std::io::sink());
-        copied.map_err(failed)?;
-        writing.join().unwrap_or_else(|panic| std::panic::resume_unwind(panic))
-    })
 }

@@ -45,3 +45,22 @@ fn bad_input_is_an_error() {
     options.states = Some(0..=100);
     assert!(matches!(neverhalt::prove(&Problem::parse("O").unwrap(), &options, &Stop::new()), Err(Error::Input(_))));
 }
+
+#[test]
+fn the_library_goes_from_a_rule_through_a_solver_to_an_automaton() {
+    let (folder, stop) = (tempfile::tempdir().unwrap(), Stop::new());
+    let (problem, cnf) = (Problem::parse("O x y -> y (x y)").unwrap(), folder.path().join("O.cnf.xz"));
+    let mut options = FormulaOptions::new(3);
+    options.guided = true;
+    neverhalt::encode_file(&problem, &options, &cnf, &stop).unwrap();
+    assert_eq!(neverhalt::solve(&cnf, Some("embedded"), &stop).unwrap().states(), Some(3));
+
+    let map = neverhalt::encode(&problem, &options, std::io::sink(), &stop).unwrap();
+    let output = std::fs::read_to_string(folder.path().join("O.out")).unwrap();
+    assert_eq!(neverhalt::decode(&map, &output, &stop).unwrap().term().as_deref(), Some("O O (O O)"));
+    assert!(matches!(neverhalt::decode(&map, "s UNSATISFIABLE", &stop), Err(neverhalt::Error::Input(_))));
+
+    let limit = std::time::Duration::from_secs(60);
+    let scores = neverhalt::compare(&[cnf], &["embedded"], limit, &folder.path().join("race"), &stop).unwrap();
+    assert!(scores.contains("\"SAT\""), "{scores}");
+}

@@ -7,8 +7,8 @@ use crate::encoding::map;
 use crate::encoding::weights::{WeightsFormula, WeightsQuestion};
 use crate::encoding::{Encoding, Guidance, Question, Recipe, Skeleton};
 use crate::error::{Error, Result};
-use crate::library::FormulaOptions;
 use crate::pipeline::encode;
+use crate::pipeline::public::FormulaOptions;
 use crate::progress;
 use crate::sat::Size;
 use crate::search::default;
@@ -153,9 +153,10 @@ impl Encode {
     fn automaton(self, problem: &Problem, method: Method, states: usize, stop: &Stop) -> Result<Exit> {
         let rules = self.problem.rules.clone();
         options::note_rules_left_out(&problem.system, &rules);
-        let mut question = FormulaOptions { states, method, encoding: self.encoding, rules, term: self.term.clone() }
-            .question(problem, &progress::observer())?;
-        question.width = self.width.map_or(question.width.filter(|_| !self.guided), |Width(width)| width);
+        let (encoding, term, guided) = (self.encoding, self.term.clone(), self.guided);
+        let asked = FormulaOptions { states, method, encoding, rules, term, guided };
+        let mut question = asked.recipe(problem, &progress::observer())?.question;
+        question.width = self.width.map_or(question.width, |Width(width)| width);
         if let Some(width) = question.width {
             progress::note(format!(
                 "wide symbols and rules are narrowed to width {width}, so UNSAT refutes only such automata"

@@ -3,19 +3,17 @@ use super::options::{self, OutputOptions, ProblemOptions, SolverOptions, Threads
 use super::watch;
 use crate::automaton::Method;
 use crate::certificate::Outcome;
-use crate::encoding::{Encoding, Guidance, Recipe};
+use crate::encoding::Encoding;
 use crate::error::{Error, Result};
-use crate::library::{self, FormulaOptions, Options};
+use crate::library::{self, Options};
 use crate::pipeline::plain::{self, Stage};
+use crate::pipeline::public::FormulaOptions;
 use crate::progress;
 use crate::rewriting::Strategy;
 use crate::sat::embedded;
 use crate::search::ProofKind;
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
-
-/// How many sizes past the smallest possible one the plain loop tries, unless it is told. Guided formulas reach one further.
-const PLAIN_LOOP_REACH: usize = 3;
 
 /// Search for a proof, check it, and print it
 ///
@@ -126,15 +124,12 @@ impl Prove {
             method,
             rules: self.problem.rules.clone(),
             term: self.term.clone(),
-            ..FormulaOptions::new(1)
+            encoding: self.encoding.unwrap_or(Encoding::Compact),
+            guided: self.guided,
+            states: 1,
         };
-        let mut question = formula.question(problem, &progress::observer())?;
-        question.width = question.width.filter(|_| !self.guided);
-        let fewest = question.fewest_states();
-        let sizes = self.states.unwrap_or(fewest)
-            ..=self.states.or(self.max_states).unwrap_or(fewest + PLAIN_LOOP_REACH + usize::from(self.guided));
-        let (encoding, solver) = (self.encoding.unwrap_or(Encoding::Compact), self.solver.choose()?);
-        let recipe = Recipe::new(question.clone(), encoding, None).guided(self.guided.then(Guidance::default));
+        let recipe = formula.recipe(problem, &progress::observer())?;
+        let (sizes, solver) = (plain::sizes(&recipe, self.states, self.max_states), self.solver.choose()?);
         plain::prove(
             &recipe,
             sizes,
@@ -142,7 +137,7 @@ impl Prove {
             stop,
             &progress::observer(),
             |stage| match stage {
-                Stage::Bound(bound) => self.output.fall_back_on_unknown(&question.system, Some(bound.clone())),
+                Stage::Bound(bound) => self.output.fall_back_on_unknown(&recipe.question.system, Some(bound.clone())),
                 Stage::Model => watch::stand_down(),
             },
         )

@@ -6,5 +6,6 @@ pub mod encode;
 pub mod folders;
 pub mod plain;
 pub mod posed;
+pub mod public;
 pub mod solve;
 pub mod trial;

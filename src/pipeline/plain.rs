@@ -14,6 +14,15 @@ use crate::wording::counted;
 use std::ops::RangeInclusive;
 use std::time::Instant;
 
+/// How many sizes past the smallest possible one the loop tries, unless it is told. Guided formulas reach one further.
+const REACH: usize = 3;
+
+/// Just `states` if that is given, and else from the smallest possible size up to `max_states`.
+pub fn sizes(recipe: &Recipe, states: Option<usize>, max_states: Option<usize>) -> RangeInclusive<usize> {
+    let fewest = recipe.question.fewest_states();
+    states.unwrap_or(fewest)..=states.or(max_states).unwrap_or(fewest + REACH + usize::from(recipe.guidance.is_some()))
+}
+
 /// How far the loop has come.
 pub enum Stage<'a> {
     /// It begins a size, and has shown this much.
