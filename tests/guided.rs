@@ -31,6 +31,10 @@ fn a_narrow_formula_refutes_only_its_own_question() {
     let result = sandbox.line("solve cnf/O-4-guided-subterms2.cnf.gz --solver embedded --format json").exits(1);
     let result = result.says("at most 2 distinct subterms").json();
     assert_eq!((&result["verdict"], result.get("lower_bound")), (&"unknown".into(), None));
+    for (exact, code) in [(1, 0), (2, 1)] {
+        sandbox.line(&format!("encode O --states 3 --guided --exact {exact}")).exits(0);
+        sandbox.line(&format!("solve cnf/O-3-guided-exact{exact}.cnf.gz --solver embedded")).exits(code);
+    }
     sandbox.line("encode O --states 4 --guided --subterms 3 --catch-all").exits(0);
     sandbox.line("solve cnf/O-4-guided-subterms3-catch-all.cnf.gz --solver embedded").exits(0);
 }
@@ -43,6 +47,7 @@ fn what_cannot_be_guided_is_refused_and_nothing_is_written() {
         ("M --states 10 --guided", "too large to guide"),
         ("S4 --states 60 --guided --subterms 3", "too large"),
         ("O --states 3 --guided --subterms 3 --catch-all", "at least 4 states"),
+        ("O --states 3 --guided --exact 3", "at most 2 states"),
         ("O --states 1 --guided --catch-all", "at least 2 states"),
         ("O --states 3 --guided --method ez", "--method sink"),
         ("O --states 3 --guided --encoding paper", "compact"),

@@ -53,8 +53,8 @@ pub struct Encode {
     /// leads the default search to a proof
     #[arg(long, value_name = "TERM|search", group = "start")]
     skeleton: Option<String>,
-    /// Let no other transition enter the skeleton's first K states
-    #[arg(long, value_name = "K", requires = "skeleton", conflicts_with = "guided")]
+    /// With --guided or --skeleton: let only one transition enter each of the first K states
+    #[arg(long, value_name = "K", requires = "start")]
     exact: Option<usize>,
     /// With --guided or --skeleton: let one state hold every term
     #[arg(long, requires = "start")]
@@ -176,7 +176,8 @@ impl Encode {
                     .map_err(Error::Input)?,
             ),
         };
-        let guidance = self.guided.then_some(Guidance { subterms: self.subterms, catch_all: self.catch_all });
+        let guidance =
+            self.guided.then_some(Guidance { subterms: self.subterms, exact: self.exact, catch_all: self.catch_all });
         let mut recipe = Recipe::new(question, self.encoding, skeleton).guided(guidance);
         recipe.sorts_states &= !self.unsorted;
         let path = self.path(|| encode::default_path(&problem.name, &recipe))?;

@@ -145,6 +145,7 @@ impl Formula {
             .iter()
             .flat_map(|skeleton| skeleton.units(&self.frame))
             .for_each(|unit| output.add(&[unit]));
+        self.recipe.guidance.iter().for_each(|guidance| guidance.first_states_are_exact(&self.frame, output));
         self.emit_non_emptiness(output);
         match &self.body {
             Body::Paper(paper) => paper.emit(&self.frame, output),

@@ -253,9 +253,10 @@ fn options(recipe: &Recipe) -> String {
         options += &format!(" --skeleton={} --exact {}", quote(&skeleton_text(question, skeleton)), skeleton.exact);
         options += if skeleton.catch_all { " --catch-all" } else { "" };
     }
-    if let Some(Guidance { subterms, catch_all }) = guidance {
+    if let Some(Guidance { subterms, exact, catch_all }) = guidance {
         options += " --guided";
         options.extend(subterms.map(|subterms| format!(" --subterms {subterms}")));
+        options.extend(exact.map(|exact| format!(" --exact {exact}")));
         options += if *catch_all { " --catch-all" } else { "" };
     } else if Recipe::new(question.clone(), *encoding, skeleton.clone()).sorts_states != *sorts_states {
         options += " --unsorted";

@@ -103,6 +103,7 @@ pub fn default_path(name: &str, recipe: &Recipe) -> PathBuf {
         recipe.skeleton.is_some().then(|| "skeleton".into()),
         recipe.guidance.map(|_| "guided".into()),
         recipe.guidance.and_then(|guidance| guidance.subterms).map(|subterms| format!("subterms{subterms}")),
+        recipe.guidance.and_then(|guidance| guidance.exact).map(|exact| format!("exact{exact}")),
         recipe.guidance.filter(|guidance| guidance.catch_all).map(|_| "catch-all".into()),
         (recipe.sorts_states != is_sorted_by_default).then(|| "unsorted".into()),
     ];

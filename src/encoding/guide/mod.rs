@@ -22,19 +22,22 @@ use crate::wording::counted;
 use rustc_hash::FxHashMap;
 use serde::{Deserialize, Serialize};
 
-/// Which cubes guide a formula. With either field set it asks a narrower question than the plain formula.
+/// Which cubes guide a formula. With any field set it asks a narrower question than the plain formula.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
 pub struct Guidance {
     /// Only the cubes for so many states, so that the automaton accepts a term with at most so many distinct subterms.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub subterms: Option<usize>,
+    /// Only one row enters each of the first so many states.
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub exact: Option<usize>,
     /// One state holds every term, and a row that has it as an argument enters no other. So it needs no variables.
     pub catch_all: bool,
 }
 
 impl Guidance {
     pub fn is_narrow(self) -> bool {
-        self.subterms.is_some() || self.catch_all
+        self != Self::default()
     }
 
     /// The question that has the variables. The catch-all is added to its automaton afterwards.
@@ -60,6 +63,8 @@ impl Guidance {
                 "these subterms and the catch-all, if there is one, need at least {}",
                 counted(least.max(1), "state")
             )
+        } else if self.exact.is_some_and(|exact| exact >= self.spelled(question).states) {
+            format!("at most {} can be exact", counted(self.spelled(question).states - 1, "state"))
         } else if self.catch_all && system.relation != Relation::Full {
             "a guided formula has a catch-all only under full rewriting".into()
         } else if self.catch_all && question.rules.iter().any(|&rule| system.rules[rule].rhs.root().is_none()) {
@@ -70,12 +75,26 @@ impl Guidance {
         Err(Error::Input(cause))
     }
 
+    /// A state's first row is over the states before it, so no later row may enter an exact state, and no two of those.
+    pub(super) fn first_states_are_exact(self, frame: &Frame, output: &mut dyn ClauseOutput) {
+        for state in State::all(self.exact.unwrap_or(0)) {
+            let rows = rows::ordered(&frame.question, frame.question.inner_states());
+            let misses: Vec<Lit> = rows.iter().map(|row| !frame.block(row.symbol).listed(&row.args, state)).collect();
+            let (early, late) = misses.split_at(rows::count(&frame.question, state.index()));
+            late.iter().for_each(|&miss| output.add(&[miss]));
+            for (place, &miss) in early.iter().enumerate() {
+                early[..place].iter().for_each(|&other| output.add(&[other, miss]));
+            }
+        }
+    }
+
     /// What an unsatisfiable narrow formula rules out.
     pub fn describe(self) -> String {
         let term =
             self.subterms.map(|most| format!("accept a term with at most {}", counted(most, "distinct subterm")));
         let catch_all = self.catch_all.then(|| "have a catch-all that leads only to itself".to_string());
-        format!("automata that {}", term.into_iter().chain(catch_all).collect::<Vec<_>>().join(" and "))
+        let exact = self.exact.map(|exact| format!("begin with {}", counted(exact, "exact state")));
+        format!("automata that {}", term.into_iter().chain(exact).chain(catch_all).collect::<Vec<_>>().join(" and "))
     }
 }
 

@@ -33,7 +33,7 @@ fn a_guided_formula_is_satisfiable_exactly_when_the_plain_one_is() {
 #[test]
 fn a_catch_all_means_what_its_transitions_would() {
     let (mut random, mut verdicts) = (fastrand::Rng::with_seed(28), [0, 0]);
-    let guidance = Guidance { subterms: None, catch_all: true };
+    let guidance = Guidance { catch_all: true, ..Guidance::default() };
     for round in 0..200 {
         let question = random_question(&mut random, round);
         if guidance.fits(&question, Encoding::Compact).is_err() {
