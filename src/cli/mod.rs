@@ -11,6 +11,7 @@ mod encode;
 mod exit;
 mod explain;
 mod export;
+mod help;
 mod job;
 mod manual;
 mod options;
@@ -23,7 +24,7 @@ mod values;
 mod watch;
 
 use crate::error::Result;
-use clap::{CommandFactory, Parser, Subcommand};
+use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use exit::Exit;
 use std::process::ExitCode;
 
@@ -41,12 +42,13 @@ struct Cli {
 const EPILOGUE: &str = "Examples:
   neverhalt prove D1
   neverhalt decide J
+  neverhalt encode P --states 4 && kissat cnf/P-4.cnf.gz | neverhalt decode cnf/P-4.map.json -
 
 Exit codes:
   0  done: a proof was found, a certificate is valid, a file was written
-  1  no proof: unsatisfiable, `prove` found a normal form, a limit was reached, or the certificate is invalid
+  1  no proof: unsatisfiable, a normal form, a limit, an invalid certificate or a wrong solver
   2  bad usage or bad input
-  3  the solver, or Graphviz, is missing or failed
+  3  a solver, a proof checker or Graphviz is missing or failed
 130  a signal ended a command that has no partial answer";
 
 #[derive(Subcommand)]
@@ -97,6 +99,9 @@ fn dispatch(command: Command) -> Result<Exit> {
 }
 
 pub fn run() -> ExitCode {
-    let Cli { command, memory } = Cli::parse();
+    // Most runs show no help, and are over in milliseconds, so it is arranged only if parsing ends in a message.
+    let Cli { command, memory } = Cli::try_parse().unwrap_or_else(|_| {
+        Cli::from_arg_matches(&help::grouped(Cli::command()).get_matches()).unwrap_or_else(|error| error.exit())
+    });
     ExitCode::from(watch::over(memory.unwrap_or_else(crate::memory::default_limit), || dispatch(command)))
 }
