@@ -8,6 +8,7 @@ mod dot;
 pub mod graphviz;
 pub mod growth;
 mod latex;
+mod shorthand;
 
 use crate::certificate::{Outcome, json, text, timbuk};
 use crate::error::{Error, Result};

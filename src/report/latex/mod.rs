@@ -1,5 +1,8 @@
 //! A LaTeX document in the style of the appendix of Nakano and Iwami. It needs only amsmath and amssymb.
 
+pub mod typeset;
+
+use super::shorthand::{Names, Transitions};
 use crate::automaton::State;
 use crate::certificate::classes::Description;
 use crate::certificate::{Line, Verdict, combinator_termination, counting, derived, text, transport};
@@ -8,66 +11,11 @@ use crate::proof::automaton::AutomatonClaim;
 use crate::proof::flow::{Class, FlowClaim, Part};
 use crate::proof::looping::{Loop, LoopStep, Path};
 use crate::proof::{Certificate, Claim};
-use crate::rewriting::notation::READABLE_SYMBOLS;
-use crate::rewriting::{Notation, RuleId, System, Term};
+use crate::rewriting::{Ground, Notation, RuleId, Symbol, System, Term};
+use typeset::{math, name, prose};
 
-const GREEK: &str = "αalpha βbeta γgamma δdelta εvarepsilon ζzeta ηeta θtheta ιiota κkappa λlambda μmu νnu ξxi πpi ρrho σsigma ςvarsigma \
-    τtau υupsilon φvarphi ϕphi χchi ψpsi ωomega ΓGamma ΔDelta ΘTheta ΛLambda ΞXi ΠPi ΣSigma ΥUpsilon ΦPhi ΨPsi ΩOmega";
-/// The Greek letters that LaTeX leaves to their Latin twins.
-const TWINS: [&str; 2] = ["ΑΒΕΖΗΙΚΜΝΟΡΤΧο", "ABEZHIKMNOPTXo"];
 /// About how many characters of transitions fit on a line.
 const LINE_WIDTH: usize = 78;
-
-/// One character in math mode. The typewriter font has every ASCII sign at its own code.
-fn character(c: char) -> String {
-    if let Some(command) = GREEK.split_whitespace().find_map(|entry| entry.strip_prefix(c)) {
-        return format!("{{\\{command}}}");
-    }
-    match c {
-        _ if c.is_ascii_alphanumeric() => c.into(),
-        '₀'..='₉' => format!("{{}}_{}", c as u32 - '₀' as u32),
-        ' ' => "\\ ".into(),
-        '□' => "{\\square}".into(),
-        _ if c.is_ascii() => format!("\\text{{\\ttfamily\\char{}}}", c as u32),
-        _ => TWINS[0]
-            .chars()
-            .zip(TWINS[1].chars())
-            .find(|&(greek, _)| greek == c)
-            .map_or(format!("\\text{{[U+{:04X}]}}", c as u32), |(_, latin)| latin.into()),
-    }
-}
-
-/// `Phi2` is set as Φ with a subscript.
-fn name(text: &str, font: &str) -> String {
-    let stem =
-        Some(text.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| !stem.is_empty()).unwrap_or(text);
-    let letters = if stem == "Phi" { "\\Phi".into() } else { stem.chars().map(character).collect::<String>() };
-    let subscript = if stem.len() < text.len() { format!("_{{{}}}", &text[stem.len()..]) } else { String::new() };
-    format!("\\{font}{{{letters}}}{subscript}")
-}
-
-/// Typesets a printed term or rule word by word, so that a line may break between any two.
-fn math(system: &System, text: &str) -> String {
-    let mut result = String::new();
-    let mut rest = text;
-    while let Some(first) = rest.chars().next() {
-        let (word, length) = match first {
-            ' ' | '(' | ')' => (&rest[..1], 1),
-            '|' => rest[1..].split_once('|').map_or((rest, rest.len()), |(word, _)| (word, word.len() + 2)),
-            _ => rest.find([' ', '(', ')']).map_or((rest, rest.len()), |end| (&rest[..end], end)),
-        };
-        result += &match word {
-            _ if first == ' ' => "\\,\\allowbreak ".into(),
-            _ if first == '(' || first == ')' => word.into(),
-            "->" if first != '|' => "\\to ".into(),
-            "->=" if first != '|' => "\\to^{=}".into(),
-            "let" | "in" if first != '|' => format!("\\ \\mathbf{{{word}}}\\ "),
-            _ => name(word, if system.signature.find(word).is_some() { "mathsf" } else { "mathit" }),
-        };
-        rest = &rest[length..];
-    }
-    format!("\\({result}\\)")
-}
 
 pub fn write(certificate: &Certificate) -> String {
     format!(
@@ -96,9 +44,8 @@ fn body(certificate: &Certificate) -> String {
         Claim::Derived(claim) => lines_argument(certificate, derived::argument(system, claim)),
         Claim::Flow(claim) => flow_argument(system, claim),
         Claim::Automaton(claim) => {
-            let term = claim.term();
-            let term = math(system, &system.ground_text(&term.dag, term.root, READABLE_SYMBOLS));
-            format!("{}A counterexample of termination is\n{term}.\n", automaton_argument(system, claim))
+            let term = with_names(system, &claim.term());
+            format!("{}A counterexample of termination is\n{term}", automaton_argument(system, claim))
         }
     };
     let shown = match (Verdict::of(certificate), certificate.claim().is_about_given_term()) {
@@ -116,9 +63,25 @@ fn body(certificate: &Certificate) -> String {
     format!("{subject}\n{shown} by {argument}{claim}{relation}{known}")
 }
 
+/// The end of a sentence: the term, and what the names of its repeated subterms stand for.
+fn with_names(system: &System, term: &Ground) -> String {
+    let names = Names::new(system, term);
+    let spelled = |root| system.print(root, |node| names.view(node, node == root));
+    let definition = |(&node, name): (_, &String)| math(system, &format!("{name} = {}", spelled(node)));
+    let (whole, definitions) =
+        (math(system, &spelled(term.root)), Vec::from_iter(names.of_node.iter().map(definition)));
+    if definitions.is_empty() {
+        return format!("{whole}.\n");
+    }
+    format!("{whole}, where\n\\begin{{quote}}\n{}.\n\\end{{quote}}\n", definitions.join(",\\par\n"))
+}
+
 fn automaton_argument(system: &System, claim: &AutomatonClaim) -> String {
     let automaton = &claim.automaton;
-    let (states, finals) = (numbered(State::all(automaton.states), ",\\allowbreak "), automaton.finals);
+    let (states, finals) = match automaton.states {
+        few @ ..=4 => (numbered(State::all(few), ","), automaton.finals),
+        many => (format!("1,\\dots,{many}"), automaton.finals),
+    };
     let implied =
         if automaton.has_sink { format!("\\Delta_{{\\mathsf{{sink}},{finals}}}\\cup") } else { String::new() };
     let mut text = format!(
@@ -129,23 +92,34 @@ fn automaton_argument(system: &System, claim: &AutomatonClaim) -> String {
             "\\(\\Delta_{{\\mathsf{{sink}},{finals}}}\\) leads from state {finals} in any argument to state {finals}, and\n"
         );
     }
-    let rows = automaton.rows();
+    let Transitions { rows, defaults } = Transitions::new(automaton);
+    let symbol_name = |symbol: Symbol| {
+        if system.is_application(symbol) { "@".into() } else { name(system.signature.name(symbol), "mathsf") }
+    };
     let widest = rows
         .iter()
         .map(|(symbol, args, targets)| system.signature.name(*symbol).len() + 2 * args.len() + 3 * targets.count() + 7)
         .max();
     let cells: Vec<String> = rows
         .iter()
-        .map(|&(symbol, args, targets)| {
-            let symbol =
-                if system.is_application(symbol) { "@".into() } else { name(system.signature.name(symbol), "mathsf") };
+        .map(|(symbol, args, targets)| {
             let args = if args.is_empty() { String::new() } else { format!("({})", numbered(args, ",")) };
-            format!("& {symbol}{args} \\rightsquigarrow {}", numbered(targets.iter(), "\\lor "))
+            let targets = if targets.is_empty() { "\\emptyset".into() } else { numbered(targets.iter(), "\\lor ") };
+            format!("& {}{args} \\rightsquigarrow {targets}", symbol_name(*symbol))
         })
         .collect();
     let lines: Vec<String> =
         cells.chunks((LINE_WIDTH / widest.unwrap_or(1)).clamp(1, 4)).map(|line| line.join(", &")).collect();
     text += &format!("\\(\\Delta\\) consists of\n\\begin{{align*}}\n{}.\n\\end{{align*}}\n", lines.join(",\\\\\n"));
+    for (symbol, state, count) in defaults {
+        let (symbol, sink) = (symbol_name(symbol), if automaton.has_sink { " other than the sink" } else { "" });
+        text += &format!(
+            "For each of the {count} remaining choices of states{sink}, it has \\({symbol}(\\dots) \\rightsquigarrow {state}\\).\n"
+        );
+    }
+    if rows.iter().any(|(.., targets)| targets.is_empty()) {
+        text += "An entry \\(\\emptyset\\) says that there is no transition.\n";
+    }
     if claim.selection.is_some() {
         let selected =
             claim.selected_rules().map(|(rule, states)| format!("rule~({}) at \\(\\{{{states}\\}}\\)", rule.number()));
@@ -187,10 +161,10 @@ fn flow_argument(system: &System, claim: &FlowClaim) -> String {
     let findings: String = description.findings().iter().map(|finding| format!("{}\\par\n", prose(finding))).collect();
     format!(
         "an {} flow proof with the classes\n\\begin{{quote}}\n{}\\end{{quote}}\nThe least fixed point says of them, by their numbers:\n\
-         \\begin{{quote}}\n{findings}\\end{{quote}}\nThe term is\n{}.\n",
+         \\begin{{quote}}\n{findings}\\end{{quote}}\nThe term is\n{}",
         claim.strategy,
         description.classes().map(class).collect::<String>(),
-        math(system, &system.readable(&claim.term)),
+        with_names(system, &claim.term),
     )
 }
 
@@ -209,17 +183,4 @@ fn lines_argument(certificate: &Certificate, lines: Vec<Line>) -> String {
     let term = crate::certificate::text::term(certificate);
     let term = term.map_or(String::new(), |term| format!("{role} is\n{}.\n", math(system, &term)));
     format!("{}.\\par\n{lines}{term}", certificate.claim().summary())
-}
-
-/// A sentence that may hold a user's name.
-fn prose(text: &str) -> String {
-    text.chars()
-        .map(|c| {
-            if c.is_ascii_alphanumeric() || " ,;:+()".contains(c) {
-                c.into()
-            } else {
-                format!("\\({}\\)", character(c))
-            }
-        })
-        .collect()
 }
