@@ -213,11 +213,15 @@ fn every_export_is_valid_by_the_cpf3_schema() {
 #[ignore = "needs pdflatex"]
 fn latex_compiles_and_fits_the_page() {
     let sandbox = Sandbox::new();
-    for certificate in certificates(&sandbox).into_iter().chain([in_repository("solutions/S4.json")]) {
-        sandbox.run(&["export", &certificate, "--format", "latex", "-o", "proof.tex"]).exits(0);
+    let exported = certificates(&sandbox).into_iter().chain([in_repository("solutions/S4.json")]);
+    // One of each kind. `reading` has a flow proof inside it.
+    let explained = ["names", "loop", "counting", "transport", "reading", "awkward-weights"];
+    let explained = explained.map(|name| ("explain", format!("{name}.json")));
+    for (command, certificate) in exported.map(|certificate| ("export", certificate)).chain(explained) {
+        sandbox.run(&[command, &certificate, "--format", "latex", "-o", "proof.tex"]).exits(0);
         let log =
             sandbox.tool("pdflatex", &["-halt-on-error", "-interaction=nonstopmode", "proof.tex"]).exits(0).stdout;
-        assert!(!log.contains("Overfull"), "{certificate}: {log}");
+        assert!(!log.contains("Overfull"), "{command} {certificate}: {log}");
     }
 }
 

@@ -12,7 +12,7 @@ use std::path::{Path, PathBuf};
 #[derive(clap::Args)]
 pub struct Source {
     /// JSON, Timbuk, or neverhalt's own text output; `-` is standard input
-    certificate: PathBuf,
+    pub certificate: PathBuf,
     /// The problem, for a file that names none. A file that names one must name this one
     #[arg(long, visible_alias = "rule", value_name = "PROBLEM")]
     problem: Option<String>,
@@ -35,7 +35,7 @@ impl Source {
         self.problem.as_deref().and_then(options::problem_file).into_iter().chain([&*self.certificate])
     }
 
-    fn context(&self) -> Result<Context> {
+    pub fn context(&self) -> Result<Context> {
         let problem = self.problem.as_deref().map(|problem| self.rewriting.load(problem)).transpose()?;
         let Context { system, relation, .. } = Context::of(problem.as_ref());
         Ok(Context {

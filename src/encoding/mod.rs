@@ -10,6 +10,7 @@ pub mod guide;
 mod idle;
 pub mod layout;
 mod left;
+mod lookup;
 pub mod map;
 mod matcher;
 mod paper;

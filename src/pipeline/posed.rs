@@ -14,6 +14,7 @@ use crate::search::automata::prune;
 use crate::search::second_look;
 use crate::stop::Stop;
 use crate::wording::counted;
+use std::io::{BufRead, Read};
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -61,6 +62,17 @@ pub fn map_beside(cnf: &Path) -> PathBuf {
     let (usual, mut early) = (map::sidecar(cnf, "map.json"), cnf.as_os_str().to_owned());
     early.push(".map.json");
     if !usual.exists() && Path::new(&early).exists() { early.into() } else { usual }
+}
+
+/// The map beside it if the file is a formula, however packed. Otherwise the path itself.
+pub fn map_of(path: &Path) -> PathBuf {
+    // A pipe can be read only once.
+    let file = (path != Path::new("-") && path.is_file()).then(|| files::open(path).ok()).flatten();
+    let lines =
+        file.into_iter().flat_map(|file| file.take(files::MAX_DOCUMENT_BYTES).split(b'\n')).map_while(Result::ok);
+    let mut lines = lines.map(|line| String::from_utf8_lossy(&line).trim_start_matches('\u{feff}').trim().to_owned());
+    let header = lines.find(|line| !line.is_empty() && !line.starts_with('c')).unwrap_or_default();
+    if header.split_whitespace().take(2).eq(["p", "cnf"]) { map_beside(path) } else { path.into() }
 }
 
 /// A model that leaves variables out can pass the test of the clauses, and still be none.

@@ -5,6 +5,7 @@ mod chart;
 mod coq;
 mod cpf;
 mod dot;
+pub mod explanation;
 pub mod graphviz;
 pub mod growth;
 mod latex;

@@ -28,7 +28,7 @@ impl Measure {
     }
 
     /// `sum` is the constant, and then each variable's factor. `None` if it overflows.
-    fn add(&self, term: &Term, factor: u64, sum: &mut [u64]) -> Option<()> {
+    pub fn add(&self, term: &Term, factor: u64, sum: &mut [u64]) -> Option<()> {
         match term {
             Term::Var(variable) => sum[1 + variable] = sum[1 + variable].checked_add(factor)?,
             Term::App(symbol, args) => {

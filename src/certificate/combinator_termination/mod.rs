@@ -1,9 +1,9 @@
 //! A termination proof, as JSON and text store it.
 
-mod operators;
+pub mod operators;
 mod reading;
 mod stored;
-mod types;
+pub mod types;
 mod writing;
 
 pub use writing::argument;

@@ -25,7 +25,7 @@ pub enum Passes {
     Step,
 }
 
-type Examples<T> = BTreeMap<(Matched, Passes), T>;
+pub type Examples<T> = BTreeMap<(Matched, Passes), T>;
 
 pub struct IdleRuns<'a> {
     pub dag: Dag,
@@ -37,7 +37,7 @@ pub struct IdleRuns<'a> {
 }
 
 /// `below` is the most that the run passes in an argument that is not frozen.
-fn passes(relation: Relation, below: Passes, is_redex: bool, is_selected: bool) -> Passes {
+pub fn passes(relation: Relation, below: Passes, is_redex: bool, is_selected: bool) -> Passes {
     match relation {
         Relation::Innermost if below != Passes::NoRedex || !is_redex => below,
         _ if is_selected => Passes::Step,
@@ -97,7 +97,7 @@ impl<'a> IdleRuns<'a> {
     }
 
     /// Which of `patterns` a term can match when its arguments have runs to `args`, and what those pass.
-    fn parents(
+    pub fn parents(
         &self,
         patterns: Matched,
         args: &[State],

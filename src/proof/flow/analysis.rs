@@ -211,7 +211,7 @@ impl<'a> Analysis<'a> {
     }
 
     /// From the classes of a symbol's arguments: the values if innermost, and its one class if outermost.
-    fn node(&mut self, symbol: Symbol, args: &[Classes]) -> Result<Classes> {
+    pub fn node(&mut self, symbol: Symbol, args: &[Classes]) -> Result<Classes> {
         let is_innermost = self.claim.strategy == Strategy::Innermost;
         let only = |classes: &Classes| *classes.first().expect("a term has a class");
         let part = match args {
