@@ -33,7 +33,7 @@ impl Decode {
         }
         files::refuse_overlap(&[&self.map, &self.solver_output], self.output.file().as_slice())?;
         let outcome = decode::decode_file(&self.map, &self.solver_output, &Stop::new(), &progress::observer())?;
-        self.output.show(&outcome)
+        self.output.show_found(&outcome)
     }
 
     fn folders(&self) -> Result<Exit> {

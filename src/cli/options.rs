@@ -180,7 +180,22 @@ impl OutputOptions {
     }
 
     fn show_or_rescue(&self, outcome: &Outcome) -> Result<Exit> {
-        self.show(outcome).inspect_err(|_| progress::note(certificate::text::write(outcome)))
+        let exit = self.show(outcome).inspect_err(|_| progress::note(certificate::text::write(outcome)))?;
+        if outcome.certificate().is_some() {
+            progress::note(format!("to see why this is a proof, {}", self.way_to_explain()));
+        }
+        Ok(exit)
+    }
+
+    /// `explain` needs the proof in a file, as text or JSON.
+    fn way_to_explain(&self) -> String {
+        let saved = self.file().filter(|file| file.is_file()).and_then(Path::to_str);
+        let saved = saved.map(|file| if file.starts_with('-') { format!("./{file}") } else { file.into() });
+        match (self.format, saved.as_deref().and_then(|file| shlex::try_quote(file).ok())) {
+            (Format::Text | Format::Json, Some(file)) => format!("run `neverhalt explain {file}`"),
+            (Format::Text, None) => "save it with `-o proof.txt` and run `neverhalt explain proof.txt`".into(),
+            _ => "save it with `--format json -o proof.json` and run `neverhalt explain proof.json`".into(),
+        }
     }
 }
 
