@@ -1,5 +1,9 @@
 //! The compact encoding of conditions 2 and 3, for any left-linear rules.
 //! It emits closure for all substitutions at once, or for one at a time.
+//!
+//! Each block is implied in one direction only. `idle` and `left` are forced upward, with no auxiliary variables.
+//! `right` is demanded downward one argument at a time, which takes N auxiliaries (`pick`) in place of N². The sink's
+//! own transitions are constants.
 
 use super::Guidance;
 use super::frame::Frame;

@@ -1,7 +1,24 @@
-//! A *cube* fixes the first row that enters the sink, and each state below it. It restricts nothing
-//! else, so the cubes of all divergent terms together cover every automaton (`docs/campaigns.md`).
+//! A *cube* fixes the first row that enters the sink, and each state below it. The cubes together cover every
+//! automaton.
 //!
-//! The other states are *free*. A *case* of a cube also fixes the first rows of some of those.
+//! Number an automaton's states greedily: take the first row, over the states that have numbers, that enters a new
+//! state. The sink comes last, with the first row that enters it. The states that this row depends on form a graph with
+//! at most N nodes, whose rows rise, and whose root is an accepted term. A cube is such a graph. It says that each
+//! node's row enters its state, that no earlier row does, and nothing else. An accepted term has no innermost normal
+//! form, so only the cubes of divergent terms need a solver.
+//!
+//! If two nodes have the same row, the term has fewer distinct subterms than the graph has nodes. Graphs are listed by
+//! their number of nodes, so that term has been met, and each node must spell a subterm of a smaller cube's term. Once
+//! the first nodes repeat a row and break this, all graphs that start with them are dropped, and counted by a
+//! recurrence.
+//!
+//! The other states are *free*, which makes a cube far harder. A free state has a first row too, over the states before
+//! it, and between those of its neighbours. A *case* of a cube inserts the state at one place, with one such row, and
+//! renumbers the later states. So every automaton in which all N states hold a term satisfies some case. One with fewer
+//! gets there by doubling a state, which is why neighbours may have the same row.
+//!
+//! The tests in `campaign::cubes` find a case for every tiny automaton, and for random ones with 5 states. Those in
+//! `search::automata::graphs` normalise every small graph that is left out.
 
 use super::frame::Frame;
 use super::rows::{self, Row};

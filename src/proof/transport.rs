@@ -5,6 +5,8 @@
 //!
 //! With the rule `b a a -> a a a b b`, the pivot `a a` passes the blocks a and b, where φ(a) = a and φ(b) = a b b.
 //! φ⁵(b) holds a b with five pivots after it, so `b (a a)⁵` loops.
+//!
+//! The checker replays the short derivations, and counts pivots without writing φᵏ(w) out, so its time is linear in k.
 
 use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};

@@ -3,6 +3,9 @@
 //! 2. every accepting run passes a selected redex at which the relation allows a step (without a selection, every
 //!    redex is selected);
 //! 3. contracting a selected redex keeps its state, or reaches the sink.
+//!
+//! The step that is followed contracts an innermost one of the selected redexes. Its parts do not reach the sink, so
+//! condition 3 is needed only where the variables, and the run below the left side's root, avoid the sink.
 
 pub mod closure;
 pub mod normal_forms;

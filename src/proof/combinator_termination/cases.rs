@@ -1,4 +1,6 @@
 //! Cases: instances of the rules that between them match every redex whose arguments are normal forms.
+//!
+//! A case may take further steps that erase only normal forms, and must unfold all definitions.
 
 use super::basis::Basis;
 use super::budget::Budget;

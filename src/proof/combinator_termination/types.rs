@@ -1,5 +1,8 @@
 //! Simple types (Tait, 1967). A term that has one halts. Each typing may use earlier ones at any instance, so no
 //! combinator's type rests on itself.
+//!
+//! Each occurrence of a combinator has an instance of its rule's type, and a free variable has any type. `*` is the
+//! type of any term that halts, so `C`, which waits for three arguments, also has `* -> *`.
 
 use super::budget::Budget;
 use crate::error::Result;

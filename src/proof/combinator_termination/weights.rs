@@ -2,6 +2,14 @@
 //!
 //! The arithmetic is that of the natural numbers, or has max for a sum and + for a product (Koprowski and Waldmann,
 //! *Arctic Termination … Below Zero*, 2008). So a term is bounded by a linear form in its variables' measures.
+//!
+//! Each part of a case gets such a form for each class that its value may have. Forms are compared coefficient by
+//! coefficient:
+//! - The right side keeps within the left side's result. By induction on an evaluation, that bound then holds of all
+//!   that returns.
+//! - No remaining call has a greater rank than its left side.
+//! - Where a call is removed, the rank falls. By max, each coefficient is smaller and the left side's constant is at
+//!   least 0. By sum, the constant is smaller.
 
 use super::basis::{Basis, HeadClass};
 use super::budget::Budget;

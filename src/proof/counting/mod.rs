@@ -1,6 +1,9 @@
 //! Proofs by counting. Lemmas say that one pattern rewrites to another for all counts, and the last
 //! says that a pattern rewrites, in one step or more, to a term that contains an instance of it.
 //! That covers pattern rules (Emmes, Enger and Giesl) and recurrent pairs (Payet).
+//!
+//! Each step of a lemma is an instance of a rule or of an earlier lemma, in a context. In an induction on n, the two
+//! sides are equal for 0, and the steps for n + 1 may use the lemma for n.
 
 #[cfg(test)]
 mod tests;

@@ -3,6 +3,9 @@
 //! `S (K S) K` uses K, but acts as `B x y z -> x (y z)`. If the term has an infinite reduction under such rules, its
 //! leftmost one is infinite too (Church). Each of those steps takes a step at a head under the true rules, and no term
 //! with a normal form allows infinitely many of these.
+//!
+//! The checker gives each piece one variable after another. With too few it must have a normal form that keeps them
+//! all, and with all it must come to its right side in at least one step.
 
 use super::step;
 use crate::error::Result;

@@ -1,5 +1,15 @@
-//! The least fixed point of `docs/terms.md`, computed on demand. A goal is computed again whenever
-//! one that it has read grows.
+//! The least fixed point of a flow proof, computed on demand. A goal is computed again whenever one that it has read
+//! grows. A transition that is needed and missing makes the proof invalid.
+//!
+//! Innermost, all classes wait. The *values* of a variable are its bound class, those of a constant its class, and
+//! those of a definition the values of its right side. For an application, take each value a of the function and b of
+//! the argument. If they make no redex, δ(a, b) is a value. Otherwise those of the right side are, under each binding.
+//! By induction on an evaluation, the class of what it returns is a value, so the proof holds if the term has none.
+//!
+//! Outermost, a waiting class is its own *head*. For an active class, take each part (f, x) and each head g of f. If g
+//! and x make no redex, δ(g, x) is a head. Otherwise the heads of the right side's class are, under each binding. A
+//! class *may be normal* if one of its heads holds a constant, or has a part whose two classes may be normal. The proof
+//! holds if the term's class may not: the leftmost outermost strategy is normalising, so the term has no normal form.
 
 use super::{Class, FlowClaim, Part};
 use crate::error::{Error, Result};

@@ -1,5 +1,11 @@
 //! Flow proofs, for combinators. A deterministic automaton sorts terms into classes, and the checker
 //! computes which classes an evaluation could return. If none, the evaluation never returns.
+//!
+//! Each class holds a term. In a *waiting* class, all terms have one head and one number of arguments, too few for its
+//! rule; a free variable waits for ever. In an *active* class, all have a redex at the head. A class's *parts* are the
+//! pairs that the partial transition function δ maps to it, and following them down the left gives its lists of
+//! arguments. If one more argument b makes a redex, each list followed by b is a *binding* of the rule's variables to
+//! classes.
 
 pub mod analysis;
 #[cfg(test)]

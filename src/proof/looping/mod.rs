@@ -1,6 +1,9 @@
 //! Loops: `t` rewrites in one step or more to a term that contains an instance of `t`.
 //! Rewriting is closed under contexts and substitutions, so the steps repeat for ever. Under another relation, each
 //! of them must stay allowed.
+//!
+//! With weak rules, one step must be strict. With a replacement map, neither a step nor the way to the instance may
+//! enter a frozen argument.
 
 pub mod outline;
 #[cfg(test)]

@@ -1,7 +1,14 @@
-//! Whether a strategy allows the steps of `t ->+ C[tσ]` in every turn, decided exactly.
+//! Whether a strategy allows the steps of `t ->+ C[tσ]` in every turn, decided exactly. Thiemann, Giesl and
+//! Schneider-Kamp (RTA 2008), and Thiemann and Sternagel (RTA 2009), first decided these questions.
 //!
-//! Turn n is `C[Cσ[…Cσⁿ⁻¹[tσⁿ]]]`. It holds an instance of each earlier turn, and a redex stays one in an instance. So a step
-//! that is forbidden once is forbidden ever after, and one late turn decides for all. `docs/relations.md` says which.
+//! Turn n is `C[Cσ[…Cσⁿ⁻¹[tσⁿ]]]`. It holds an instance of each earlier turn, and a redex stays one in an instance. So
+//! a step that is forbidden once is forbidden ever after, and one late turn decides for all. With V variables, and left
+//! sides of depth at most D, that turn is:
+//! - innermost, K = V(D + 1). A variable that ever becomes a symbol does so within V turns. So do two terms that ever
+//!   become equal, since each turn that makes new terms equal binds one more variable;
+//! - outermost, K + D + 1, since a left side sees at most D of the nested contexts;
+//! - outermost, if a left side repeats a variable, `K + 2D + 1 + (K + D + 1) · depth(C[tσ])`, since the nested contexts
+//!   can equal a term beside them only until they are deeper than it.
 //!
 //! With `f(x) -> f(s(x))` and `s(s(x)) -> x`, the step from `f(x)` is innermost in turns 0 and 1, and never again.
 
