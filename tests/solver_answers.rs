@@ -193,6 +193,7 @@ fn a_formula_is_the_same_in_every_packing() {
         assert!(fs::read(sandbox.path(name)).unwrap().starts_with(magic));
         assert_eq!(sandbox.read(&format!("{}.map.json", &name[..1])), sandbox.read("cnf/P-4.map.json"));
         sandbox.line(&format!("solve {name} --solver embedded")).exits(0);
+        sandbox.line(&format!("decode {name} model")).exits(0).says("term: P");
     }
 }
 

@@ -4,6 +4,7 @@ use crate::certificate::{Finding, Outcome, json};
 use crate::error::{Error, Result};
 use crate::pipeline::decode;
 use crate::pipeline::folders::{self, Pairing};
+use crate::pipeline::posed::map_of;
 use crate::report::Format;
 use crate::stop::Stop;
 use crate::wording::{counted, printable};
@@ -17,7 +18,7 @@ use std::path::{Path, PathBuf};
   kissat cnf/P-4.cnf.gz | neverhalt decode cnf/P-4.map.json -
   neverhalt decode cnf race/logs")]
 pub struct Decode {
-    /// The formula's variable map, or a folder of maps
+    /// The formula's variable map, the formula beside it, or a folder of maps
     map: PathBuf,
     /// What the solver printed, `-` for standard input, or a folder of outputs that are named after their formulas
     #[arg(value_name = "OUTPUT")]
@@ -31,8 +32,9 @@ impl Decode {
         if self.map.is_dir() {
             return self.folders();
         }
-        files::refuse_overlap(&[&self.map, &self.solver_output], self.output.file().as_slice())?;
-        let outcome = decode::decode_file(&self.map, &self.solver_output, &Stop::new(), &progress::observer())?;
+        let map = map_of(&self.map);
+        self.output.refuse_overlap([&*self.map, &map, &self.solver_output])?;
+        let outcome = decode::decode_file(&map, &self.solver_output, &Stop::new(), &progress::observer())?;
         self.output.show_found(&outcome)
     }
 
