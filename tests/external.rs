@@ -39,6 +39,85 @@ fn solvers_run_by_hand_decode() {
     decode("z3 -dimacs cnf/P-4.cnf.gz").exits(2);
 }
 
+/// Solvers behave differently on formulas of real size: Z3 then leaves variables out.
+#[test]
+#[ignore = "needs the solvers"]
+fn real_formulas_go_through_every_solver_by_hand_and_with_solve() {
+    let sandbox = Sandbox::new();
+    for (name, states, code, verdict) in
+        [("D1", 6, 0, "non-terminating"), ("S2", 6, 0, "non-terminating"), ("P3", 5, 1, "refutation: unchecked")]
+    {
+        let stem = format!("cnf/{name}-{states}");
+        sandbox.line(&format!("encode {name} --states {states}")).exits(0);
+        sandbox.tool("gzip", &["-dk", &format!("{stem}.cnf.gz")]).exits(0);
+        for solver in SOLVERS {
+            let by_hand = match solver {
+                "minisat" => format!("minisat {stem}.cnf by-hand"),
+                "z3" => format!("z3 -dimacs {stem}.cnf > by-hand"),
+                "sat4j" => format!(r#"java -jar "$(readlink -f /usr/bin/sat4j)" {stem}.cnf > by-hand"#),
+                _ => format!("{solver} {stem}.cnf.gz > by-hand"),
+            };
+            sandbox.write("by-hand", "");
+            sandbox.tool("sh", &["-c", &by_hand]);
+            sandbox.line(&format!("decode {stem}.map.json by-hand")).exits(code).says(verdict);
+            sandbox.line(&format!("solve {stem}.cnf.gz --solver {solver}")).exits(code).says(verdict);
+        }
+    }
+    sandbox.line("encode P3 --states 4").exits(0);
+    sandbox.line("encode P --states 4").exits(0);
+    sandbox.write("other", sandbox.tool("kissat", &["cnf/P3-4.cnf.gz"]).exits(20).stdout);
+    sandbox.line("decode cnf/P-4.map.json other").exits(2).says("another formula");
+}
+
+#[test]
+#[ignore = "needs Kissat and the proof checker rate"]
+fn a_real_checker_accepts_a_refutation_and_no_part_of_it() {
+    let sandbox = Sandbox::new();
+    sandbox.line("encode P3 --states 5 -o f.cnf").exits(0);
+    sandbox.line("solve f.cnf --solver kissat --proof f.drat --verify rate").exits(1).says("checked by rate");
+    sandbox.script("forger", r#"echo 0 > "$2"; echo s UNSATISFIABLE; exit 20"#);
+    sandbox.line("solve f.cnf --solver ./forger --proof f.drat --verify rate").exits(3).says("refutation: unchecked");
+}
+
+#[test]
+#[ignore = "needs xz, bzip2 and zstd"]
+fn the_usual_compressors_read_our_files_and_we_read_theirs() {
+    let sandbox = Sandbox::new();
+    for (packer, ending) in [("xz", "xz"), ("bzip2", "bz2"), ("zstd", "zst")] {
+        sandbox.line("encode P --states 4 -o f.cnf").exits(0);
+        if packer != "zstd" {
+            sandbox.line(&format!("encode P --states 4 -o f.cnf.{ending}")).exits(0);
+            assert!(
+                sandbox.tool(packer, &["-dc", &format!("f.cnf.{ending}")]).exits(0).stdout == sandbox.read("f.cnf")
+            );
+        }
+        sandbox.tool(packer, &["-f", "f.cnf"]).exits(0);
+        sandbox.line(&format!("solve f.cnf.{ending} --solver embedded")).exits(0);
+        sandbox.tool(packer, &["-f", "f.out"]).exits(0);
+        sandbox.line(&format!("decode f.map.json f.out.{ending}")).exits(0);
+    }
+}
+
+#[test]
+#[ignore = "needs md5sum"]
+fn the_family_has_its_hashes_and_clean_clauses() {
+    let (sandbox, table) = (Sandbox::new(), std::fs::read_to_string(in_repository("cnf/family.csv")).unwrap());
+    let rows: Vec<Vec<&str>> = table.lines().skip(1).map(|line| line.split(',').collect()).collect();
+    assert!(rows.len() >= 20);
+    for row in rows {
+        let plain = row[0].trim_end_matches(".xz");
+        sandbox.tool(&in_repository("scripts/family-formula"), &[common::NEVERHALT, plain]).exits(0);
+        let text = sandbox.read(plain);
+        let clauses: Vec<&str> = text.lines().filter(|line| !line.starts_with(['c', 'p'])).collect();
+        for clause in &clauses {
+            let variables: Vec<&str> = clause.split(' ').map(|word| word.trim_start_matches('-')).collect();
+            assert!((1..variables.len()).all(|place| !variables[..place].contains(&variables[place])), "{clause}");
+        }
+        sandbox.write("normalised", clauses.join(" "));
+        assert!(sandbox.tool("md5sum", &["normalised"]).exits(0).stdout.starts_with(row[2]), "{plain}");
+    }
+}
+
 #[test]
 #[ignore = "needs Kissat"]
 fn kissat_reproduces_the_papers_sizes() {
@@ -47,8 +126,8 @@ fn kissat_reproduces_the_papers_sizes() {
         let proof = sandbox.line(&format!("prove {name} --solver kissat --format json")).exits(0).json();
         assert_eq!((&proof["automaton"]["states"], &proof["lower_bound"]), (&states.into(), &states.into()), "{name}");
     }
-    sandbox.line("encode Phi2 --states 9 --skeleton search").exits(0);
-    sandbox.line("solve cnf/Phi2-9-skeleton.cnf.gz --solver kissat").exits(0);
+    sandbox.line("encode Phi2 --states 9 --guided").exits(0);
+    sandbox.line("solve cnf/Phi2-9-guided.cnf.gz --solver kissat").exits(0).says("9 states");
 }
 
 #[test]
