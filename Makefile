@@ -19,31 +19,43 @@ SIZES.Phi2 := 6 7 8 9
 answer = $(1)-$(lastword $(SIZES.$(1)))
 SATISFIABLE := $(foreach name,$(SMALL) Phi2,$(call answer,$(name))) \
 	$(foreach name,$(SMALL),$(call answer,$(name))-paper $(call answer,$(name))-ez-paper) \
-	Phi2-9-skeleton S3-10-skeleton S4-11-skeleton J-weights-2-4
+	Phi2-9-skeleton S3-10-skeleton S4-11-skeleton Phi2-9-guided S3-10-guided S4-11-guided J-weights-2-4
 UNSATISFIABLE := $(filter-out $(SATISFIABLE),$(foreach name,$(SMALL) Phi2,$(addprefix $(name)-,$(SIZES.$(name))))) \
-	S3-9 S4-9
+	S3-9 S3-9-guided S4-9
 FORMULAS := $(patsubst %,cnf/%.cnf.gz,$(SATISFIABLE) $(UNSATISFIABLE))
+FAMILY := $(addprefix cnf/family/,$(shell sed '1d; s/,.*//' cnf/family.csv))
 CERTIFICATES := $(TEN:%=solutions/%.json)
 
-.PHONY: all phi2-paper solutions census surveys test test-external test-without-embedded verify ceta lint fuzz bench bench-build \
-	bench-encoding bench-limits bench-terms bench-termination bench-random bench-campaign bench-refuting bench-corpus clean help FORCE
+.PHONY: all family phi2-paper solutions census surveys test test-external test-without-embedded verify ceta lint fuzz bench bench-build \
+	bench-encoding bench-limits bench-terms bench-termination bench-random bench-campaign bench-refuting bench-formulas bench-guided bench-family \
+	bench-corpus clean help FORCE
 
 all: $(FORMULAS) ## Write every CNF and its map into cnf/, and the manifest
 	@scripts/manifest '$(SATISFIABLE)' '$(UNSATISFIABLE)' > cnf/manifest.tmp
 	@mv cnf/manifest.tmp cnf/manifest.csv
+
+family: $(FAMILY) ## Write the graded family of cnf/family.csv into cnf/family/
 
 phi2-paper: cnf/Phi2-9-paper.cnf.gz ## Write the paper's 276 million clauses for Phi2
 
 target/release/neverhalt: FORCE
 	@cargo build --release --locked --target-dir target
 
-# A formula's name is its recipe: NAME-STATES[-ez][-paper][-skeleton].
+# A formula's name is its recipe: NAME-STATES[-ez][-paper][-skeleton][-guided].
 OPTIONS.ez := --method ez
 OPTIONS.paper := --encoding paper
 OPTIONS.skeleton := --skeleton search
+OPTIONS.guided := --guided
 parts = $(subst -, ,$*)
 cnf/%.cnf.gz: $(NEVERHALT)
 	$(strip $(NEVERHALT) encode $(word 1,$(parts)) --states $(word 2,$(parts)) $(foreach part,$(parts),$(OPTIONS.$(part))) -o $@)
+
+# The cubes for 11 states are too many to list, so this one asks a narrower question.
+cnf/S4-11-guided.cnf.gz: $(NEVERHALT)
+	$(NEVERHALT) encode S4 --states 11 --guided --subterms 9 --exact 4 --catch-all -o $@
+
+cnf/family/%.cnf.xz: $(NEVERHALT)
+	scripts/family-formula $(NEVERHALT) $@
 
 # For a proof of termination it is NAME-weights-DIMENSION-ROUNDS.
 cnf/J-weights-2-4.cnf.gz: $(NEVERHALT)
@@ -77,9 +89,9 @@ surveys: $(NEVERHALT) ## Make the tables in solutions/sk, ski and bckw again; it
 test: ## Run the tests that need no other program
 	cargo test --release --locked
 
-test-external: ## Run the tests of real solvers, Graphviz, Coq, LaTeX, xmllint and GNU parallel [CPF3_SCHEMA=cpf3.xsd]
+test-external: ## Run the tests of real solvers, a proof checker, Graphviz, Coq, LaTeX, xmllint and GNU parallel [CPF3_SCHEMA=cpf3.xsd]
 	$(if $(CPF3_SCHEMA),CPF3_SCHEMA="$$(realpath '$(CPF3_SCHEMA)')") \
-		cargo test --release --locked --test external -- --ignored $(if $(CPF3_SCHEMA),,--skip cpf3_schema)
+		cargo test --release --locked --test external --test tutorial -- --ignored $(if $(CPF3_SCHEMA),,--skip cpf3_schema)
 
 test-without-embedded: ## Build with no C++ compiler, and test that build (needs a solver on PATH)
 	CXX=false cargo test --locked --no-default-features --test without_embedded --config profile.dev.opt-level=0 \
@@ -129,6 +141,15 @@ bench-campaign: $(NEVERHALT) ## Compare two workers with one (needs GNU parallel
 
 bench-refuting: $(NEVERHALT) ## Compare refuting by cubes with Kissat on the whole formula
 	$(PYTHON) scripts/bench/refuting.py $(ARGS)
+
+bench-formulas: all ## Time Kissat on each formula of `make all`
+	$(PYTHON) scripts/bench/formulas.py $(filter-out %-guided.cnf.gz,$(FORMULAS)) --timeout 60 $(ARGS)
+
+bench-guided: all ## Time Kissat on the guided formulas, with three seeds
+	$(PYTHON) scripts/bench/formulas.py $(filter %-guided.cnf.gz,$(FORMULAS)) --seeds 3 --timeout 1200 $(ARGS)
+
+bench-family: family ## Time MiniSat and Kissat on the family, and write cnf/family.csv again
+	$(PYTHON) scripts/bench/family.py $(ARGS)
 
 bench-corpus: $(NEVERHALT) ## Run a corpus: make bench-corpus CORPUS=folder ANSWERS=table.csv
 	$(PYTHON) scripts/bench/corpus.py '$(CORPUS)' '$(ANSWERS)' $(ARGS)
