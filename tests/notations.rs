@@ -17,7 +17,7 @@ fn a_string_rule_is_never_taken_for_a_combinator() {
 fn a_text_with_two_readings_is_refused_with_both() {
     let sandbox = Sandbox::new();
     for (rule, advice) in
-        [("a * b -> b * a", "prefix form"), ("pair(u,v) -> pair(v,u)", "(VAR x y)"), ("Q ab = ab(ab)", "Q a b")]
+        [("a * b -> b * a", "prefix form"), ("pair(u,v) -> pair(v,u)", "(VAR u v)"), ("Q ab = ab(ab)", "Q a b")]
     {
         sandbox.run(&["prove", rule]).exits(2).says(advice);
     }

@@ -14,6 +14,9 @@ static INFIX: LazyLock<Regex> = LazyLock::new(|| {
         .expect("a constant")
 });
 
+/// Characters. A message shows only one of the rules of a longer text.
+const SHOWN_IN_FULL: usize = 400;
+
 /// One rule, in the notation of `combinator`.
 pub(super) struct Written {
     pub text: String,
@@ -39,10 +42,22 @@ pub(super) fn looks_like_variables(word: &str) -> bool {
     names.len() > 1 && (is_run || names.iter().all(|name| is_usual_variable(name)))
 }
 
+/// All the rules, or only that `at` this place.
+pub(super) fn rules_in_message(rules: &[String], at: usize, separator: &str) -> String {
+    let all = rules.join(separator);
+    let fits = |text: &str| text.chars().nth(SHOWN_IN_FULL).is_none();
+    let shown = match &rules[at] {
+        _ if fits(&all) => all,
+        rule if fits(rule) => format!("… {rule} …"),
+        _ => "…".into(),
+    };
+    shown.replace(char::is_control, " ")
+}
+
 pub(super) fn refuse_first_order(rule: &str, place: Place) -> Parsed<()> {
     let Some((left, _, _)) = split_at_arrow(rule) else { return Ok(()) };
     if left.contains(',') {
-        fail(place, format!("nothing says which names are variables: {HOW_TO_WRITE_TERMS}"))
+        fail(place, format!("the left side of a combinator has no comma: {HOW_TO_WRITE_TERMS}"))
     } else if left.contains(|c: char| !c.is_alphanumeric() && c != ' ') && INFIX.is_match(left) {
         infix(place)
     } else {
@@ -72,19 +87,22 @@ pub(super) fn refuse_strings(rules: &[Written], as_combinators: Option<&System>)
         [word] => letters(word).join(" "),
         ref words => words.join(" "),
     };
-    let (left, right) =
-        split_at_arrow(first).map_or_else(Default::default, |(left, _, right)| (side(left), side(right)));
-    let as_string = excerpt(&format!("(RULES {left} -> {right})"));
+    let sides = || rules.iter().filter_map(|rule| split_at_arrow(&rule.text));
+    let each_with = |arrow, separator| {
+        let rules = sides().map(|(left, _, right)| format!("{} {arrow} {}", side(left), side(right)));
+        rules_in_message(&rules.collect::<Vec<_>>(), 0, separator)
+    };
+    let as_string = format!("`(RULES {})`", each_with("->", ", "));
     match as_combinators {
         Some(system) if system.rules.iter().all(|rule| is_plainly_combinator(system, rule)) => Ok(()),
         Some(_) => fail(
             *place,
             format!(
-                "this may be a string rule or a combinator: write {as_string} for the first, and {} for the second",
-                excerpt(&format!("{left} = {right}"))
+                "this may be a string rule or a combinator: write {as_string} for the first, and `{}` for the second",
+                each_with("=", "; ")
             ),
         ),
-        None if left.starts_with(char::is_uppercase) => Ok(()),
+        None if first.trim_start().starts_with(char::is_uppercase) => Ok(()),
         None => fail(*place, format!("these are no combinator rules; a string rule is written {as_string}")),
     }
 }

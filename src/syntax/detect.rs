@@ -66,10 +66,19 @@ fn by_content(text: &str, extension: Option<&str>, notes: &mut Notes) -> Parsed<
             Some("ari") => as_ari(notes),
             Some("xml" | "xtc") => return xtc::parse(text, notes),
             Some("srs") => plain.and_then(|plain| strings::parse(&plain, notes)).map(Read::from),
-            _ => plain.and_then(|plain| typed_rules::parse(&plain, notes)),
+            _ => plain.and_then(|plain| bare_rules(&plain, notes)),
         };
         read.or_else(|error| refuse_other_notation(text).and(Err(error)))
     }
+}
+
+/// Only a text that holds no combinator rules may hold those of a textbook.
+fn bare_rules(text: &str, notes: &mut Notes) -> Parsed<Read> {
+    let earlier = notes.len();
+    typed_rules::parse(text, notes).or_else(|error| {
+        notes.truncate(earlier);
+        wst::textbook::parse(text, notes).unwrap_or(Err(error))
+    })
 }
 
 /// A better cause than that of a reader for which the text was never meant.

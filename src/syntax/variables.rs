@@ -14,7 +14,8 @@ fn stem(name: &str) -> &str {
     bare.strip_suffix(['s', 'S']).filter(|rest| !rest.is_empty()).unwrap_or(bare)
 }
 
-fn is_usual(name: &str) -> bool {
+/// `x`, `Y`, `u2`, `w'` or `xs`.
+pub fn is_usual(name: &str) -> bool {
     !stem(name).contains('_') && is_usual_variable(&stem(name).to_lowercase())
 }
 

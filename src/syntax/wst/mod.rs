@@ -2,7 +2,9 @@
 
 mod doubts;
 mod reader;
+mod roles;
 mod sections;
+pub mod textbook;
 
 use super::restrictions::Read;
 use super::{Notes, names};

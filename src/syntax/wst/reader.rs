@@ -24,7 +24,7 @@ pub struct Reader<'a, 't> {
     symbols: FxHashMap<(&'t str, usize), Symbol>,
     pub restrictions: Restrictions,
     rules_read: usize,
-    seen: Seen<'t>,
+    pub seen: Seen<'t>,
     pub notes: Notes,
 }
 
@@ -84,6 +84,12 @@ impl<'a, 't> Reader<'a, 't> {
         self.rest = tokens;
         let term = self.term(1, variables)?;
         if self.rest.len() > 1 { self.expected("the end of the term") } else { Ok(term) }
+    }
+
+    pub fn lone_rule(&mut self, tokens: &'a [Token<'t>]) -> Parsed<Rule> {
+        self.rest = tokens;
+        let rule = self.term_rule()?;
+        if self.rest.len() > 1 { self.expected("the end of the rule") } else { Ok(rule) }
     }
 
     fn skip(&mut self, text: &str) -> bool {

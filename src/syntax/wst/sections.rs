@@ -34,6 +34,10 @@ pub fn tokens(text: &str, start: Place) -> Vec<Token<'_>> {
     cut(text, start, &SIGN)
 }
 
+pub fn pasted_tokens(text: &str, start: Place) -> Vec<Token<'_>> {
+    cut(text, start, &PASTED_SIGN)
+}
+
 /// People write `a->b` for a rule, so a word is cut at its signs, unless it is made of signs, like `||` or `-->`.
 fn cut<'a>(text: &'a str, start: Place, signs: &Regex) -> Vec<Token<'a>> {
     let mut found: Vec<Token> = Vec::new();
