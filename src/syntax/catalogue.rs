@@ -1,5 +1,8 @@
 //! Named combinators. The notes are for people: no search reads them.
 
+use super::Notes;
+use crate::wording::excerpt;
+
 pub struct Entry {
     pub rule: &'static str,
     pub known: &'static str,
@@ -132,4 +135,47 @@ pub fn find(name: &str) -> Option<&'static Entry> {
     find_reserved(name)
         .or_else(|| OTHERS.iter().find(|entry| entry.name().to_lowercase() == letter))
         .or_else(|| entries().find(is_called))
+}
+
+/// The rules of several entries, as in `S,K,B`, `S K B` or `lark, identity bird`. `None` if the text is no such list.
+pub fn find_several(text: &str, notes: &mut Notes) -> Option<Result<String, String>> {
+    /// As in `identity bird once removed`.
+    const MOST_WORDS: usize = 4;
+    let text = text.trim();
+    let list = text.strip_prefix('{').and_then(|rest| rest.strip_suffix('}')).unwrap_or(text);
+    if !list.chars().all(|c| c.is_alphanumeric() || c.is_whitespace() || ",*'-_".contains(c)) {
+        return None;
+    }
+    let (mut found, mut unknown) = (Vec::new(), None);
+    for part in list.split(',') {
+        let mut words = &part.split_whitespace().collect::<Vec<_>>()[..];
+        while let Some(&first) = words.first() {
+            let mut counts = (1..=words.len().min(MOST_WORDS)).rev();
+            let named = counts.find_map(|count| Some((find(&words[..count].join(" "))?, count)));
+            found.extend(named.map(|(entry, _)| entry));
+            unknown = unknown.or(named.is_none().then_some(first));
+            words = &words[named.map_or(1, |(_, count)| count)..];
+        }
+    }
+    let mut rules = Vec::new();
+    for rule in found.iter().flat_map(|entry| entry.rule.split("; ")) {
+        match rules.contains(&rule) {
+            // `S K K` is a term.
+            true if !list.contains(',') => return None,
+            true => {}
+            false => rules.push(rule),
+        }
+    }
+    match (unknown, list.contains(',')) {
+        _ if found.is_empty() => None,
+        (Some(name), true) => Some(Err(format!("{} is not a name from `neverhalt list`", excerpt(name)))),
+        (Some(_), false) => None,
+        (None, has_commas) => {
+            let is_like_term = !has_commas && found.len() > 1;
+            notes.extend(is_like_term.then(|| {
+                format!("{} is read as a list of combinators, and not as a term; `--term` names a term", excerpt(text))
+            }));
+            Some(Ok(rules.join("; ")))
+        }
+    }
 }

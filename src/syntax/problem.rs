@@ -23,13 +23,17 @@ pub struct Problem {
 }
 
 impl Problem {
-    /// Reads a name from the catalogue, such as `S4`, or rules in any notation.
+    /// Reads a name from the catalogue, such as `S4`, several names, such as `S,K,B`, or rules in any notation.
     ///
     /// A text that has two readings is refused.
     pub fn parse(text: &str) -> Result<Self> {
-        let (entry, mut notes) = (catalogue::find(text), Notes::new());
+        let mut notes = Notes::new();
+        let listed = match catalogue::find(text) {
+            Some(entry) => Some(entry.rule.into()),
+            None => catalogue::find_several(text, &mut notes).transpose().map_err(Error::Input)?,
+        };
         let Read { system, names_relation, has_lambda } = on_large_stack(|| {
-            detect::parse(&files::tidy(entry.map_or(text, |entry| entry.rule).into()), None, &mut notes)
+            detect::parse(&files::tidy(listed.unwrap_or_else(|| text.into())), None, &mut notes)
                 .map_err(|error| Error::input(format!("in the rule {}: {error}", excerpt(text))))
         })?;
         Ok(Self { name: typed_name(&system), system: system.into(), names_relation, has_lambda, notes })
@@ -116,6 +120,8 @@ impl Problem {
             Ok(listed)
         } else if argument == "-" || path.exists() {
             Self::read(path)
+        } else if catalogue::find_several(&plain, &mut Notes::new()).is_some() {
+            Self::parse(&plain)
         } else if has_rule || plain.contains("(format") {
             Self::parse(argument)
         } else if plain.contains(['(', '[']) {
@@ -178,6 +184,20 @@ mod tests {
         }
         assert_eq!(Problem::load("S x -> x x").unwrap().name, "S_variant");
         assert_eq!(file_safe("../a"), "_a");
+    }
+
+    #[test]
+    fn several_names_give_their_rules_together() {
+        let rules = "S x y z -> x z (y z); K x y -> x; I* x y -> x y";
+        for names in
+            ["S,K,I*", "s, k, i*", "S K I*", "{𝐒, 𝐊, 𝐈∗}", "SK,K,I*", "starling kestrel identity bird once removed"]
+        {
+            assert_eq!(Problem::load(names).unwrap().to_string(), rules, "{names}");
+        }
+        assert!(Problem::load("B M").unwrap().notes()[0].contains("not as a term"));
+        for (text, cause) in [("S,K,Nope", "`Nope` is not a name"), ("S K K", "--term"), ("S K a", "--term")] {
+            assert!(Problem::load(text).unwrap_err().to_string().contains(cause), "{text}");
+        }
     }
 
     #[test]
