@@ -97,3 +97,17 @@ fn written_ari_quotes_the_words_of_its_grammar() {
     let proof = Sandbox::new().line("prove '(VAR x) (RULES prule(x) -> sort(prule(x)))' --format json").exits(0).json();
     assert!(proof["system"].as_str().unwrap().contains("(rule (|prule| x) (|sort| (|prule| x)))"));
 }
+
+#[test]
+fn each_command_that_reads_a_term_says_that_reduction_is_weak() {
+    let sandbox = Sandbox::new();
+    sandbox.write("terms", "T a b\n");
+    for command in
+        ["reduce @ 'T a b'", "survey @ --terms terms", "decide @ --term 'T a'", "encode @ --term T --states 3 --stats"]
+    {
+        for (rule, notes) in [("'T = λxy.yx'", 1), ("T", 0)] {
+            let run = sandbox.line(&command.replace('@', rule));
+            assert_eq!(run.stderr.matches("reduction is weak").count(), notes, "{command}: {run:?}");
+        }
+    }
+}

@@ -50,6 +50,11 @@ impl Rewriting {
         let Some(relation) = self.rewriting else { return Ok(problem) };
         problem.with_rewriting(relation).map_err(|error| Error::input(format!("--rewriting {relation}: {error}")))
     }
+
+    /// Like `load`, for a command that reads its terms itself.
+    pub fn load_for_terms(&self, argument: &str) -> Result<Problem> {
+        self.load(argument).inspect(|problem| problem.note_on_terms().into_iter().for_each(progress::note))
+    }
 }
 
 /// The file that `PROBLEM` names, if any. A name from the catalogue may also be that of a file with no rules in it.

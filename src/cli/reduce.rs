@@ -52,7 +52,7 @@ impl Reduce {
     pub fn run(mut self) -> Result<Exit> {
         self.term = self.term.or(self.named_term.take());
         watch::mind_the_pipe();
-        let given = self.rewriting.load(&self.problem)?;
+        let given = self.rewriting.load_for_terms(&self.problem)?;
         let context = Context::of(Some(&given));
         let outcome = self.certificate.as_deref().map(|path| certificate::load(path, &context)).transpose()?;
         let certificate = outcome.as_ref().and_then(|outcome| outcome.certificate());

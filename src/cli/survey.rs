@@ -75,7 +75,7 @@ pub struct Survey {
 impl Survey {
     pub fn run(self) -> Result<Exit> {
         let stop = watch::stop(self.timeout);
-        let system = self.rewriting.load(&self.problem)?.system;
+        let system = self.rewriting.load_for_terms(&self.problem)?.system;
         if system.relation != Relation::Full {
             let relation = system.relation;
             return Err(Error::input(format!(

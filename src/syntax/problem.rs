@@ -86,9 +86,14 @@ impl Problem {
         &self.notes
     }
 
+    /// For whoever asks about a term.
+    pub(crate) fn note_on_terms(&self) -> Option<&'static str> {
+        self.has_lambda.then_some(lambda::WEAK_REDUCTION)
+    }
+
     /// The problem with the term's free variables and the notes on reading it, and the term.
     pub(crate) fn with_term(&self, text: &str) -> Result<(Self, Arc<Ground>)> {
-        let mut notes = Notes::from_iter(self.has_lambda.then(|| lambda::WEAK_REDUCTION.into()));
+        let mut notes = Notes::from_iter(self.note_on_terms().map(String::from));
         let (system, term) = typed_term::read_question(&self.system, text, &mut notes)
             .map_err(|cause| Error::input(format!("in the term: {cause}")))?;
         Ok((Self { name: self.name.clone(), system, notes, ..*self }, term.into()))
