@@ -7,9 +7,9 @@ use common::{SK, Sandbox};
 fn a_string_rule_is_never_taken_for_a_combinator() {
     let sandbox = Sandbox::new();
     sandbox.write("sort.srs", "ba -> ab\n");
-    sandbox.line("prove sort.srs --effort 0.01").exits(1).says("(rule (b (a _x)) (a (b _x)))");
+    sandbox.line("prove sort.srs --effort 0.01").exits(1).says("(1) b a -> a b\n");
     sandbox.write("grow.srs", "# doubling\r\nu v -> v v u u\r\n");
-    sandbox.line("prove grow.srs --effort 0.1").exits(0).says("(u (v _x))");
+    sandbox.line("prove grow.srs --effort 0.1").exits(0).says("(1) u v -> v v u u\n");
     sandbox.line("prove 'm n -> n n'").exits(2).says("(RULES m n -> n n)").says("m n = n n");
 }
 

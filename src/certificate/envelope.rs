@@ -7,6 +7,7 @@ use crate::index::from_one;
 use crate::proof::carrying::Theorem;
 use crate::proof::{Certificate, Claim, Conclusion, Start};
 use crate::rewriting::measure::Measure;
+use crate::rewriting::notation::Style;
 use crate::rewriting::{Ground, Notation, Symbol, System};
 use crate::syntax::read_term;
 use crate::syntax::stored::StoredProblem;
@@ -24,6 +25,9 @@ pub struct Envelope {
     pub format: u64,
     #[serde(flatten)]
     pub problem: StoredProblem,
+    /// That in which a text has the system.
+    #[serde(skip)]
+    pub style: Style,
     pub verdict: String,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub reason: Option<String>,

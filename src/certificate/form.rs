@@ -77,6 +77,7 @@ pub fn number(text: &str, line: usize) -> Parsed<usize> {
 pub fn term_text(system: &System, claim: &dyn Kind) -> Option<String> {
     match claim.start(system) {
         Start::Ground(term) => Some(system.readable(&term)),
+        Start::Open(term, variables) if claim.is_about_given_term() => Some(system.given_text(&term, &variables)),
         Start::Open(term, variables) => Some(system.term_text(&term, &variables)),
         Start::Every => None,
     }

@@ -68,13 +68,15 @@ impl Form for LoopForm {
     }
 
     fn write(system: &System, looping: &Loop, _: Option<&Bound>) -> Vec<String> {
-        let text = |term: &Term| system.term_text(term, &looping.variables);
         let position = |position: &[usize]| if position.is_empty() { "root".into() } else { numbered(position, ".") };
-        let step = |step: &LoopStep| {
-            format!("step: rule {} at {} gives {}", step.rule, position(&step.position), text(&step.result))
-        };
         let mut lines = Vec::new();
         for (path, name) in looping.path_in().into_iter().chain([looping.path()]).zip(["term", "loop"]) {
+            let print =
+                if name == "term" && looping.lead_in.is_some() { System::given_text } else { System::term_text };
+            let text = |term: &Term| print(system, term, &looping.variables);
+            let step = |step: &LoopStep| {
+                format!("step: rule {} at {} gives {}", step.rule, position(&step.position), text(&step.result))
+            };
             lines.extend([String::new(), format!("{name}: {}", text(path.start))]);
             lines.extend(path.steps.iter().map(step));
             lines.push(format!("instance at: {}", position(path.instance_at)));
@@ -115,11 +117,12 @@ impl LoopForm {
             return Err("its first steps start from `term`, and the file names another start".into());
         }
         let mut variables = Variables::default();
-        let mut path = |stored: &StoredLoop, start: Option<&str>| {
-            let start = read_term::open_term(system, start.ok_or("its first term is missing")?, &mut variables)?;
+        let mut path = |stored: &StoredLoop, start: Option<&str>, is_given: bool| {
+            let read = if is_given { read_term::given_term } else { read_term::open_term };
+            let start = read(system, start.ok_or("its first term is missing")?, &mut variables)?;
             let mut steps = Vec::new();
             for step in &stored.steps {
-                let result = read_term::open_term(system, &step.result, &mut variables)?;
+                let result = read(system, &step.result, &mut variables)?;
                 steps.push(LoopStep {
                     rule: system.rule_indices(&[step.rule])?[0],
                     position: position(&step.position)?,
@@ -129,8 +132,8 @@ impl LoopForm {
             Ok::<_, String>(LeadIn { start, steps, instance_at: position(&stored.instance_at)? })
         };
         let own_start = if self.lead_in.is_some() { &stored.start } else { term };
-        let LeadIn { start, steps, instance_at } = path(stored, own_start.as_deref())?;
-        let lead_in = self.lead_in.as_ref().map(|lead_in| path(lead_in, term.as_deref())).transpose()?;
+        let LeadIn { start, steps, instance_at } = path(stored, own_start.as_deref(), false)?;
+        let lead_in = self.lead_in.as_ref().map(|lead_in| path(lead_in, term.as_deref(), true)).transpose()?;
         Ok(Loop { variables: variables.names, start, steps, instance_at, lead_in })
     }
 }

@@ -16,6 +16,7 @@ mod looping;
 mod outcome;
 mod remarks;
 mod repeats;
+pub mod spare;
 mod statements;
 pub mod text;
 pub mod timbuk;
@@ -29,6 +30,7 @@ pub use outcome::{Finding, Outcome, Verdict};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::proof::Certificate;
+use crate::rewriting::notation::Style;
 use crate::rewriting::{Notation, Relation, System};
 use crate::syntax::problem::Problem;
 use crate::wording::excerpt;
@@ -152,7 +154,7 @@ pub fn added_symbol<'a>(system: &'a System, given: &System) -> Option<&'a str> {
     added.filter(|_| system.notation == Notation::Prefix).map(|symbol| own.name(symbol))
 }
 
-fn problem(Envelope { problem, .. }: &Envelope, context: &Context) -> Result<Arc<System>> {
+fn problem(Envelope { problem, style, .. }: &Envelope, context: &Context) -> Result<Arc<System>> {
     let mut system = match (problem.rule.is_some() || problem.system.is_some(), &context.system) {
         (true, _) => problem.parse().map_err(Error::Input)?,
         (false, Some(given)) => problem.complete(System::clone(given)).map_err(Error::Input)?,
@@ -176,7 +178,8 @@ fn problem(Envelope { problem, .. }: &Envelope, context: &Context) -> Result<Arc
         }
         Arc::make_mut(&mut system).relation = asked;
     }
-    Ok(system)
+    let of_user = context.system.as_ref().filter(|_| *style == Style::Stored).map(|given| given.spelling.typed());
+    Ok(Arc::unwrap_or_clone(system).typed_in(of_user.unwrap_or(*style)).into())
 }
 
 /// `--rules` and `--sink` take precedence over a file's automaton. Returns an item for each that changes it, with the

@@ -2,6 +2,7 @@
 
 use super::form::{Entry, number};
 use super::outcome::Outcome;
+use super::spare;
 use super::text::{self, Row};
 use crate::automaton::State;
 use crate::automaton::shortest::ShortestTerms;
@@ -10,6 +11,7 @@ use crate::proof::flow::{Class, FlowClaim, Part};
 use crate::proof::transport::TransportClaim;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::System;
+use crate::rewriting::notation::Style;
 use crate::syntax::read_term;
 use crate::wording::excerpt;
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -57,9 +59,16 @@ fn with_subjects(text: &str) -> impl Iterator<Item = (Subject<'_>, Entry<'_>)> {
 
 /// Returns what could not be checked. If the user has changed the proof, a line may be about the file's own.
 pub fn verify(text: &str, certificate: &Certificate, is_changed: bool) -> Result<Vec<String>> {
-    let (system, own_text) = (certificate.system(), text::write(&Outcome::proved(certificate.clone(), None)));
+    let (system, outcome) = (certificate.system(), Outcome::proved(certificate.clone(), None));
+    // A line may be in the user's style, or in that of stored files.
+    let written = system.as_written();
+    let styles = [&*written, &**system];
+    let styles = &styles[..if written.spelling.shown() == Style::Stored { 1 } else { 2 }];
+    let own_texts: Vec<String> = styles.iter().map(|system| text::write_as(&outcome, system)).collect();
     let mut own: FxHashMap<Subject, FxHashSet<String>> = FxHashMap::default();
-    with_subjects(&own_text)
+    own_texts
+        .iter()
+        .flat_map(|own| with_subjects(own))
         .for_each(|(subject, entry)| _ = own.entry(subject).or_default().insert(squeezed(entry.value)));
     let (mut unchecked, nothing) = (Vec::new(), FxHashSet::default());
     for (subject, Entry { name, value, line }) in with_subjects(text) {
@@ -80,6 +89,9 @@ pub fn verify(text: &str, certificate: &Certificate, is_changed: bool) -> Result
             (false, ..) => true,
             _ if own.contains(&value) || value.is_empty() && HEADINGS.contains(&name) => true,
             (_, "rewriting", _) => !value.contains('(') || value == text::relation_in_words(system.relation),
+            (_, spare::FIELD, _) => {
+                styles.iter().filter_map(|system| spare::in_words(system)).any(|own| squeezed(&own) == value)
+            }
             (_, "claim", _) => text::is_claim(&value),
             (_, "again", Claim::Transport(claim)) => passes_again(certificate, claim, &value).unwrap_or(false),
             (_, "lemma", _) => own.iter().any(|own| abridges(&value, own)),

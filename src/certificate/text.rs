@@ -7,22 +7,26 @@ use super::form::{Entry, number, numbers, term_text};
 use super::kinds::{self, Forms};
 use super::outcome::{Finding, Outcome, Verdict};
 use super::repeats::Seen;
+use super::spare;
 use crate::automaton::Method;
 use crate::error::{Parsed, fail};
 use crate::index::numbered;
 use crate::proof::{Certificate, Conclusion};
+use crate::rewriting::notation::Style;
 use crate::rewriting::{Notation, Relation, System};
+use crate::syntax::listing;
 use crate::wording::excerpt;
 use regex::{Captures, Regex};
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-const FIELDS: [&str; 19] = [
+const FIELDS: [&str; 20] = [
     "format",
     "rule",
     "system",
     "free variables",
     "rewriting",
+    spare::FIELD,
     "verdict",
     "claim",
     "checked",
@@ -54,12 +58,16 @@ static SCOPE: LazyLock<Regex> = LazyLock::new(|| {
 static NO_BREAK_SPACE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(\|[^|\n]*\|)|\u{a0}").expect("a constant"));
 
 pub fn write(outcome: &Outcome) -> String {
-    let system = &*outcome.system;
+    write_as(outcome, &outcome.system.as_written())
+}
+
+/// `system` is the outcome's own, in some style.
+pub(super) fn write_as(outcome: &Outcome, system: &System) -> String {
     let mut lines = match system.notation {
         Notation::Combinator => vec![format!("rule: {}", system.source())],
-        Notation::Prefix => {
-            std::iter::once("system:".into()).chain(system.source().lines().map(|line| format!("  {line}"))).collect()
-        }
+        Notation::Prefix => std::iter::once("system:".into())
+            .chain(listing::write(system).iter().map(|row| format!("  {row}")))
+            .collect(),
     };
     let free: Vec<_> = system.free_variables().into_iter().map(|symbol| system.symbol_text(symbol)).collect();
     lines.extend((!free.is_empty()).then(|| format!("free variables: {}", free.join(" "))));
@@ -78,7 +86,7 @@ pub fn write(outcome: &Outcome) -> String {
             let needs_claim = is_about_term || !certificate.conclusion().denies_termination();
             lines.extend(needs_claim.then(|| format!("claim: {}", claim(certificate))));
             lines.push(format!("checked: {}", certificate.claim().summary()));
-            lines.extend(carrying_lines(certificate));
+            lines.extend(carrying_lines(system, certificate));
             let rules_used = numbered(certificate.rules_used(), " ");
             lines.extend((!system.is_single_combinator()).then(|| format!("rules used: {rules_used}")));
             lines.extend(kinds::text(system, certificate.claim(), outcome.bound.as_ref()));
@@ -99,6 +107,12 @@ pub fn write(outcome: &Outcome) -> String {
             }));
         }
     }
+    // The positions in a proof about strings are those of terms.
+    let has_strings = system.spelling.shown() == Style::Strings && outcome.certificate().is_some();
+    if has_strings || lines.iter().any(|line| spare::is_in(system, line)) {
+        let end_of_head = lines.iter().position(String::is_empty).unwrap_or(lines.len());
+        lines.splice(end_of_head..end_of_head, spare::line(system));
+    }
     lines.into_iter().map(|line| line + "\n").collect()
 }
 
@@ -113,12 +127,12 @@ pub(super) fn relation_in_words(relation: Relation) -> String {
 }
 
 /// Why a proof about full rewriting holds for the problem's relation. None if it is about that relation itself.
-pub fn carrying_lines(certificate: &Certificate) -> Vec<String> {
+pub fn carrying_lines(system: &System, certificate: &Certificate) -> Vec<String> {
     let reason =
         certificate.carried_by().map(|theorem| format!("carried over: from full rewriting, as {}", theorem.reason()));
     let measure = measure(certificate).map(|(symbol, numbers)| {
         let numbers: Vec<String> = numbers.iter().map(u64::to_string).collect();
-        format!("weak measure: {} = {}", certificate.system().symbol_text(symbol), numbers.join(" "))
+        format!("weak measure: {} = {}", system.symbol_text(symbol), numbers.join(" "))
     });
     reason.into_iter().chain(measure).collect()
 }
@@ -133,7 +147,7 @@ pub fn relation_lines(certificate: &Certificate) -> Vec<String> {
         .frozen
         .iter()
         .map(|&(symbol, place)| format!("frozen: argument {} of {}", place + 1, system.symbol_text(symbol)));
-    meaning.into_iter().chain(frozen).chain(carrying_lines(certificate)).collect()
+    meaning.into_iter().chain(frozen).chain(carrying_lines(system, certificate)).collect()
 }
 
 /// What is proved of the term, in plain words.
@@ -153,7 +167,12 @@ pub(super) fn is_claim(text: &str) -> bool {
 
 /// The term that the proof is about. `None` if it is about all.
 pub fn term(certificate: &Certificate) -> Option<String> {
-    term_text(certificate.system(), &**certificate.claim())
+    term_as(certificate.system(), certificate)
+}
+
+/// Like `term`, for the certificate's system as it is shown.
+pub fn term_as(system: &System, certificate: &Certificate) -> Option<String> {
+    term_text(system, &**certificate.claim())
 }
 
 fn scope_line(system: &System, bound: &Bound) -> String {
@@ -189,7 +208,9 @@ pub(super) fn read(text: &str) -> Parsed<(Envelope, Forms)> {
     let text = with_plain_spaces(text);
     let mut envelope = Envelope { verdict: Verdict::NonTerminating.to_string(), ..Envelope::default() };
     let (mut forms, mut seen, mut has_proof) = (Forms::default(), Seen::default(), false);
+    let mut system_rows = Vec::new();
     for Row { entry, is_field } in rows(&text) {
+        system_rows.extend((entry.name == "system" && !entry.value.is_empty()).then_some((entry.value, entry.line)));
         if is_field {
             seen.add(entry)?;
             has_proof |= !FIELDS.contains(&entry.name);
@@ -199,6 +220,9 @@ pub(super) fn read(text: &str) -> Parsed<(Envelope, Forms)> {
         } else {
             forms.read_row(entry).unwrap_or_else(|| forms.automaton.read_transitions(entry.value, entry.line))?;
         }
+    }
+    if let Some(system) = listing::read(&system_rows).transpose()? {
+        (envelope.problem.system, envelope.style) = (Some(system.source()), system.spelling.typed());
     }
     forms.automaton.complete(text.lines().count())?;
     if !has_proof && envelope.verdict == Verdict::NonTerminating.to_string() {

@@ -2,7 +2,7 @@ use super::exit::{Exit, print};
 use super::options::{self, Threads};
 use super::watch;
 use crate::certificate;
-use crate::certificate::{Context, Outcome, UNCHECKED, text};
+use crate::certificate::{Context, Outcome, UNCHECKED, spare, text};
 use crate::error::{Error, Result};
 use crate::jobs::ownership;
 use crate::survey::Survey;
@@ -79,6 +79,7 @@ impl Check {
             return Err(Error::Invalid("rules: the survey is about another problem".into()));
         }
         let summary = folder.audit(self.threads.count(), &stop)?;
+        let system = system.as_written();
         let rules: String = system.rule_ids().map(|rule| format!("rule: {}\n", system.rule_text(rule))).collect();
         let valid =
             "valid: every proof holds, every other term halts or is listed as unknown, and each is counted once";
@@ -91,13 +92,14 @@ impl Check {
         }
         let outcome = self.source.load()?;
         let certificate = outcome.certificate().expect("loading fails on anything but a proof");
-        let system = certificate.system();
+        let system = &*certificate.system().as_written();
         let rules: String =
             certificate.rules_used().into_iter().map(|rule| format!("rule: {}\n", system.rule_text(rule))).collect();
-        let about_relation = text::rewriting_line(system).into_iter().chain(text::carrying_lines(certificate));
+        let about_relation = text::rewriting_line(system).into_iter().chain(text::carrying_lines(system, certificate));
         let rewriting: String = about_relation.map(|line| line + "\n").collect();
         let what = if certificate.conclusion().denies_termination() { "non-termination" } else { "termination" };
-        let term = text::term(certificate).map_or(String::new(), |term| format!("term: {term}\n"));
+        let mut term = text::term_as(system, certificate).map_or(String::new(), |term| format!("term: {term}\n"));
+        term.extend(spare::line(system).filter(|_| spare::is_in(system, &term)).map(|line| line + "\n"));
         let (summary, claim) = (certificate.claim().summary(), text::claim(certificate));
         let unchecked: String = outcome.unchecked.iter().map(|what| format!("{UNCHECKED}: {what}\n")).collect();
         print(format!("valid: {summary} proves {what}\n{rules}{term}claim: {claim}\n{rewriting}{unchecked}"))

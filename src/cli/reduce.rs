@@ -2,14 +2,14 @@ use super::exit::{Exit, print};
 use super::{options, watch};
 use crate::automaton::StateSet;
 use crate::certificate;
-use crate::certificate::Context;
+use crate::certificate::{Context, spare};
 use crate::error::{Error, Result};
 use crate::progress;
 use crate::proof::looping::Loop;
 use crate::proof::{Certificate, Claim, Start};
-use crate::rewriting::notation::{READABLE_SYMBOLS, View};
+use crate::rewriting::notation::{READABLE_SYMBOLS, Style, View};
 use crate::rewriting::step::{Rewriter, Step};
-use crate::rewriting::{Dag, Ground, Node, Relation, Strategy, System};
+use crate::rewriting::{Dag, Ground, Node, Relation, Rule, Strategy, System};
 use crate::wording::counted;
 use std::path::PathBuf;
 
@@ -81,7 +81,11 @@ impl Reduce {
         // A loop prescribes its steps, but only for its own term.
         let claim =
             certificate.map(Certificate::claim).filter(|claim| self.term.is_none() || claim.as_automaton().is_some());
-        self.trace(&system, Rewriter::new(&system, rules, dag), term, claim)
+        let written = system.as_written();
+        if self.term.is_none() && spare::is_in(&written, &written.ground_text(&dag, term, READABLE_SYMBOLS)) {
+            spare::line(&written).into_iter().for_each(progress::note);
+        }
+        self.trace(&written, Rewriter::new(&system, rules, dag), term, claim)
     }
 
     fn trace(&self, system: &System, mut rewriter: Rewriter, mut term: Node, proof: Option<&Claim>) -> Result<Exit> {
@@ -184,6 +188,11 @@ fn grounded(start: Start, system: &mut System) -> Result<Ground> {
 
 /// The term, with the step's redex marked.
 fn marked(system: &System, dag: &Dag, term: Node, step: &Step) -> String {
+    if system.spelling.shown() == Style::Strings
+        && let Some(text) = marked_letters(system, dag, term, step)
+    {
+        return text;
+    }
     system.print((term, Some(&step.position[..])), |(node, to_redex)| {
         if to_redex.is_some_and(<[usize]>::is_empty) {
             return View::Text(format!("«{}»", system.ground_text(dag, node, u64::MAX)));
@@ -194,4 +203,21 @@ fn marked(system: &System, dag: &Dag, term: Node, step: &Step) -> String {
             dag.args(node).iter().enumerate().map(|(index, &arg)| (arg, onward(index))).collect(),
         )
     })
+}
+
+/// In a string, only the letters that the rule replaces are marked.
+fn marked_letters(system: &System, dag: &Dag, term: Node, step: &Step) -> Option<String> {
+    let suffixes = |node: Node| std::iter::successors(Some(node), |&node| dag.args(node).first().copied());
+    let start = step.position.len();
+    let (redex, contractum) = (suffixes(term).nth(start)?, suffixes(step.result).nth(start)?);
+    let is_applied = |rule: &&Rule| {
+        let [mut before, mut after] = [Vec::new(), Vec::new()];
+        dag.matches(&rule.lhs, redex, &mut before) && dag.matches(&rule.rhs, contractum, &mut after) && before == after
+    };
+    let end = start + system.rules.iter().find(is_applied)?.lhs.size() - 1;
+    let letters = suffixes(term).filter(|&node| !dag.args(node).is_empty());
+    let mut letters: Vec<String> = letters.map(|node| system.symbol_text(dag.symbol(node)).into()).collect();
+    let replaced = format!("«{}»", letters[start..end].join(" "));
+    letters.splice(start..end, [replaced]);
+    Some(letters.join(" "))
 }

@@ -31,6 +31,55 @@ const KEYWORDS: [&str; 14] = [
     "in",
 ];
 
+/// The variable that stands for the rest of a string in a rule.
+pub const REST: &str = "_x";
+pub const EMPTY_STRING: &str = "ε";
+
+/// A way to write the terms of a system in prefix notation.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub enum Style {
+    /// `(f x (s y))`, as stored files have it.
+    #[default]
+    Stored,
+    /// `f(x, s(y))`
+    Calls,
+    /// `a b b`
+    Strings,
+}
+
+/// It is only for display, so any two are equal.
+#[derive(Clone, Copy, Debug, Default, Eq)]
+pub struct Spelling {
+    typed: Style,
+    shown: Style,
+}
+
+impl PartialEq for Spelling {
+    fn eq(&self, _: &Self) -> bool {
+        true
+    }
+}
+
+impl Spelling {
+    /// The style of the user.
+    pub fn typed(self) -> Style {
+        self.typed
+    }
+
+    /// The style in which the system prints.
+    pub fn shown(self) -> Style {
+        self.shown
+    }
+}
+
+/// Whether it stays one name among commas, arrows and the fields of a text.
+fn is_bare_for_people(name: &str) -> bool {
+    let is_plain = |c: char| c.is_alphanumeric() || "~!@$%^&*_-+=<>.?/'′#:[]".contains(c);
+    let may_be_field = name.contains(':') && name.contains(char::is_alphanumeric);
+    let is_syntax = ["let", "in", EMPTY_STRING].contains(&name) || name.contains("->") || name.starts_with('#');
+    name.chars().all(is_plain) && !may_be_field && !is_syntax
+}
+
 /// What the printer sees at a node of any kind of term.
 pub enum View<T> {
     Text(String),
@@ -38,11 +87,53 @@ pub enum View<T> {
 }
 
 impl System {
-    /// A name, between bars where ARI needs them.
+    pub fn typed_in(self, typed: Style) -> Self {
+        Self { spelling: Spelling { typed, shown: Style::Stored }, ..self }
+    }
+
+    /// The system, printing its terms and rules as its user wrote them: `system.as_written().rule_text(rule)`. Use it
+    /// only to show something to people. The system itself prints as stored files need.
+    pub fn as_written(&self) -> Cow<'_, Self> {
+        let has_only_strings = || self.is_string_system() && self.rules.iter().all(|rule| rule.variables == [REST]);
+        let shown = match self.spelling.typed {
+            Style::Stored => return Cow::Borrowed(self),
+            Style::Strings if has_only_strings() => Style::Strings,
+            // A term may have brought a constant.
+            Style::Strings | Style::Calls => Style::Calls,
+        };
+        Cow::Owned(Self { spelling: Spelling { shown, ..self.spelling }, ..self.clone() })
+    }
+
+    /// The variable that a string ends in, unless it names another.
+    pub fn open_end(&self) -> String {
+        self.signature.unused_names("x").next().expect("the names never run out")
+    }
+
+    /// The constant that a string ends in.
+    pub fn closed_end(&self) -> &str {
+        self.spare_constant.map_or("", |constant| self.signature.name(constant))
+    }
+
+    /// A string does not show the end that its reader takes for granted.
+    fn without_end(&self, text: String, end: impl FnOnce() -> String) -> String {
+        if self.spelling.shown != Style::Strings {
+            return text;
+        }
+        match text.strip_suffix(&end()) {
+            Some("") => EMPTY_STRING.into(),
+            Some(letters) if letters.ends_with(' ') => letters.trim_end().into(),
+            _ => text,
+        }
+    }
+
+    /// A name, between bars where the notation needs them.
     pub fn quoted<'a>(&self, name: &'a str) -> Cow<'a, str> {
         let plain = |c: char| c.is_ascii_alphanumeric() || "~!@$%^&*_-+=<>.?/".contains(c);
         let keyword = KEYWORDS.contains(&name);
-        let bare = name.chars().all(plain) && !name.starts_with(|c: char| c.is_ascii_digit()) && !keyword;
+        let bare = match self.spelling.shown {
+            Style::Stored => name.chars().all(plain) && !name.starts_with(|c: char| c.is_ascii_digit()) && !keyword,
+            Style::Calls | Style::Strings => is_bare_for_people(name),
+        };
         if bare || self.notation == Notation::Combinator { name.into() } else { format!("|{name}|").into() }
     }
 
@@ -69,6 +160,16 @@ impl System {
             match view(term) {
                 View::Text(name) => text.push_str(&name),
                 View::App(symbol, args) if args.is_empty() => text.push_str(&self.symbol_text(symbol)),
+                View::App(symbol, args) if self.spelling.shown != Style::Stored => {
+                    let is_call = self.spelling.shown == Style::Calls;
+                    text.push_str(&self.symbol_text(symbol));
+                    text.push(if is_call { '(' } else { ' ' });
+                    pending.extend(is_call.then_some(Piece::Mark(')')));
+                    for (index, term) in args.into_iter().enumerate().rev() {
+                        pending.push(Piece::Term { term, is_argument: true });
+                        pending.extend([' ', ','].into_iter().filter(|_| index > 0).map(Piece::Mark));
+                    }
+                }
                 View::App(symbol, args) => {
                     let is_application = self.is_application(symbol);
                     if is_argument || !is_application {
@@ -96,8 +197,17 @@ impl System {
         })
     }
 
-    pub fn term_text(&self, term: &Term, variables: &[String]) -> String {
+    fn with_variables(&self, term: &Term, variables: &[String]) -> String {
         self.term_text_with(term, |number| self.quoted(&variables[number]).into())
+    }
+
+    pub fn term_text(&self, term: &Term, variables: &[String]) -> String {
+        self.without_end(self.with_variables(term, variables), || self.open_end())
+    }
+
+    /// For a term that was asked about, and for its reducts.
+    pub fn given_text(&self, term: &Term, variables: &[String]) -> String {
+        self.without_end(self.with_variables(term, variables), || self.closed_end().into())
     }
 
     /// In full up to `limit` symbols; past that, each repeated subterm gets a `let`.
@@ -125,7 +235,7 @@ impl System {
                 }
             }
         }
-        text + &print(root, &names)
+        text + &self.without_end(print(root, &names), || self.closed_end().into())
     }
 
     /// For people.
@@ -140,14 +250,14 @@ impl System {
 
     fn sides_text(&self, index: RuleId) -> [String; 2] {
         let rule = &self.rules[index];
-        [&rule.lhs, &rule.rhs].map(|side| self.term_text(side, &rule.variables))
+        [&rule.lhs, &rule.rhs].map(|side| self.without_end(self.with_variables(side, &rule.variables), || REST.into()))
     }
 
     pub fn rule_text(&self, index: RuleId) -> String {
         self.sides_text(index).join(if self.is_strict(index) { " -> " } else { " ->= " })
     }
 
-    /// Combinator rules on one line, or an ARI file.
+    /// Combinator rules on one line, or an ARI file. It is not for a system `as_written`.
     pub fn source(&self) -> String {
         let indices = self.rule_ids();
         if self.notation == Notation::Combinator {

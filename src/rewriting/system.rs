@@ -1,6 +1,7 @@
 //! Signatures, rules and rewrite systems. A combinator is a system with two symbols.
 
 use super::dag::Ground;
+use super::notation::Spelling;
 use super::{Frozen, Relation, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeSet;
@@ -156,6 +157,7 @@ pub struct System {
     /// or context-sensitive.
     pub frozen: Frozen,
     pub notation: Notation,
+    pub spelling: Spelling,
     /// A constant that the problem does not declare, since some rules mention none.
     pub spare_constant: Option<Symbol>,
 }
@@ -164,7 +166,16 @@ impl System {
     pub fn of_combinators(signature: Signature, rules: Vec<Rule>) -> Self {
         let (weak_rules, frozen) = Default::default();
         let (relation, notation) = (Relation::Full, Notation::Combinator);
-        Self { signature, rules, relation, weak_rules, frozen, notation, spare_constant: None }
+        Self {
+            signature,
+            rules,
+            relation,
+            weak_rules,
+            frozen,
+            notation,
+            spelling: Spelling::default(),
+            spare_constant: None,
+        }
     }
 
     pub fn in_prefix_notation(mut signature: Signature, rules: Vec<Rule>) -> Self {

@@ -1,8 +1,9 @@
 //! Patterns and strings in certificates. `(:repeat 2n+1 (s □) x)` is s²ⁿ⁺¹(x), and `□` is a hole.
-//! A symbol with either name is written between bars.
+//! Among terms such as `s(x)`, it is written `:repeat(2n+1, s(□), x)`. A symbol with either name is written between bars.
 
+use super::calls;
 use super::sexpr::{self, Sexpr, Shape};
-use crate::rewriting::notation::View;
+use crate::rewriting::notation::{Style, View};
 use crate::rewriting::pattern::{Count, Counter, HOLE, MAX_SYMBOLS, Pattern, Top};
 use crate::rewriting::word::Word;
 use crate::rewriting::{APPLY, MAX_PROOF_DEPTH, Notation, Symbol, System, Term, Variables};
@@ -69,7 +70,11 @@ pub fn text(system: &System, pattern: &Pattern, variables: &[String]) -> String 
                     Notation::Combinator if part.contains(' ') => format!("({part})"),
                     _ => part,
                 });
-                return View::Text(format!("({REPEAT} {} {context} {rest})", count_text(&count)));
+                let count = count_text(&count);
+                return View::Text(match system.spelling.shown() {
+                    Style::Stored => format!("({REPEAT} {count} {context} {rest})"),
+                    Style::Calls | Style::Strings => format!("{REPEAT}({count}, {context}, {rest})"),
+                });
             }
         }
         match pattern.form() {
@@ -89,7 +94,10 @@ pub fn read(system: &System, text: &str, variables: &mut Variables) -> Result<Pa
     match (&items(text)?[..], system.notation) {
         ([item], _) => pattern(system, item, variables),
         ([first, rest @ ..], Notation::Combinator) => applied(system, first, rest, variables),
-        _ => Err(format!("expected one term, not {}", excerpt(text))),
+        (items, _) => match calls::term(items, system.is_string_system()) {
+            Some(item) => pattern(system, &item, variables),
+            None => Err(format!("expected one term, not {}", excerpt(text))),
+        },
     }
 }
 

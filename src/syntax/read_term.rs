@@ -1,34 +1,56 @@
 //! Single terms, in the notation of their system, with or without `let`.
 
 use super::sexpr::{self, Sexpr};
-use super::{ari, combinator, wst};
+use super::{ari, calls, combinator, wst};
 use crate::error::ParseError;
 use crate::rewriting::{Dag, Ground, MAX_PROOF_DEPTH, Node, Notation, System, Term, Variables};
 use crate::wording::excerpt;
 
-fn from_items(system: &System, items: &[Sexpr], variables: &mut Variables) -> Result<Term, String> {
-    let parsed = match (system.notation, items) {
-        (Notation::Combinator, _) => combinator::term(items, &system.signature, variables),
-        (Notation::Prefix, [item]) => ari::term(item, MAX_PROOF_DEPTH, &system.signature, variables),
-        (Notation::Prefix, _) => return Err("expected one term, such as `(f a b)`".into()),
-    };
-    parsed.map_err(cause)
+/// `end` is what a string ends in, unless it names its end.
+fn from_items(system: &System, items: &[Sexpr], end: &str, variables: &mut Variables) -> Result<Term, String> {
+    if system.notation == Notation::Combinator {
+        return combinator::term(items, &system.signature, variables).map_err(cause);
+    }
+    let string = calls::string(&system.signature, items, end).filter(|_| system.is_string_system());
+    let translated = string.or_else(|| (items.len() > 1).then(|| calls::term(items, false))?);
+    match (&translated, items) {
+        (Some(item), _) | (None, [item]) => {
+            ari::term(item, MAX_PROOF_DEPTH, &system.signature, variables).map_err(cause)
+        }
+        _ => Err("expected one term, such as `(f a b)` or `f(a, b)`".into()),
+    }
 }
 
 fn cause(error: ParseError) -> String {
     error.cause
 }
 
-/// Names that are no symbols become variables. A rewrite system's term may also be written `f(a, b)`.
+/// Names that are no symbols become variables. A rewrite system's term may also be written `f(a, b)`, or as a string.
 pub fn open_term(system: &System, text: &str, variables: &mut Variables) -> Result<Term, String> {
-    whole_term(system, text, &sexpr::parse(text, 1, MAX_PROOF_DEPTH).map_err(cause)?, variables)
+    let items = sexpr::parse(text, 1, MAX_PROOF_DEPTH).map_err(cause)?;
+    whole_term(system, text, &items, &system.open_end(), variables)
 }
 
-fn whole_term(system: &System, text: &str, items: &[Sexpr], variables: &mut Variables) -> Result<Term, String> {
-    if system.notation == Notation::Prefix && items.len() > 1 {
-        return wst::term(text, &system.signature, variables).map_err(cause);
-    }
-    from_items(system, items, variables)
+/// Like `open_term`, for what `System::given_text` writes.
+pub fn given_term(system: &System, text: &str, variables: &mut Variables) -> Result<Term, String> {
+    let items = sexpr::parse(text, 1, MAX_PROOF_DEPTH).map_err(cause)?;
+    whole_term(system, text, &items, system.closed_end(), variables)
+}
+
+/// WST's reader has the better words for a fault in `f(a, b)`.
+fn whole_term(
+    system: &System,
+    text: &str,
+    items: &[Sexpr],
+    end: &str,
+    variables: &mut Variables,
+) -> Result<Term, String> {
+    from_items(system, items, end, variables).or_else(|error| match system.notation {
+        Notation::Prefix if items.len() > 1 && !text.contains('|') => {
+            wst::term(text, &system.signature, &mut Variables::default()).map_err(cause).and(Err(error))
+        }
+        _ => Err(error),
+    })
 }
 
 /// Like `ground_term`. The nodes are numbered in one way, whichever parts the text has named.
@@ -52,7 +74,7 @@ pub fn ground_term(system: &System, text: &str, dag: &mut Dag) -> Result<Node, S
         && equals.is_keyword("=")
     {
         let end = tail.iter().position(|item| item.is_keyword("in")).ok_or("`let` has no `in`")?;
-        let value = add(&from_items(system, &tail[..end], &mut variables)?, &variables, &values)?;
+        let value = add(&from_items(system, &tail[..end], system.closed_end(), &mut variables)?, &variables, &values)?;
         let name = name.name().filter(|name| system.signature.find(name).is_none());
         if name.map(|name| variables.term(name)) != Some(Term::Var(values.len())) {
             return Err("`let` needs a new name".into());
@@ -61,9 +83,9 @@ pub fn ground_term(system: &System, text: &str, dag: &mut Dag) -> Result<Node, S
         rest = &tail[end + 1..];
     }
     let body = if values.is_empty() {
-        whole_term(system, text, rest, &mut variables)?
+        whole_term(system, text, rest, system.closed_end(), &mut variables)?
     } else {
-        from_items(system, rest, &mut variables)?
+        from_items(system, rest, system.closed_end(), &mut variables)?
     };
     add(&body, &variables, &values)
 }

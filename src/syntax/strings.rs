@@ -7,12 +7,11 @@ use super::restrictions::Restrictions;
 use super::sexpr::{check_name, too_deep};
 use super::{Notes, headings, names};
 use crate::error::{Parsed, Place, fail};
+use crate::rewriting::notation::{REST, Style};
 use crate::rewriting::{MAX_DEPTH, Rule, Signature, Symbol, System, Term};
 use crate::wording::excerpt;
 use rustc_hash::FxHashSet;
 
-/// The variable that stands for the rest of a string.
-pub(super) const REST: &str = "_x";
 const WEAK_ARROW: &str = "->=";
 const UNSUPPORTED: [(&str, &str); 8] = [
     ("->|", "rules that apply at the top only are not supported"),
@@ -75,7 +74,7 @@ pub fn parse(text: &str, notes: &mut Notes) -> Parsed<System> {
         .into_iter()
         .map(|Written { line, sides }| rule(sides.map(|side| side.into_iter().map(&mut letter).collect()), line));
     let rules = rules.collect::<Parsed<_>>()?;
-    Ok(restrictions.apply(System::in_prefix_notation(signature, rules))?.system)
+    Ok(restrictions.apply(System::in_prefix_notation(signature, rules).typed_in(Style::Strings))?.system)
 }
 
 /// `#` is also the usual mark for the end of a tape. Each comment comes with its line and the code before it.

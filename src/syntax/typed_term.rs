@@ -87,7 +87,8 @@ fn as_stored(system: &Arc<System>, (extended, term): Typed) -> Result<(Arc<Syste
             }
         }
     }
-    let stored = StoredProblem::new(&extended).parse()?;
+    let stored = Arc::unwrap_or_clone(StoredProblem::new(&extended).parse()?);
+    let stored = Arc::new(stored.typed_in(system.spelling.typed()));
     let (mut dag, mut copies) = (Dag::default(), Vec::new());
     for node in term.dag.nodes_from(0) {
         let name = extended.signature.name(term.dag.symbol(node));
@@ -108,6 +109,10 @@ fn first_order(system: &System, text: &str, notes: &mut Notes) -> Parsed<Typed> 
         return fail(1, format!("{} is not a symbol of the problem", excerpt(text)));
     }
     let names: Vec<&str> = unknown.names.iter().map(String::as_str).collect();
+    // In a string, an unknown last name is more likely a slip than a constant.
+    if let Some(name) = names.first().filter(|_| !text.contains('(')) {
+        return fail(1, format!("{} is not a letter of the problem", excerpt(name)));
+    }
     if let Some(name) = names.iter().find(|name| !applicative::may_be_free(name)) {
         return words::not_a_name(name, 1.into());
     }

@@ -9,6 +9,7 @@ pub mod textbook;
 use super::restrictions::Read;
 use super::{Notes, names};
 use crate::error::{Parsed, Place, fail};
+use crate::rewriting::notation::Style;
 use crate::rewriting::{Signature, System, Term, Variables};
 use crate::wording::excerpt;
 use reader::Reader;
@@ -73,12 +74,13 @@ pub fn parse(text: &str, flavour: Option<Flavour>, notes: &mut Notes) -> Parsed<
     }
     let read = |flavour| -> Parsed<(Read, Notes)> {
         let mut reader = Reader::new(variables.clone(), &symbols)?;
-        let rules = match flavour {
-            Flavour::Terms => reader.term_rules(&bodies)?,
-            Flavour::Strings => reader.string_rules(&bodies)?,
+        let (rules, style) = match flavour {
+            Flavour::Terms => (reader.term_rules(&bodies)?, Style::Calls),
+            Flavour::Strings => (reader.string_rules(&bodies)?, Style::Strings),
         };
         strategies.iter().try_for_each(|body| reader.strategy(body))?;
-        Ok((reader.restrictions.apply(System::in_prefix_notation(reader.signature, rules))?, reader.notes))
+        let system = System::in_prefix_notation(reader.signature, rules).typed_in(style);
+        Ok((reader.restrictions.apply(system)?, reader.notes))
     };
     let has_arguments = bodies.iter().copied().flatten().any(|token| token.text == "(");
     if variables.is_empty() && has_arguments {

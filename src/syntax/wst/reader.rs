@@ -3,6 +3,7 @@
 use super::doubts::{self, Seen};
 use super::sections::Token;
 use crate::error::{ParseError, Parsed, fail};
+use crate::rewriting::notation::REST;
 use crate::rewriting::{MAX_DEPTH, Relation, Rule, Signature, Symbol, Term, Variables};
 use crate::syntax::alphabet::{self, Written};
 use crate::syntax::ari::MAX_ARITY;
@@ -59,7 +60,7 @@ impl<'a, 't> Reader<'a, 't> {
     }
 
     pub fn string_rules(&mut self, bodies: &[&'a [Token<'t>]]) -> Parsed<Vec<Rule>> {
-        self.variable_names.insert(strings::REST);
+        self.variable_names.insert(REST);
         let mut written = Vec::new();
         for body in bodies {
             self.rest = body;

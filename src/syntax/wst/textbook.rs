@@ -5,6 +5,7 @@ use super::reader::Reader;
 use super::roles::Roles;
 use super::sections::{Token, pasted_tokens};
 use crate::error::{ParseError, Parsed, Place, fail};
+use crate::rewriting::notation::Style;
 use crate::rewriting::{Rule, System, Term};
 use crate::syntax::ambiguity::rules_in_message;
 use crate::syntax::margins::{self, Item};
@@ -125,7 +126,7 @@ fn with_variables(roles: &Roles, written: &[Written], bodies: &[&[Token]], notes
     }
     let mut reader = Reader::new(FxHashSet::from_iter(variables.iter().copied()), &[])?;
     let rules = bodies.iter().map(|body| reader.lone_rule(body)).collect::<Parsed<_>>()?;
-    let read = reader.restrictions.apply(System::in_prefix_notation(reader.signature, rules))?;
+    let read = reader.restrictions.apply(System::in_prefix_notation(reader.signature, rules).typed_in(Style::Calls))?;
     if let Some(error) = also_combinators(&read.system, &variables, written) {
         return Err(error);
     }
