@@ -163,7 +163,7 @@ impl Form for AutomatonForm {
 }
 
 impl AutomatonForm {
-    fn automaton(&mut self) -> &mut StoredAutomaton {
+    pub fn automaton(&mut self) -> &mut StoredAutomaton {
         self.automaton.get_or_insert_default()
     }
 
@@ -180,7 +180,7 @@ impl AutomatonForm {
         Ok(())
     }
 
-    fn add(&mut self, symbol: &str, args: &[usize], targets: &str, line: usize) -> Parsed<()> {
+    pub fn add(&mut self, symbol: &str, args: &[usize], targets: &str, line: usize) -> Parsed<()> {
         let transition = |to| StoredTransition { symbol: symbol.into(), args: args.into(), to, line: Some(line) };
         self.automaton().transitions.extend(numbers(targets, line)?.into_iter().map(transition));
         Ok(())

@@ -1,6 +1,7 @@
 //! Results as they are stored. This layer is trusted too: what `check` believes is what these readers hand to the
 //! checker. Each kind of proof has one file, with its writers and its readers side by side.
 
+mod appendix;
 mod automaton;
 mod bound;
 pub mod classes;
@@ -29,18 +30,20 @@ pub use outcome::{Finding, Outcome, Verdict};
 
 use crate::error::{Error, Result};
 use crate::files;
-use crate::proof::Certificate;
+use crate::proof::automaton::AutomatonClaim;
+use crate::proof::{Certificate, Claim};
 use crate::rewriting::notation::Style;
-use crate::rewriting::{Notation, Relation, System};
+use crate::rewriting::{Ground, Notation, Relation, System};
 use crate::syntax::problem::Problem;
 use crate::wording::excerpt;
+use appendix::Pasted;
 use envelope::Envelope;
 use kinds::Forms;
 use std::path::Path;
 use std::sync::Arc;
 
 /// What the user says about a file that does not say it itself.
-#[derive(Default)]
+#[derive(Clone, Default)]
 pub struct Context {
     /// If the file names a problem too, the two must agree.
     pub system: Option<Arc<System>>,
@@ -50,6 +53,8 @@ pub struct Context {
     pub sink: bool,
     /// A file that names no relation is about that of its rules, and is not tried under `relation`.
     pub is_exact: bool,
+    /// A term beside an automaton counts as given, though the file does not say so.
+    pub keeps_term: bool,
 }
 
 impl Context {
@@ -64,7 +69,7 @@ impl Context {
     }
 }
 
-/// Reads JSON, Timbuk or our own text, and checks it. Each line and field is verified, refused, or listed as unchecked.
+/// Reads JSON, Timbuk, our own text or the paper's, and checks it. Each line and field is verified, refused, or listed as unchecked.
 pub fn load(path: &Path, context: &Context) -> Result<Outcome> {
     read(&files::read_text(path)?, context).map_err(|error| match error {
         Error::Input(cause) => Error::in_file(path, cause),
@@ -75,14 +80,35 @@ pub fn load(path: &Path, context: &Context) -> Result<Outcome> {
 
 pub fn read(text: &str, context: &Context) -> Result<Outcome> {
     let layout = Layout::of(text);
-    let (mut envelope, mut forms, mut unchecked) = parse(text, layout, context)?;
+    let parsed = parse(text, layout, context);
+    if parsed.is_err() && layout == Layout::Text && appendix::is_pasted(text) {
+        return read_pasted(text, context);
+    }
+    checked(parsed?, (layout == Layout::Text).then_some(text), context)
+}
+
+fn read_pasted(text: &str, context: &Context) -> Result<Outcome> {
+    let Pasted { envelope, forms, own_lines, assumed_sink } =
+        appendix::read(text, context.system.as_deref()).map_err(Error::input)?;
+    let context = Context { keeps_term: true, ..context.clone() };
+    checked((envelope, forms, Vec::new()), Some(&own_lines), &context).map_err(|error| match (error, assumed_sink) {
+        (Error::Invalid(cause), Some(sink)) => Error::Invalid(format!(
+            "{cause}; state {sink} is taken for the final sink, and a line such as `final: 1 (sink)` names another"
+        )),
+        (error, _) => error,
+    })
+}
+
+/// The lines of a `text` are held against the proof too.
+fn checked(parsed: (Envelope, Forms, Vec<String>), text: Option<&str>, context: &Context) -> Result<Outcome> {
+    let (mut envelope, mut forms, mut unchecked) = parsed;
     unchecked.extend(envelope.unchecked_bound());
     let is_terse = envelope.format != 0 && envelope.problem.rewriting.is_none() && envelope.bound_for.is_none();
     let system = problem(&envelope, context)?;
     let overruled = follow_the_user(&mut envelope, &mut forms, &system, context);
 
     let certificate = check(&envelope, &forms, &system)?;
-    if layout == Layout::Text {
+    if let Some(text) = text {
         unchecked.extend(remarks::verify(&text::with_plain_spaces(text), &certificate, !overruled.is_empty())?);
     }
     unchecked.extend(overruled.into_iter().flatten().chain(forms.derived.unchecked()));
@@ -91,7 +117,18 @@ pub fn read(text: &str, context: &Context) -> Result<Outcome> {
     if outcome.lower_bound() > outcome.states() {
         return Err(Error::Invalid("lower bound: it is above the size of the automaton itself".into()));
     }
-    Ok(outcome)
+    let given = context.keeps_term.then(|| about_stated_term(&envelope, &outcome));
+    let Some(given) = given.flatten() else { return Ok(outcome) };
+    let measure = envelope.measure(&system).map_err(Error::Invalid)?;
+    let certificate = Certificate::check_with(system, Claim::Automaton(given), measure)?;
+    Ok(Outcome { finding: Finding::Proof(certificate), ..outcome })
+}
+
+/// The automaton with the file's term as given, unless it would show that term anyway.
+fn about_stated_term(envelope: &Envelope, outcome: &Outcome) -> Option<AutomatonClaim> {
+    let claim = outcome.certificate()?.claim().as_automaton().filter(|claim| claim.given.is_none())?;
+    let (stated, own) = (envelope.ground_term(&outcome.system).ok()?, claim.term());
+    (*stated != Ground::extract(&own.dag, own.root)).then(|| AutomatonClaim { given: Some(stated), ..claim.clone() })
 }
 
 // A derived proof holds a whole certificate.

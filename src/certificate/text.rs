@@ -205,6 +205,16 @@ pub(super) fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
 }
 
 pub(super) fn read(text: &str) -> Parsed<(Envelope, Forms)> {
+    let (envelope, mut forms, has_proof) = read_rows(text)?;
+    forms.automaton.complete(text.lines().count())?;
+    if !has_proof && envelope.verdict == Verdict::NonTerminating.to_string() {
+        return fail(1, "there is no automaton: expected JSON, Timbuk or neverhalt's text");
+    }
+    Ok((envelope, forms))
+}
+
+/// With whether a field belongs to a proof.
+pub(super) fn read_rows(text: &str) -> Parsed<(Envelope, Forms, bool)> {
     let text = with_plain_spaces(text);
     let mut envelope = Envelope { verdict: Verdict::NonTerminating.to_string(), ..Envelope::default() };
     let (mut forms, mut seen, mut has_proof) = (Forms::default(), Seen::default(), false);
@@ -224,11 +234,7 @@ pub(super) fn read(text: &str) -> Parsed<(Envelope, Forms)> {
     if let Some(system) = listing::read(&system_rows).transpose()? {
         (envelope.problem.system, envelope.style) = (Some(system.source()), system.spelling.typed());
     }
-    forms.automaton.complete(text.lines().count())?;
-    if !has_proof && envelope.verdict == Verdict::NonTerminating.to_string() {
-        return fail(1, "there is no automaton: expected JSON, Timbuk or neverhalt's text");
-    }
-    Ok((envelope, forms))
+    Ok((envelope, forms, has_proof))
 }
 
 fn read_field(Entry { name, value, line }: Entry, envelope: &mut Envelope) -> Parsed<()> {

@@ -1,17 +1,20 @@
 use super::exit::{Exit, print};
 use super::options::{self, Threads};
 use super::watch;
+use crate::automaton::shortest::ShortestTerms;
 use crate::certificate;
 use crate::certificate::{Context, Outcome, UNCHECKED, spare, text};
 use crate::error::{Error, Result};
 use crate::jobs::ownership;
+use crate::proof::automaton::AutomatonClaim;
+use crate::rewriting::{Ground, Notation, System};
 use crate::survey::Survey;
 use crate::survey::folder::Folder;
 use std::path::{Path, PathBuf};
 
 #[derive(clap::Args)]
 pub struct Source {
-    /// JSON, Timbuk, or neverhalt's own text output; `-` is standard input
+    /// JSON, Timbuk, neverhalt's own text output, or an automaton pasted from the paper; `-` is standard input
     pub certificate: PathBuf,
     /// The problem, for a file that names none. A file that names one must name this one
     #[arg(long, visible_alias = "rule", value_name = "PROBLEM")]
@@ -43,7 +46,7 @@ impl Source {
             relation: relation.or(self.rewriting.rewriting),
             rules: self.rules.clone(),
             sink: self.sink,
-            is_exact: false,
+            ..Context::default()
         })
     }
 }
@@ -90,7 +93,8 @@ impl Check {
         if self.source.certificate.is_dir() {
             return self.survey();
         }
-        let outcome = self.source.load()?;
+        let context = Context { keeps_term: true, ..self.source.context()? };
+        let outcome = certificate::load(&self.source.certificate, &context)?;
         let certificate = outcome.certificate().expect("loading fails on anything but a proof");
         let system = &*certificate.system().as_written();
         let rules: String =
@@ -99,9 +103,23 @@ impl Check {
         let rewriting: String = about_relation.map(|line| line + "\n").collect();
         let what = if certificate.conclusion().denies_termination() { "non-termination" } else { "termination" };
         let mut term = text::term_as(system, certificate).map_or(String::new(), |term| format!("term: {term}\n"));
+        term.extend(certificate.claim().as_automaton().and_then(|claim| shorter_term(system, claim)));
         term.extend(spare::line(system).filter(|_| spare::is_in(system, &term)).map(|line| line + "\n"));
         let (summary, claim) = (certificate.claim().summary(), text::claim(certificate));
         let unchecked: String = outcome.unchecked.iter().map(|what| format!("{UNCHECKED}: {what}\n")).collect();
         print(format!("valid: {summary} proves {what}\n{rules}{term}claim: {claim}\n{rewriting}{unchecked}"))
     }
+}
+
+/// A line, if the automaton accepts a shorter term than the given one.
+fn shorter_term(system: &System, claim: &AutomatonClaim) -> Option<String> {
+    let (given, shortest) = (claim.given.as_ref()?, ShortestTerms::new(&claim.automaton));
+    let own = Ground::extract(&shortest.dag, shortest.among(claim.automaton.finals)?);
+    (own.size() < given.size()).then(|| {
+        let sizes = match system.notation {
+            Notation::Combinator => format!(", with {} leaves in place of {}", own.leaves(), given.leaves()),
+            Notation::Prefix => String::new(),
+        };
+        format!("shorter: the automaton also accepts {}{sizes}\n", system.readable(&own))
+    })
 }

@@ -15,6 +15,7 @@ pub mod margins;
 mod names;
 pub mod patterns;
 pub mod problem;
+pub mod prose;
 pub mod read_term;
 mod restrictions;
 mod sexpr;
