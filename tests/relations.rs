@@ -111,19 +111,16 @@ fn a_campaign_keeps_its_relation() {
 fn a_term_is_asked_about_and_reduced_under_the_relation() {
     let sandbox = Sandbox::new();
     let frozen = "'(RULES a -> f(g(a),a) g(a) -> b) (STRATEGY CONTEXTSENSITIVE (f 1))'";
-    for (problem, term, normal_form) in [
-        (format!("{INNERMOST_ONLY} --rewriting outermost"), "f(a)", "b"),
-        (format!("{OUTERMOST_ONLY} --rewriting innermost"), "f(a)", "(f b)"),
-        (frozen.into(), "f(b,a)", "(f b a)"),
-        ("SKI --rewriting outermost".into(), "K a (S I I (S I I))", "a"),
+    for (problem, term, normal_form, shown) in [
+        (format!("{INNERMOST_ONLY} --rewriting outermost"), "f(a)", "b", "b"),
+        (format!("{OUTERMOST_ONLY} --rewriting innermost"), "f(a)", "(f b)", "f(b)"),
+        (frozen.into(), "f(b,a)", "(f b a)", "f(b, a)"),
+        ("SKI --rewriting outermost".into(), "K a (S I I (S I I))", "a", "a"),
     ] {
         let result =
             sandbox.line(&format!("prove {problem} --term '{term}' --effort 0.01 --format json")).exits(1).json();
         assert_eq!(result["normal_form"], normal_form);
-        sandbox
-            .line(&format!("reduce {problem} '{term}'"))
-            .exits(0)
-            .says(&format!("  {normal_form}\na normal form under"));
+        sandbox.line(&format!("reduce {problem} '{term}'")).exits(0).says(&format!("  {shown}\na normal form under"));
     }
     for (problem, term) in [
         (format!("{INNERMOST_ONLY} --rewriting innermost"), "f(a)"),

@@ -60,7 +60,7 @@ fn a_system_answers_with_automata_and_loops() {
     // The constant has the name of a rule's variable.
     ask("s(k(x))", "-o loop.json").exits(0);
     assert!(read_json(sandbox.path("loop.json")).get("lead_in").is_some());
-    sandbox.line("check loop.json --problem a.trs").exits(0).says("term: (s (k x))");
+    sandbox.line("check loop.json --problem a.trs").exits(0).says("term: s(k(x))");
     sandbox.line("reduce a.trs --certificate loop.json").exits(0).says("no normal form within");
     sandbox.line("prove a.trs --method flow").exits(2).says("combinators");
 }
