@@ -83,7 +83,7 @@ fn what_cannot_be_verified_is_marked() {
 fn a_certificate_may_add_no_symbol_to_the_problem() {
     let sandbox = Sandbox::new();
     sandbox.write("problem.ari", "(format TRS)(fun p 0)(rule p p)");
-    for (declared, code) in [("", 0), ("(fun q 1)", 1)] {
+    for (declared, code) in [("", 0), ("(fun k 0)", 0), ("(fun q 1)", 1)] {
         let proof =
             format!("system:\n(format TRS)(fun p 0){declared}(rule p p)\nterm: p\nstep: rule 1 at root gives p");
         sandbox.write("proof.txt", proof);

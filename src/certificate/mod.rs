@@ -179,15 +179,15 @@ fn parse(text: &str, layout: Layout, context: &Context) -> Result<(Envelope, For
     }
 }
 
-/// With one more symbol, a rule with a fresh variable has more steps. The spare constant and a combinator term's free
-/// variables add none, as they stand for variables.
+/// With one more symbol, a rule with a fresh variable has more steps. A constant that no rule mentions adds none, as
+/// it stands for a variable. The spare constant is one, and so is a name that a term has brought.
 pub fn added_symbol<'a>(system: &'a System, given: &System) -> Option<&'a str> {
     let (own, known) = (&system.signature, &given.signature);
     let is_known = |symbol| {
         let same_name = known.find(own.name(symbol)).filter(|&other| Some(other) != given.spare_constant);
         same_name.is_some_and(|other| known.arity(other) == own.arity(symbol))
     };
-    let added = own.symbols().find(|&symbol| Some(symbol) != system.spare_constant && !is_known(symbol));
+    let added = own.symbols().find(|&symbol| own.arity(symbol) > 0 && !is_known(symbol));
     added.filter(|_| system.notation == Notation::Prefix).map(|symbol| own.name(symbol))
 }
 
