@@ -88,3 +88,17 @@ fn a_command_that_prints_a_proof_names_one_that_explains_it() {
     assert!(!sandbox.line("prove SK --term 'K S S'").exits(1).stderr.contains("explain"));
     assert_eq!(sandbox.line("export proof.txt").exits(0).stderr, "");
 }
+
+#[test]
+fn an_explanation_keeps_the_notation_of_its_certificate() {
+    let sandbox = Sandbox::new();
+    sandbox.write("swap.srs", "a b -> b b a a");
+    for (problem, shown) in
+        [("'(VAR x y) (RULES f(x,y) -> f(y,s(x)))'", "f(x, y) -> f(y, s(x))"), ("swap.srs", "a b -> b b a a")]
+    {
+        for method in ["sink", "loop"] {
+            sandbox.line(&format!("prove {problem} --method {method} -o proof.txt")).exits(0);
+            sandbox.line("explain proof.txt").exits(0).says(shown);
+        }
+    }
+}

@@ -39,7 +39,7 @@ pub fn explain(document: &mut Document, certificate: &Certificate, theorem: &The
 }
 
 fn weak_steps_end(document: &mut Document, certificate: &Certificate, measure: &Measure) {
-    let system = certificate.system();
+    let system = &*certificate.system().as_written();
     let weak: Vec<RuleId> = certificate.rules_used().into_iter().filter(|&rule| !system.is_strict(rule)).collect();
     let value = |term: &Term, variables: &[String]| {
         let mut sum = vec![0; 1 + variables.len()];

@@ -56,14 +56,14 @@ fn chain(certificate: &Certificate) -> impl Iterator<Item = &Certificate> {
 fn documents(certificate: &Certificate) -> Vec<Document> {
     let mut documents: Vec<Document> = Vec::new();
     for proof in chain(certificate) {
-        let mut document = Document { system: System::clone(proof.system()), blocks: Vec::new() };
+        let mut document = Document { system: proof.system().as_written().into_owned(), blocks: Vec::new() };
         let outer = documents.last().map(|outer| &outer.system);
         document.heading(["What is proved", "The second proof", "The third proof"][documents.len().min(2)]);
         if outer != Some(proof.system()) {
             rules(&mut document, proof);
         }
         if outer.is_none() {
-            vocabulary(&mut document, proof.system());
+            vocabulary(&mut document, &proof.system().as_written());
         }
         claim(&mut document, proof);
         argument(&mut document, proof);
@@ -79,7 +79,7 @@ fn documents(certificate: &Certificate) -> Vec<Document> {
 }
 
 fn rules(document: &mut Document, certificate: &Certificate) {
-    let (system, used) = (certificate.system(), certificate.rules_used());
+    let (system, used) = (&*certificate.system().as_written(), certificate.rules_used());
     if let [only] = Vec::from_iter(system.rule_ids())[..] {
         document.say("There is one rule, rule 1:");
         return document.show([terms::rule(system, only)]);
@@ -129,7 +129,7 @@ fn vocabulary(document: &mut Document, system: &System) {
 }
 
 fn claim(document: &mut Document, certificate: &Certificate) {
-    let system = certificate.system();
+    let system = &*certificate.system().as_written();
     document.say(format!("The claim, which the checker has accepted, is that {}.", text::claim(certificate)));
     if certificate.conclusion().denies_termination() {
         document.add("So the rules do not terminate.");
@@ -157,7 +157,7 @@ fn claim(document: &mut Document, certificate: &Certificate) {
 }
 
 fn argument(document: &mut Document, certificate: &Certificate) {
-    let own = certificate.system();
+    let own = &*certificate.system().as_written();
     let system = &if certificate.carried_by().is_some() { own.unrestricted() } else { System::clone(own) };
     if certificate.carried_by().is_some() {
         document.say(format!(
