@@ -6,8 +6,8 @@ use crate::certificate::{Context, Finding, Outcome};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::report::{self, Format, Picture};
-use crate::rewriting::{Combinators, Relation, Strategy, on_large_stack};
-use crate::search::{Event, Observer, Plan, ProofKind, default, restricted_term, term};
+use crate::rewriting::{Combinators, Strategy, on_large_stack};
+use crate::search::{self, Event, Observer, Plan, ProofKind};
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
 use std::ops::RangeInclusive;
@@ -121,12 +121,11 @@ fn search(problem: &Problem, options: &Options, decides: bool, stop: &Stop, obse
     }
     on_large_stack(|| match term {
         None if strategy.is_some() => Err(Error::input("a strategy needs a term")),
-        None => default::prove(&problem.system, &plan, stop, observer),
+        None => search::prove(&problem.system, None, &plan, stop, observer),
         Some(text) => {
             let (problem, term) = problem.with_term(&text)?;
             problem.notes().iter().for_each(|note| observer(Event::Note(note.clone())));
-            let prove = if problem.system.relation == Relation::Full { term::prove } else { restricted_term::prove };
-            prove(&problem.system, &term, &plan, stop, observer)
+            search::prove(&problem.system, Some(&term), &plan, stop, observer)
         }
     })
 }

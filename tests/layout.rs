@@ -107,6 +107,44 @@ fn no_siblings_import_each_other() {
     assert!(circles.is_empty(), "{circles:?}");
 }
 
+#[test]
+fn only_the_table_and_the_driver_launch_an_engine() {
+    let root = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let launch = Regex::new(r"\b(launch\w*|aim_at|at_once|Inquiry::new|schedule::run)\(").unwrap();
+    // An engine is a module of `search` that has a task. It may launch parts of itself.
+    let part = |file: &Path| Some(file.strip_prefix(root.join("search")).ok()?.iter().next()?.to_owned());
+    let sources = files_below(&root).into_iter().filter(|file| !file.ends_with("tests.rs")).map(|file| {
+        let source = std::fs::read_to_string(&file).unwrap();
+        (source.split("#[cfg(test)]").next().unwrap().to_string(), file)
+    });
+    let sources: Vec<_> = sources.collect();
+    let with_tasks = sources.iter().filter(|(source, _)| source.contains("impl Task<"));
+    let engines: Vec<_> = with_tasks.map(|(_, file)| part(file).expect("a task is part of the search")).collect();
+    let mut outside = Vec::new();
+    for (source, file) in sources.iter().filter(|(source, _)| launch.is_match(source)) {
+        let Some(own) = part(file).filter(|own| engines.contains(own)) else {
+            outside.push(file.strip_prefix(&root).unwrap().to_str().unwrap());
+            continue;
+        };
+        for other in engines.iter().filter(|&other| *other != own).map(|other| other.to_str().unwrap()) {
+            let of_other = Regex::new(&format!(r"\b{other}::[\w:{{, ]*\b(launch|aim_at|Inquiry)")).unwrap();
+            assert!(!of_other.is_match(source) && !source.contains("schedule::run"), "{file:?} launches {other}");
+        }
+    }
+    outside.sort_unstable();
+    assert_eq!(outside, ["search/driver.rs", "search/table.rs"]);
+}
+
+#[test]
+fn the_scheduler_knows_no_engine_and_no_proof() {
+    let scheduler = imports().into_iter().filter(|(name, _)| name.starts_with("search::schedule"));
+    let paths: Vec<String> = scheduler.flat_map(|(_, paths)| paths).collect();
+    assert!(paths.iter().any(|path| path.starts_with("stop")));
+    for path in paths {
+        assert!(path.starts_with("search::schedule") || layer(&path) <= layer("rewriting"), "{path}");
+    }
+}
+
 /// With a second one, `cargo install --git` would ask which is meant.
 #[test]
 fn the_repository_holds_one_package() {

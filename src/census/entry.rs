@@ -9,7 +9,7 @@ use crate::progress;
 use crate::proof::Claim;
 use crate::proof::combinator_termination::{Argument, Round};
 use crate::rewriting::System;
-use crate::search::{Plan, combinator_termination, default};
+use crate::search::{self, Finds, Plan};
 use crate::stop::Stop;
 use crate::syntax::combinator;
 use serde::{Deserialize, Serialize};
@@ -220,10 +220,10 @@ impl<'a> Entry<'a> {
         let plan = Plan { effort, decides: termination, ..Plan::default() };
         if let Some(open) = self.stored_failure().ok().flatten().filter(|open| self.has_had_full_effort(open)) {
             let plan = Plan { effort: open.effort, ..plan };
-            let mut proof =
-                if open.termination { None } else { combinator_termination::prove(&self.system, &plan, stop)? };
+            let by = |chosen| search::prove_by(chosen, &self.system, None, &plan, stop);
+            let mut proof = if open.termination { None } else { by(&[Finds::Termination])? };
             if proof.is_none() && !open.loops {
-                proof = default::prove_without_automata(&self.system, &plan, stop)?;
+                proof = by(&[Finds::Loops, Finds::Others])?;
             }
             return Ok(proof.map(|proof| Outcome::proved(proof, None)).ok_or(Open {
                 termination,
@@ -231,7 +231,7 @@ impl<'a> Entry<'a> {
                 ..open
             }));
         }
-        let (outcome, sighting) = default::prove_and_sight(&self.system, &plan, stop, &|_| {})?;
+        let (outcome, sighting) = search::prove_and_sight(&self.system, &plan, stop)?;
         let open = Open {
             format: FORMAT,
             rule: self.rule.into(),

@@ -11,7 +11,7 @@ use crate::pipeline::encode;
 use crate::pipeline::public::FormulaOptions;
 use crate::progress;
 use crate::sat::Size;
-use crate::search::default;
+use crate::search;
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
 use crate::wording::counted;
@@ -194,7 +194,7 @@ impl Encode {
                 "`--skeleton search` is for sink automata of up to {MAX_STATES} states, and chooses --exact and --catch-all itself"
             )));
         }
-        let skeleton = default::find_skeleton(question, stop, &progress::observer())?;
+        let skeleton = search::find_skeleton(question, stop, &progress::observer())?;
         if stop.reached() { Err(Error::Stopped) } else { Ok(skeleton) }
     }
 }

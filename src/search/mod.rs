@@ -1,21 +1,25 @@
-//! The default search, in which a scheduler shares the work among engines.
+//! The default search. A `query` is a classified question, the `table` says which engines take it, and the `driver`
+//! runs them. `schedule` shares out the work, and the `agenda` keeps the best find.
 
+mod agenda;
 pub mod automata;
-pub mod combinator_termination;
+mod combinator_termination;
 mod counting;
-pub mod default;
+mod driver;
+mod evaluation;
 mod event;
 pub mod flow;
 mod loops;
 mod plan;
+mod query;
 pub mod reading;
-mod relations;
-pub mod restricted_term;
 mod schedule;
 pub mod second_look;
 mod strings;
-pub mod term;
+mod table;
 mod watcher;
 
+pub use driver::{find_skeleton, prove, prove_and_sight, prove_by};
 pub use event::{Event, Observer};
 pub use plan::{Plan, ProofKind, WORK};
+pub use table::{Finds, in_place};

@@ -1,6 +1,6 @@
 //! What a search is asked for, and how much work it gets.
 
-use super::schedule::Work;
+use super::agenda::Work;
 use crate::automaton::Method;
 use crate::proof::Certificate;
 use crate::rewriting::{RuleId, Strategy};
@@ -11,6 +11,8 @@ use std::ops::RangeInclusive;
 pub const WORK: f64 = 200e6;
 /// the work for improving on a proof,
 pub const IMPROVING_WORK: f64 = 4e6;
+/// the work after a normal form, since the term may have an infinite reduction too,
+pub const WORK_AFTER_NORMAL_FORM: f64 = 2e6;
 /// and the work for shrinking a flow proof.
 const SHRINKING_WORK: f64 = 1e6;
 /// With less, hardly any proof gets smaller.
@@ -43,6 +45,14 @@ impl ProofKind {
             Self::Flow => None,
         }
     }
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Sought {
+    Any,
+    Automata,
+    Flow,
+    Loop,
 }
 
 #[derive(Clone, Debug)]
@@ -83,6 +93,14 @@ impl Plan {
 
     pub fn wants_only_automata(&self) -> bool {
         self.method().is_some() || self.rules.is_some() || self.sizes.is_some()
+    }
+
+    pub fn sought(&self) -> Sought {
+        match self.kind {
+            Some(ProofKind::Flow) => Sought::Flow,
+            _ if self.wants_only_automata() => Sought::Automata,
+            _ => Sought::Any,
+        }
     }
 
     pub fn scaled(&self, work: f64) -> Work {

@@ -3,10 +3,10 @@
 //! `P-4` and `P3-4` have the same header, and only the first is satisfiable. So nothing in a solver's log need show
 //! that it is from the wrong one, but an automaton for P does. Finding nothing confirms nothing.
 
+use super::agenda::Work;
 use super::automata::lazy::{Aim, Lazy};
 use super::automata::prune;
-use super::default;
-use super::schedule::Work;
+use super::driver;
 use crate::encoding::{Formula, Guidance, Recipe};
 use crate::proof::Certificate;
 use crate::sat::embedded::{self, Embedded};
@@ -27,7 +27,7 @@ pub fn automaton(recipe: &Recipe, stop: &Stop) -> Option<Certificate> {
         return None;
     }
     if recipe.skeleton.is_none() {
-        return default::find_automaton(question, WORK, stop);
+        return driver::find_automaton(question, WORK, stop);
     }
     let formula = Formula::new(Recipe::unsorted(question.clone())).ok()?;
     let units = recipe.skeleton.as_ref()?.units(&formula.frame);

@@ -10,10 +10,10 @@ use crate::error::{Error, Result};
 use crate::memory;
 use crate::proof::Certificate;
 use crate::rewriting::{Dag, Ground, Node, Strategy, System, Term};
-use crate::search::flow::inquiry::{Answer, Inquiry, Setting};
+use crate::search::flow::inquiry::{Answer, Setting};
 use crate::search::flow::shrink::shrink;
 use crate::search::reading::Way;
-use crate::search::{self, Plan, combinator_termination};
+use crate::search::{self, Finds, Plan};
 use crate::stop::Stop;
 use crate::syntax::{margins, typed_term};
 use num_bigint::BigUint;
@@ -232,7 +232,8 @@ impl Judge {
         let prove = || {
             let mut dag = Dag::default();
             let core = Ground { root: dag.instantiate(&core, &[]), dag };
-            match Inquiry::new(&self.setting, core.into()).advance(self.plan.scaled(search::WORK * CORE_SHARE), stop) {
+            let Some(mut inquiry) = search::in_place(&self.setting, &core.into(), &self.plan) else { return Ok(None) };
+            match inquiry.advance(self.plan.scaled(search::WORK * CORE_SHARE), stop) {
                 Answer::Proof(Ok(proof)) => Ok(Some(Arc::new(self.as_kept(proof, stop)))),
                 Answer::Proof(Err(Error::Invalid(cause))) => Err(search_fault(&cause)),
                 _ => Ok(None),
@@ -263,13 +264,7 @@ impl Judge {
         stop: &Stop,
     ) -> Result<()> {
         let system = &setting.system;
-        let outcome = if setting.combinators.is_none() {
-            if !evaluates {
-                return Err(Error::Stopped);
-            }
-            search::term::prove(system, term, &Plan { decides: false, ..self.plan.clone() }, stop, &|_| {})?
-        } else {
-            let mut inquiry = Inquiry::new(setting, term.clone());
+        let outcome = if let Some(mut inquiry) = search::in_place(setting, term, &self.plan) {
             if !evaluates {
                 inquiry.stop_evaluating();
             }
@@ -287,10 +282,14 @@ impl Judge {
                 }
                 _ => Outcome::unknown(system, "the search found no proof; --effort lets it go on for longer", None),
             }
+        } else if evaluates {
+            search::prove(system, Some(term), &Plan { decides: false, ..self.plan.clone() }, stop, &|_| {})?
+        } else {
+            return Err(Error::Stopped);
         };
         let outcome = match outcome.finding {
             Finding::Unknown(_) if self.plan.decides && !stop.reached() => {
-                let proof = combinator_termination::term::prove(system, term, &self.plan, stop)?;
+                let proof = search::prove_by(&[Finds::Termination], system, Some(term), &self.plan, stop)?;
                 proof.map_or(outcome, |proof| Outcome::proved(proof, None))
             }
             _ => outcome,

@@ -15,7 +15,7 @@ use crate::encoding::rows::{self, Row};
 use crate::error::Result;
 use crate::proof::Certificate;
 use crate::sat::Answer;
-use crate::search::schedule::{Agenda, BUDGET_GROWTH, Meter, Need, Task, Work};
+use crate::search::agenda::{Agenda, BUDGET_GROWTH, Meter, Need, Task, Work};
 use std::sync::Arc;
 
 pub struct Attempt {
@@ -60,7 +60,7 @@ impl Attempt {
                 exact: rows.len().saturating_sub(INEXACT_AT_FIRST - usize::from(catch_all)),
                 catch_all,
             };
-            let states = (skeleton.fewest_states() + free).max(*agenda.sizes.start());
+            let states = (skeleton.fewest_states() + free).max(*agenda.found.wanted.sizes.start());
             Self::new(target, states, Some(skeleton), weight * unlikeliness).schedule(agenda);
         }
     }

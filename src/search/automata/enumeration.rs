@@ -8,7 +8,7 @@ use super::tuning::{
 use super::witnesses::{Coverage, Next, Witnesses};
 use crate::automaton::Method;
 use crate::encoding::rows::Row;
-use crate::search::schedule::{Agenda, Meter, Need, Task, Work};
+use crate::search::agenda::{Agenda, Meter, Need, Task, Work};
 use std::sync::Arc;
 
 /// How unlikely a candidate is. Early ones get more work, but each gets its turn.
@@ -42,7 +42,7 @@ pub struct Enumeration {
 
 impl Enumeration {
     pub fn launch(target: &Arc<Target>, nodes: usize, tier: i32, earlier_work: u64, agenda: &mut Agenda) {
-        if nodes <= *agenda.sizes.end() && target.is_affordable(nodes) {
+        if nodes <= *agenda.found.wanted.sizes.end() && target.is_affordable(nodes) {
             Box::new(Self {
                 target: target.clone(),
                 nodes,

@@ -7,14 +7,14 @@ use super::target::{Role, Target};
 use super::whole::Turn;
 use crate::automaton::Method;
 use crate::encoding::{Question, Skeleton};
-use crate::search::schedule::{Agenda, Lane};
+use crate::search::agenda::{Agenda, Lane, Pace};
 use std::sync::Arc;
 
 pub fn aim_at(question: Question, role: Role, weight: f64, lane: Lane, agenda: &mut Agenda) -> Arc<Target> {
     // A width singles out the first state, so states cannot be numbered by their first rows.
     let has_cubes = question.method == Method::Sink && question.width.is_none() && question.term.is_none();
     let is_bounded = matches!(role, Role::Only | Role::InCover);
-    let cubes_lane = (has_cubes && is_bounded).then(|| agenda.add_lane(1.0, 0));
+    let cubes_lane = (has_cubes && is_bounded).then(|| agenda.add_lane(Pace::new(1.0, 0)));
     let target = Arc::new(Target::new(question, role, weight, lane, cubes_lane));
     // A weakly closed automaton may accept terms that normalise, so the evaluator says nothing about it.
     if let Some(term) = &target.question.term {

@@ -13,7 +13,7 @@ use crate::encoding::Formula;
 use crate::proof::automaton::AutomatonClaim;
 use crate::sat::embedded::Embedded;
 use crate::sat::{Answer, Lit};
-use crate::search::schedule::Meter;
+use crate::search::agenda::Meter;
 use crate::stop::Stop;
 
 /// Which violations the solver hears of. It changes how soon the answer comes, and not the answer.

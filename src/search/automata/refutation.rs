@@ -15,7 +15,7 @@ use crate::encoding::cube::{Case, Cube, Cubes};
 use crate::error::Result;
 use crate::proof::Certificate;
 use crate::sat::Answer;
-use crate::search::schedule::{Agenda, BUDGET_GROWTH, Lane, Meter, Need, Task, Work};
+use crate::search::agenda::{Agenda, BUDGET_GROWTH, Lane, Meter, Need, Task, Work};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 

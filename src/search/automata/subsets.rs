@@ -13,7 +13,7 @@ use crate::encoding::rows::{self, Row};
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::innermost::Innermost;
 use crate::rewriting::{RuleId, System};
-use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use crate::search::agenda::{Agenda, Lane, Meter, Need, Task, Work};
 use rustc_hash::FxHashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 

@@ -4,7 +4,7 @@ use super::tuning::{LAST_SIZE_SHARE, MAX_TRANSITIONS};
 use crate::encoding::{Encoding, Formula, Question, Recipe, Skeleton, rows};
 use crate::error::Result;
 use crate::proof::Certificate;
-use crate::search::schedule::{Agenda, Lane, Need};
+use crate::search::agenda::{Agenda, Lane, Need};
 use rustc_hash::FxHashMap;
 use std::sync::atomic::{AtomicUsize, Ordering};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
@@ -59,7 +59,7 @@ impl Target {
 
     /// The smallest size that is asked for and not refuted.
     pub(super) fn smallest_open(&self, agenda: &Agenda) -> usize {
-        self.refuted_below().max(*agenda.sizes.start())
+        self.refuted_below().max(*agenda.found.wanted.sizes.start())
     }
 
     /// That of a task which looks for an automaton of this size.

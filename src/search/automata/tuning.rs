@@ -1,7 +1,7 @@
 //! The engine for automata: every tuning number, with its unit and why it is that size.
 
 use crate::automaton::Method;
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 
 // The terms that guide the search.
 

@@ -11,7 +11,7 @@ use crate::error::Result;
 use crate::proof::Certificate;
 use crate::sat::Answer;
 use crate::sat::embedded::Embedded;
-use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use crate::search::agenda::{Agenda, Lane, Meter, Need, Pace, Task, Work};
 use crate::stop::Stop;
 use std::sync::Arc;
 
@@ -24,7 +24,7 @@ pub struct Turn {
 
 impl Turn {
     pub fn launch(target: &Arc<Target>, agenda: &mut Agenda) {
-        let lane = agenda.add_lane(1.0, WHOLE_FORMULA_DELAY);
+        let lane = agenda.add_lane(Pace::new(1.0, WHOLE_FORMULA_DELAY));
         agenda.schedule(lane, 1.0, Box::new(Self { target: target.clone(), lane, last_size: 0 }));
     }
 }

@@ -14,35 +14,19 @@ mod tuning;
 mod typing;
 mod weighing;
 
-use super::plan::Plan;
-use super::schedule::{self, Agenda};
-use crate::error::Result;
+use super::agenda::{Agenda, Lane};
 use crate::proof::Certificate;
 use crate::rewriting::System;
-use crate::stop::Stop;
 use std::sync::Arc;
 use subject::Subject;
-use tuning::{DECIDE, PROVE};
 
 /// A proof for all terms, if one needs no solver.
 pub fn at_once(system: &Arc<System>) -> Option<Certificate> {
     direct::prove(&Subject::new(system, None)?)
 }
 
-/// With no other search beside it, and as much work as it would get beside them.
-pub fn prove(system: &Arc<System>, plan: &Plan, stop: &Stop) -> Result<Option<Certificate>> {
-    let mut agenda = Agenda::new(1..=1, 0, 0);
-    launch(system, plan, stop, &mut agenda);
-    schedule::run(agenda, plan.threads, stop, |_, _| {})
-}
-
-/// Does nothing unless the rules are those of combinators. It takes no work from the other lanes.
-pub fn launch(system: &Arc<System>, plan: &Plan, stop: &Stop, agenda: &mut Agenda) {
-    if let Some(subject) = Subject::new(system, None) {
-        let pace = if plan.decides { DECIDE } else { PROVE };
-        let lane = agenda.add_side_lane(pace.share, pace.delay, plan.limit(pace.work / plan.effort.sqrt(), stop));
-        weighing::launch(subject, lane, agenda);
-    }
+pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) {
+    Subject::new(system, None).into_iter().for_each(|subject| weighing::launch(subject, lane, agenda));
 }
 
 #[cfg(test)]

@@ -4,7 +4,7 @@
 //! at two types, but after one step it has. So steps are taken where a type is missing, and nowhere else.
 
 use super::subject::Subject;
-use super::tuning::{FUEL_PER_WORK, MAX_STEPS, MAX_TERM_SYMBOLS, TERM_DELAY, TYPING_FUEL};
+use super::tuning::{FUEL_PER_WORK, MAX_STEPS, MAX_TERM_SYMBOLS, TYPING_FUEL};
 use super::typing::Typer;
 use super::weighing;
 use crate::error::Result;
@@ -12,27 +12,15 @@ use crate::proof::combinator_termination::{Argument, Budget, Given, TerminationC
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::step::Rewriter;
 use crate::rewriting::{Combinators, Dag, Ground, MAX_PROOF_DEPTH, Node, Position, Strategy, System};
-use crate::search::plan::{Plan, WORK};
-use crate::search::schedule::{self, Agenda, Lane, Meter, Need, Task, Work};
+use crate::search::agenda::{Agenda, Lane, Meter, Task, Work};
 use crate::stop::Stop;
 use std::sync::Arc;
 
 /// Does nothing unless the rules are those of combinators.
-pub fn launch(system: &Arc<System>, term: &Arc<Ground>, plan: &Plan, agenda: &mut Agenda) {
-    start(system, term, plan, agenda.add_lane(1.0, TERM_DELAY), agenda);
-}
-
-/// With no other search beside it.
-pub fn prove(system: &Arc<System>, term: &Arc<Ground>, plan: &Plan, stop: &Stop) -> Result<Option<Certificate>> {
-    let mut agenda = Agenda::new(1..=1, plan.scaled(WORK), 0);
-    start(system, term, plan, agenda.add_lane(1.0, 0), &mut agenda);
-    schedule::run(agenda, 1, stop, |_, _| {})
-}
-
-fn start(system: &Arc<System>, term: &Arc<Ground>, plan: &Plan, lane: Lane, agenda: &mut Agenda) {
+pub fn launch(system: &Arc<System>, term: &Arc<Ground>, strategy: Option<Strategy>, lane: Lane, agenda: &mut Agenda) {
     if let Ok(combinators) = Combinators::in_any_notation(system) {
         // That some reduction ends says nothing of the innermost one.
-        let needs_every_reduction = plan.strategy == Some(Strategy::Innermost);
+        let needs_every_reduction = strategy == Some(Strategy::Innermost);
         let (system, term) = (system.clone(), term.clone());
         let stepping = Stepping {
             system,
@@ -146,10 +134,6 @@ impl Task<Agenda> for Stepping {
         for subject in self.with_fewer_rules.into_iter().filter_map(|given| Subject::new(&self.system, Some(given))) {
             weighing::launch(subject, self.lane, agenda);
         }
-    }
-
-    fn need(&self) -> Need<Agenda> {
-        Box::new(|agenda| agenda.best().is_none())
     }
 
     fn activity(&self) -> String {

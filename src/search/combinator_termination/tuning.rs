@@ -2,20 +2,7 @@
 
 use crate::encoding::weights::Shape;
 use crate::proof::combinator_termination::weights::Arithmetic::{Max, Sum};
-use crate::search::schedule::Work;
-
-/// How the engine runs beside the search for non-termination.
-pub struct Pace {
-    pub share: f64,
-    pub delay: Work,
-    /// At effort 1. Most proofs come early, so it grows only with the root of the effort.
-    pub work: f64,
-}
-
-/// Both answers are wanted, and the other has three lanes. The work lets a census at effort 0.01 find the proofs that any effort has found there.
-pub const DECIDE: Pace = Pace { share: 3.0, delay: 0, work: 60e6 };
-/// A proof only saves time. Most automata are found before the delay is over.
-pub const PROVE: Pace = Pace { share: 0.5, delay: 200_000, work: 20e6 };
+use crate::search::agenda::Work;
 
 // Without a solver.
 
@@ -49,8 +36,6 @@ pub const LITERALS_PER_WORK: usize = 2;
 
 // One term.
 
-/// Work before the first attempt. A normal form is the better answer, and most come by then.
-pub const TERM_DELAY: Work = 1_000_000;
 /// Work for the stronger claim after a proof that there is a normal form: some tenths of a second.
 pub const STRONGER_CLAIM_WORK: Work = 3_000_000;
 /// Steps towards a type. Each is a line of the proof.

@@ -10,7 +10,7 @@ use crate::proof::combinator_termination::{Call, Case, Round};
 use crate::proof::{Certificate, Rank};
 use crate::sat::embedded::{self, Embedded};
 use crate::sat::{Answer, ClauseOutput};
-use crate::search::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use crate::search::agenda::{Agenda, Lane, Meter, Need, Task, Work};
 use crate::stop::Stop;
 use std::collections::BTreeMap;
 use std::sync::Arc;

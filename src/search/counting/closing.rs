@@ -9,7 +9,7 @@ use crate::proof::counting::{CountingClaim, Lemma, Placement, Reason};
 use crate::rewriting::System;
 use crate::rewriting::pattern::{Counter, Pattern, Substitution};
 use crate::rewriting::towers::{composed, names};
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 use rustc_hash::FxHashMap;
 
 /// An instance of the pair whose right side is an instance of its left, and the substitution that makes it so.

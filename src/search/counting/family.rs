@@ -6,7 +6,7 @@ use crate::proof::counting::{CountingClaim, Lemma, Placement, Reason};
 use crate::rewriting::pattern::{Count, HOLE, Pattern, Substitution, Top};
 use crate::rewriting::towers::{composed, names};
 use crate::rewriting::{System, Term};
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 use std::sync::Arc;
 
 pub struct Families(Narrowing);

@@ -15,7 +15,7 @@ mod narrowing;
 mod tuning;
 mod unify;
 
-use super::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
+use super::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
 use crate::error::Result;
 use crate::proof::counting::{CountingClaim, Placement, Reason};
 use crate::proof::looping::{Loop, LoopStep};
@@ -78,10 +78,6 @@ impl Task<Agenda> for Counting {
         if !is_proved && self.narrowing.as_ref().is_some_and(|narrowing| !narrowing.is_exhausted()) {
             agenda.schedule(self.lane, 0.0, self);
         }
-    }
-
-    fn need(&self) -> Need<Agenda> {
-        Box::new(|agenda| agenda.best().is_none())
     }
 
     fn activity(&self) -> String {

@@ -18,7 +18,7 @@ use crate::proof::counting::{CountingClaim, Lemma, Reason};
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::pattern::{Pattern, Top};
 use crate::rewriting::{Position, RuleId, System};
-use crate::search::schedule::{BUDGET_GROWTH, Work};
+use crate::search::agenda::{BUDGET_GROWTH, Work};
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;

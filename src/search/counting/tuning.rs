@@ -1,6 +1,6 @@
 //! The engine for proofs by counting: every tuning number, with its unit and why it is that size.
 
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 
 // Which pairs are kept.
 

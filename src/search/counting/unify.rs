@@ -6,7 +6,7 @@
 
 use super::tuning::{MAX_UNIFIER_GROWTH, MAX_UNIFIER_SYMBOLS, MAX_UNIFIER_VISITS};
 use crate::rewriting::pattern::{Context, Count, Counter, Pattern, Substitution, Top};
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 
 /// Substitutions to apply one after another.
 pub type Solution = Vec<Substitution>;

@@ -4,7 +4,7 @@
 use super::tuning::EVENTS_BETWEEN_LOOKS;
 use crate::proof::flow::{Class, FlowClaim, Part};
 use crate::rewriting::{Combinators, Ground, Spine, Strategy, Symbol, Term};
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 use crate::stop::Stop;
 use rustc_hash::{FxHashMap, FxHashSet};
 use smallvec::SmallVec;

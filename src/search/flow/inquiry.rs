@@ -10,9 +10,9 @@ use crate::error::Result;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::innermost::Evaluation;
 use crate::rewriting::normaliser::Normaliser;
-use crate::rewriting::{Combinators, Dag, Ground, Node, Notation, Strategy, System};
+use crate::rewriting::{Combinators, Dag, Ground, Node, Strategy, System};
+use crate::search::agenda::{BUDGET_GROWTH, SLICE, Work};
 use crate::search::reading::{self, Read};
-use crate::search::schedule::{BUDGET_GROWTH, SLICE, Work};
 use crate::stop::Stop;
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -38,19 +38,10 @@ pub struct Setting {
 }
 
 impl Setting {
+    /// For combinators, its terms must be applicative.
     pub fn new(system: &Arc<System>, strategy: Strategy) -> Self {
-        Self::with(system, Combinators::of(system).ok(), strategy)
-    }
-
-    /// Also for combinators whose application is spelled out. Its terms must be applicative.
-    pub fn in_any_notation(system: &Arc<System>, strategy: Strategy) -> Self {
-        Self::with(system, Combinators::in_any_notation(system).ok(), strategy)
-    }
-
-    fn with(system: &Arc<System>, combinators: Option<Combinators>, strategy: Strategy) -> Self {
-        let erases = combinators.as_ref().is_some_and(Combinators::erases);
-        let reads = erases && strategy == Strategy::Outermost && system.notation == Notation::Combinator;
-        let combinators = combinators.map(Arc::new);
+        let combinators = Combinators::in_any_notation(system).ok().map(Arc::new);
+        let reads = strategy == Strategy::Outermost && combinators.as_deref().is_some_and(Combinators::erases);
         let proofs = match (&combinators, strategy) {
             (None, _) => Vec::new(),
             (Some(combinators), _) if combinators.erases() => vec![strategy],

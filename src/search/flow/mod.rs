@@ -12,6 +12,7 @@ mod grain;
 pub mod inquiry;
 pub mod shrink;
 pub mod sweep;
+pub mod term;
 #[cfg(test)]
 mod tests;
 mod tuning;

@@ -10,7 +10,7 @@ use crate::proof::derived::Derived;
 use crate::proof::flow::{Class, FlowClaim, Part};
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Combinators, Spine};
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 use crate::stop::Stop;
 use petgraph::unionfind::UnionFind;
 use rustc_hash::FxHashMap;

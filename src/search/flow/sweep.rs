@@ -10,7 +10,7 @@ use crate::error::Result;
 use crate::proof::Certificate;
 use crate::rewriting::innermost::Innermost;
 use crate::rewriting::{Dag, Ground, Node, Strategy, Symbol, System};
-use crate::search::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
+use crate::search::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
 use rustc_hash::FxHashSet;
 use std::sync::{Arc, Mutex, PoisonError};
 
@@ -38,7 +38,7 @@ pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) -> SharedSi
     let setting = Arc::new(Setting {
         proof_share: SWEEP_PROOF_SHARE,
         second_weight: 1,
-        ..Setting::in_any_notation(system, Strategy::Innermost)
+        ..Setting::new(system, Strategy::Innermost)
     });
     let sighting = SharedSighting::default();
     if let Some(apply) = setting.combinators.as_ref().map(|combinators| combinators.apply) {
@@ -208,10 +208,6 @@ impl Task<Agenda> for Sweep {
         }
     }
 
-    fn need(&self) -> Need<Agenda> {
-        Box::new(|agenda| agenda.best().is_none())
-    }
-
     fn activity(&self) -> String {
         format!("evaluating terms with {} leaves", self.levels.len())
     }
@@ -268,10 +264,6 @@ impl Task<Agenda> for Candidate {
             News::Exhausted => {}
             News::Nothing => agenda.schedule(self.lane, self.inquiry.work() as f64 * weight(self.number), self),
         }
-    }
-
-    fn need(&self) -> Need<Agenda> {
-        Box::new(|agenda| agenda.best().is_none())
     }
 
     fn activity(&self) -> String {

@@ -1,9 +1,11 @@
 //! The engine for flow proofs: every tuning number, with its unit and why it is that size.
 
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 
 // One term.
 
+/// Work. It is longer than most, so that an easy term is settled in the first one.
+pub const TERM_SLICE: Work = 50_000;
 /// Steps before the first attempt at a proof. Most terms that halt do so by then.
 pub const FIRST_FUEL: u64 = 100;
 /// Steps in one slice, which keeps it to milliseconds.

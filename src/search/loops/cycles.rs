@@ -7,7 +7,7 @@ use crate::error::Result;
 use crate::proof::looping::Loop;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Dag, Ground, MAX_PROOF_DEPTH, Node, Position, RuleId, Symbol, System};
-use crate::search::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
+use crate::search::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -153,10 +153,6 @@ impl Task<Agenda> for Walks {
         }
     }
 
-    fn need(&self) -> Need<Agenda> {
-        Box::new(|agenda| agenda.best().is_none())
-    }
-
     fn activity(&self) -> String {
         "walking through random terms".into()
     }
@@ -165,13 +161,12 @@ impl Task<Agenda> for Walks {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::stop::Stop;
 
     fn cycle(rules: &str) -> Option<String> {
-        let mut agenda = Agenda::new(1..=1, 500_000, 0);
         let system = crate::testing::system(rules);
-        launch(&system, &system.usable_rules(), agenda.add_lane(1.0, 0), &mut agenda);
-        let best = crate::search::schedule::run(agenda, 1, &Stop::default(), |_, _| {}).unwrap();
+        let best = crate::search::agenda::alone(&system, 500_000, |lane, agenda| {
+            launch(&system, &system.usable_rules(), lane, agenda)
+        });
         best.map(|certificate| certificate.claim().summary())
     }
 

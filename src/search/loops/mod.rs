@@ -13,10 +13,11 @@ mod pairs;
 mod queue;
 pub mod reach;
 mod replay;
+pub mod rereading;
 mod source;
 mod tuning;
 
-use super::schedule::{Agenda, Lane, Meter, Need, Task, Work};
+use super::agenda::{Agenda, Lane, Meter, Need, Task, Work};
 use crate::error::Result;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{RuleId, System};
@@ -24,11 +25,20 @@ use narrowing::{Narrowing, Style};
 use std::sync::Arc;
 use tuning::NARROWING_SLICE;
 
-/// Unless `is_proof`, the user has asked for automata, and a loop is only a hint.
-pub fn launch(system: &Arc<System>, rules: &[RuleId], is_proof: bool, lane: Lane, agenda: &mut Agenda) {
+/// What a loop is good for.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Use {
+    /// Only automata are asked for.
+    Hint,
+    /// It stands in for an automaton, as any other proof would.
+    StandIn,
+    Proof,
+}
+
+pub fn launch(system: &Arc<System>, rules: &[RuleId], purpose: Use, lane: Lane, agenda: &mut Agenda) {
     for style in [Style::Needed, Style::Free] {
         let loops =
-            Loops { system: system.clone(), rules: rules.into(), is_proof, style, lane, narrowing: None, found: None };
+            Loops { system: system.clone(), rules: rules.into(), purpose, style, lane, narrowing: None, found: None };
         agenda.schedule(lane, 0.0, Box::new(loops));
     }
 }
@@ -36,7 +46,7 @@ pub fn launch(system: &Arc<System>, rules: &[RuleId], is_proof: bool, lane: Lane
 struct Loops {
     system: Arc<System>,
     rules: Vec<RuleId>,
-    is_proof: bool,
+    purpose: Use,
     style: Style,
     lane: Lane,
     narrowing: Option<Narrowing>,
@@ -46,7 +56,7 @@ struct Loops {
 impl Task<Agenda> for Loops {
     fn run(&mut self, _: &Meter) -> Work {
         let system = &self.system;
-        let at_once = (self.is_proof && self.narrowing.is_none())
+        let at_once = (self.purpose != Use::Hint && self.narrowing.is_none())
             .then(|| replay::from_degenerate_rule(system, &self.rules))
             .flatten();
         let before = self.narrowing.as_ref().map_or(0, |narrowing| narrowing.work);
@@ -60,7 +70,7 @@ impl Task<Agenda> for Loops {
         match self.found.take() {
             Some(Ok(certificate)) => {
                 let rules = certificate.rules_used();
-                if self.is_proof {
+                if self.purpose != Use::Hint {
                     agenda.offer(Ok(certificate));
                 }
                 return agenda.hint(&rules);
@@ -74,8 +84,7 @@ impl Task<Agenda> for Loops {
     }
 
     fn need(&self) -> Need<Agenda> {
-        // For one combinator a loop only stands in for an automaton, as any other proof would.
-        let stands_in = self.system.is_single_combinator();
+        let stands_in = self.purpose == Use::StandIn;
         Box::new(move |agenda| if stands_in { agenda.best().is_none() } else { !agenda.has_flat_proof() })
     }
 

@@ -10,9 +10,9 @@ use crate::proof::counting::CountingClaim;
 use crate::proof::looping::{LeadIn, Loop, LoopStep};
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Dag, Ground, MAX_PROOF_DEPTH, Position, Relation, RuleId, System, Term};
+use crate::search::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
 use crate::search::counting::family::{self, Families};
 use crate::search::reading::Way;
-use crate::search::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
@@ -266,10 +266,6 @@ impl Task<Agenda> for Reach {
         if !is_proved && (!self.waiting.is_empty() || may_learn) {
             agenda.schedule(self.lane, 0.0, self);
         }
-    }
-
-    fn need(&self) -> Need<Agenda> {
-        Box::new(|agenda| agenda.best().is_none())
     }
 
     fn activity(&self) -> String {

@@ -4,7 +4,7 @@ use super::allowed::{self, Unfolding};
 use super::narrowing::{Narrowing, Style};
 use crate::proof::looping::Loop;
 use crate::rewriting::{Relation, System};
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 use std::sync::Arc;
 
 pub enum Source {

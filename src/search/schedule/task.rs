@@ -14,8 +14,13 @@ pub const BUDGET_GROWTH: Work = 4;
 /// Whether a task could still bring news. Once false, it must stay false.
 pub type Need<A> = Box<dyn Fn(&A) -> bool + Send>;
 
+pub trait Open: Send + 'static {
+    /// Whether there is no answer yet.
+    fn is_open(&self) -> bool;
+}
+
 /// `A` is the agenda.
-pub trait Task<A>: Send {
+pub trait Task<A: Open>: Send {
     /// Does the work, perhaps long before its turn. So the result must depend on nothing that
     /// another task can change. Returns the work that `meter` was not told of.
     fn run(&mut self, meter: &Meter) -> Work;
@@ -23,7 +28,9 @@ pub trait Task<A>: Send {
     /// In the task's turn: reports what `run` found, and schedules what follows.
     fn conclude(self: Box<Self>, agenda: &mut A);
 
-    fn need(&self) -> Need<A>;
+    fn need(&self) -> Need<A> {
+        Box::new(A::is_open)
+    }
 
     /// For the status line.
     fn activity(&self) -> String;

@@ -1,9 +1,9 @@
 //! The threads that work through an agenda, and the one that watches over them.
 
-use super::agenda::Agenda;
+use super::lanes::Lanes;
+use super::task::Open;
 use crate::error::{Error, Result};
 use crate::memory;
-use crate::proof::Certificate;
 use crate::rewriting::large_thread;
 use crate::stop::Stop;
 use std::panic::{AssertUnwindSafe, catch_unwind};
@@ -23,16 +23,16 @@ const VERY_SHORT_OF_MEMORY: f64 = 0.85;
 /// If dropping work has not helped, it is tried again after this much growth.
 const MEMORY_STEP: f64 = 0.03;
 
-struct Shared {
+struct Shared<F: Open> {
     /// With the number of threads that are at work.
-    state: Mutex<(Agenda, usize)>,
+    state: Mutex<(Lanes<F>, usize)>,
     more_work: Condvar,
     finished: Condvar,
     stop: Stop,
 }
 
-impl Shared {
-    fn lock(&self) -> MutexGuard<'_, (Agenda, usize)> {
+impl<F: Open> Shared<F> {
+    fn lock(&self) -> MutexGuard<'_, (Lanes<F>, usize)> {
         self.state.lock().unwrap_or_else(PoisonError::into_inner)
     }
 
@@ -67,16 +67,16 @@ impl Shared {
     }
 }
 
-/// Works through the agenda, and returns the best proof. `watch` sees the agenda now and then, and
+/// Works through the agenda, and returns what was found. `watch` sees the agenda now and then, and
 /// at the end, together with what is being done.
 ///
 /// The threads are detached, so that none can hold up the answer.
-pub fn run(
-    agenda: Agenda,
+pub fn run<F: Open + Clone>(
+    agenda: Lanes<F>,
     threads: usize,
     stop: &Stop,
-    mut watch: impl FnMut(&Agenda, &str),
-) -> Result<Option<Certificate>> {
+    mut watch: impl FnMut(&Lanes<F>, &str),
+) -> Result<F> {
     let shared = Arc::new(Shared {
         state: Mutex::new((agenda, 0)),
         more_work: Condvar::new(),
@@ -103,7 +103,7 @@ pub fn run(
     }
     shared.stop.cancel();
     if !state.0.is_finished {
-        let is_busy = |state: &mut (Agenda, usize)| state.1 > 0;
+        let is_busy = |state: &mut (Lanes<F>, usize)| state.1 > 0;
         state = shared.finished.wait_timeout_while(state, GRACE, is_busy).unwrap_or_else(PoisonError::into_inner).0;
         state.0.conclude_all();
         state.0.finish();
@@ -115,10 +115,10 @@ pub fn run(
     if started.elapsed() > SHORT_SEARCH {
         let _ = large_thread().spawn(move || drop(tasks));
     }
-    state.0.fault.take().map_or(Ok(state.0.best().cloned()), Err)
+    state.0.fault.take().map_or(Ok(state.0.found.clone()), Err)
 }
 
-fn relieve_memory(agenda: &mut Agenda, limit: u64, shed_above: &mut f64) {
+fn relieve_memory(agenda: &mut Lanes<impl Open>, limit: u64, shed_above: &mut f64) {
     let used = || memory::resident() as f64 / limit as f64;
     let before = used();
     if before < SHORT_OF_MEMORY {

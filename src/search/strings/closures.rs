@@ -4,7 +4,7 @@
 
 use super::alphabet::{Step, Strings};
 use super::tuning::{LETTERS_PER_WORK, MAX_CLOSURE_LETTERS, MAX_SEEN};
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::VecDeque;

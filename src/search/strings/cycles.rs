@@ -6,7 +6,7 @@
 
 use super::alphabet::{Step, Strings};
 use super::tuning::{MAX_CYCLE_SEEDS, MAX_CYCLE_STRINGS, PLACES_PER_WORK};
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::VecDeque;

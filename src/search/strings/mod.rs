@@ -12,7 +12,7 @@ mod pivots;
 mod transport;
 mod tuning;
 
-use super::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
+use super::agenda::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
 use crate::error::Result;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Relation, RuleId, System};

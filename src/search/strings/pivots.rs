@@ -7,7 +7,7 @@ use super::tuning::{
     CLOSURE_GROWTH, FIRST_BLOCKS, FIRST_CLOSURE_WORK, FIRST_PIVOTS, FIRST_REDUCTS, MAX_BLOCK, MAX_PIVOT, MAX_ROUNDS,
 };
 use crate::proof::transport::TransportClaim;
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 

@@ -4,7 +4,7 @@
 use super::alphabet::{Step, Strings};
 use super::tuning::{CHOICES, IMAGES_PER_BLOCK, MAX_BRED_BLOCKS, MAX_EXPONENT, MAX_IMAGE, MAX_UNFOLDED_STEPS};
 use crate::proof::transport::{Block, TransportClaim};
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BinaryHeap};

@@ -1,6 +1,6 @@
 //! The engines for strings: every tuning number, with its unit and why it is that size.
 
-use crate::search::schedule::Work;
+use crate::search::agenda::Work;
 
 // Forward closures.
 

@@ -1,8 +1,8 @@
 //! Innermost evaluation that remembers each call and its result, until its fuel is spent.
 
 use crate::rewriting::{Dag, Node, RuleId, System, Term};
+use crate::search::agenda::Work;
 use crate::search::automata::tuning::{RUN_FUEL, WORK_PER_STEP};
-use crate::search::schedule::Work;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 

@@ -13,7 +13,7 @@ use super::tuning::{MAX_FOLDING_DEPTH, MAX_START_SYMBOLS, WORK_PER_CHECKED_TRANS
 use crate::proof::Certificate;
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::{RuleId, Symbol, System, Term};
-use crate::search::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
+use crate::search::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
 use evaluation::Evaluation;
 use std::sync::Arc;
 
@@ -109,10 +109,6 @@ impl Task<Agenda> for Runs {
         }
     }
 
-    fn need(&self) -> Need<Agenda> {
-        Box::new(|agenda| agenda.best().is_none())
-    }
-
     fn activity(&self) -> String {
         "folding long evaluations into automata".into()
     }
@@ -124,9 +120,8 @@ mod tests {
     use crate::rewriting::Relation;
 
     fn states(rules: &str) -> Option<usize> {
-        let mut agenda = Agenda::new(1..=1, 200_000, 0);
-        launch(&crate::testing::restricted(rules, Relation::Innermost), agenda.add_lane(1.0, 0), &mut agenda);
-        let best = crate::search::schedule::run(agenda, 1, &crate::Stop::default(), |_, _| {}).unwrap();
+        let system = crate::testing::restricted(rules, Relation::Innermost);
+        let best = crate::search::agenda::alone(&system, 200_000, |lane, agenda| launch(&system, lane, agenda));
         Some(best?.claim().as_automaton()?.automaton.states)
     }
 

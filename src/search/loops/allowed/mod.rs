@@ -14,7 +14,7 @@ pub use unfolding::Unfolding;
 use crate::error::Result;
 use crate::proof::{Certificate, Claim, Rank};
 use crate::rewriting::System;
-use crate::search::schedule::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
+use crate::search::agenda::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
 use std::sync::Arc;
 
 pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) {

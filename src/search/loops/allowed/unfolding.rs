@@ -5,6 +5,7 @@ use crate::proof::Kind;
 use crate::proof::looping::{Loop, LoopStep};
 use crate::rewriting::unify::{Unifier, compatible};
 use crate::rewriting::{Position, Relation, Rule, RuleId, System, Term};
+use crate::search::agenda::Work;
 use crate::search::loops::pairs::{cost, instances, semi_unified, shifted};
 use crate::search::loops::queue::Queue;
 use crate::search::loops::replay::{History, Move};
@@ -12,7 +13,6 @@ use crate::search::loops::tuning::{
     ALLOWED_ROOM, MAX_LOOP_SYMBOLS, SYMBOLS_PER_WORK, TESTS_PER_WORK, WORK_PER_LOOP_SYMBOL, WORK_PER_PAIR,
     WORK_PER_SYMBOL, WORK_PER_UNFOLDING,
 };
-use crate::search::schedule::Work;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 use std::sync::Arc;

@@ -1,0 +1,249 @@
+//! Runs the rows of the table that take a question, and says what their finds add up to.
+
+use super::agenda::{Agenda, Found, Wanted, Work};
+use super::event::{Event, Observer};
+use super::flow::shrink::shrink;
+use super::flow::sweep::Sighting;
+use super::plan::{Plan, Sought, WORK};
+use super::query::{Material, Query, Subject};
+use super::table::{self, Finds, Launched};
+use super::watcher::watcher;
+use super::{combinator_termination, schedule};
+use crate::certificate::{Bound, Finding, Outcome, Scope, Verdict};
+use crate::encoding::{Question, Skeleton};
+use crate::error::{Error, Result};
+use crate::proof::Certificate;
+use crate::rewriting::{Ground, Relation, Rule, System};
+use crate::sat::embedded;
+use crate::stop::Stop;
+use std::sync::{Arc, PoisonError};
+
+pub fn prove(
+    system: &Arc<System>,
+    term: Option<&Arc<Ground>>,
+    plan: &Plan,
+    stop: &Stop,
+    observer: Observer,
+) -> Result<Outcome> {
+    let query = Query::new(system, term, plan, stop);
+    if term.is_some() {
+        about_term(&query, observer)
+    } else {
+        about_rules(&query, observer).map(|(outcome, _)| outcome)
+    }
+}
+
+/// Also says what became of the smallest terms, if the rules are those of combinators.
+pub fn prove_and_sight(system: &Arc<System>, plan: &Plan, stop: &Stop) -> Result<(Outcome, Sighting)> {
+    about_rules(&Query::new(system, None, plan, stop), &|_| {})
+}
+
+fn about_rules(query: &Query, observer: Observer) -> Result<(Outcome, Sighting)> {
+    let Query { system, plan, .. } = *query;
+    let at_once = |outcome| Ok((outcome, Sighting::default()));
+    if may_ask_full_rewriting(query) && query.carries_over(&query.rules) {
+        return at_once(under_full_rewriting(query, plan, observer)?.under(system)?);
+    }
+    if let Some(proof) = plan.decides.then(|| combinator_termination::at_once(&query.full)).flatten() {
+        return at_once(Outcome::proved(proof.under(system)?, None));
+    }
+    if matches!(query.sought, Sought::Any | Sought::Automata) {
+        embedded::require("the default search")?;
+    }
+    let questions = query.automata()?;
+    if plan.sizes.is_none() && system.rules.iter().all(Rule::shrinks_every_term) {
+        let reason = "there is no proof to find, since every step shrinks the term";
+        return at_once(match combinator_termination::at_once(&query.full) {
+            Some(_) => stopped_by_termination(system, reason, None),
+            None => Outcome::unknown(system, reason, None),
+        });
+    }
+    search(query, query.agenda(), questions, observer)
+}
+
+fn about_term(query: &Query, observer: Observer) -> Result<Outcome> {
+    let Query { system, plan, .. } = *query;
+    let strategy = system.relation.order(plan.strategy).map_err(Error::Input)?;
+    if query.sought == Sought::Flow && system.relation.is_in_the_rules() {
+        return Err(Error::input(format!("--method flow is not supported under {} rewriting", system.relation)));
+    }
+    if query.sought == Sought::Flow && query.material != Material::Combinators {
+        return Err(Error::input("--method flow: the term has a function symbol that the rules do not"));
+    }
+    let mut agenda = query.agenda();
+    if may_ask_full_rewriting(query) {
+        // The leftmost strategy of the same name answers the question.
+        let outcome = under_full_rewriting(query, &Plan { strategy, ..plan.clone() }, observer)?;
+        let may_yet_be_endless =
+            system.relation == Relation::Outermost && plan.strategy.is_none() && plan.kind.is_none();
+        match &outcome.finding {
+            // But an outermost redex that is not leftmost may be one that the leftmost would erase.
+            Finding::NormalForm(known) if may_yet_be_endless => agenda.offer_normal_form(known.clone().into()),
+            _ => match (outcome.verdict(), outcome.under(system)) {
+                (Verdict::Terminating, Err(_)) => {}
+                (_, carried) => return carried,
+            },
+        }
+    }
+    search(query, agenda, query.automata()?, observer).map(|(outcome, _)| outcome)
+}
+
+fn may_ask_full_rewriting(query: &Query) -> bool {
+    query.system.relation.is_strategy() && query.is_of_combinators() && query.sought != Sought::Automata
+}
+
+/// On the way, an answer counts only where it carries over.
+fn under_full_rewriting(query: &Query, plan: &Plan, observer: Observer) -> Result<Outcome> {
+    prove(&query.full, query.term, plan, query.stop, &|event| match event {
+        Event::Answer(full) => full.under(query.system).into_iter().for_each(|own| observer(Event::Answer(own.into()))),
+        other => observer(other),
+    })
+}
+
+fn launch(query: &Query, agenda: Agenda, questions: Vec<Question>, is_chosen: impl Fn(Finds) -> bool) -> Launched {
+    let mut launched = Launched { agenda, questions, cover: Vec::new(), sighting: Arc::default() };
+    for row in table::rows(query).filter(|row| is_chosen(row.finds)) {
+        let lane = launched.agenda.add_lane((row.pace)(query));
+        (row.launch)(query, lane, &mut launched);
+    }
+    launched
+}
+
+fn search(query: &Query, agenda: Agenda, questions: Vec<Question>, observer: Observer) -> Result<(Outcome, Sighting)> {
+    let Query { plan, stop, .. } = *query;
+    let Launched { agenda, questions, cover, sighting } = launch(query, agenda, questions, |_| true);
+    let bounded = questions.first().filter(|_| query.term.is_none() || query.sought == Sought::Automata);
+    let answer = |found: &Found| {
+        let bound = bounded.map(|question| Bound {
+            states: cover.iter().map(|target| target.lower_bound()).min().unwrap_or(question.fewest_states()),
+            scope: Scope { covers_subsets: !query.has_one_target(), ..question.scope() },
+        });
+        outcome(query, found, bound, !cover.is_empty()).about(&query.term.cloned())
+    };
+    let least_states = || cover.iter().map(|target| target.refuted_below()).min();
+    let watch = watcher(least_states, |found| Some(answer(found)), observer);
+    let mut found = schedule::run(agenda, plan.threads, stop, watch)?;
+    found.best = found.best.map(|best| shrink(best, plan.shrinking_work(), stop));
+    Ok((answer(&found), sighting.lock().unwrap_or_else(PoisonError::into_inner).clone()))
+}
+
+fn outcome(query: &Query, found: &Found, bound: Option<Bound>, can_refute: bool) -> Outcome {
+    let (Query { system, plan, stop, .. }, largest) = (query, *found.wanted.sizes.end());
+    match (&found.best, &found.normal_form, bound) {
+        (Some(best), _, bound) if best.conclusion().denies_termination() => {
+            Outcome::proved(best.clone(), bound.filter(|_| query.has_one_target()))
+        }
+        (_, Some(normal_form), _) => Outcome::new(system, Finding::NormalForm(Ground::clone(normal_form)), None),
+        (Some(best), ..) if plan.decides => Outcome::proved(best.clone(), None),
+        (Some(_), _, bound) => {
+            stopped_by_termination(system, "there is no proof to find, since the rules terminate", bound)
+        }
+        (.., Some(bound)) if bound.states > largest => Outcome::no_automaton(system, largest, bound.scope),
+        (.., bound) => {
+            let reason = match plan.sizes {
+                _ if stop.reached() => stop.reason(),
+                Some(_) if !can_refute => {
+                    "the search found no proof, and the rules have too many subsets to refute; --rules chooses one"
+                }
+                _ => "the search found no proof; --timeout or --effort lets it go on for longer",
+            };
+            Outcome::unknown(system, reason, bound)
+        }
+    }
+}
+
+fn stopped_by_termination(system: &Arc<System>, reason: &str, bound: Option<Bound>) -> Outcome {
+    let reason = format!("{reason}; `neverhalt decide` prints the proof of termination");
+    Outcome { terminates: true, ..Outcome::unknown(system, reason, bound) }
+}
+
+/// Only the rows that find these, with as much work as they would get beside the others.
+pub fn prove_by(
+    chosen: &[Finds],
+    system: &Arc<System>,
+    term: Option<&Arc<Ground>>,
+    plan: &Plan,
+    stop: &Stop,
+) -> Result<Option<Certificate>> {
+    let query = Query::new(system, term, plan, stop);
+    let launched = launch(&query, query.agenda(), Vec::new(), |finds| chosen.contains(&finds));
+    Ok(schedule::run(launched.agenda, plan.threads, stop, |_, _| {})?.best)
+}
+
+/// The first automaton with at least the question's states, and at most `largest`, with the skeleton that led to it.
+fn for_formula(
+    subject: Subject,
+    (question, largest): (Question, usize),
+    work: Work,
+    stop: &Stop,
+    observer: Observer,
+) -> Result<(Option<Certificate>, Option<Skeleton>)> {
+    let (system, plan) = (question.system.clone(), Plan::default());
+    let mut query = Query::new(&system, None, &plan, stop);
+    query.subject = subject;
+    let agenda = Wanted { sizes: question.states..=largest, ..Wanted::any(&system) }.agenda(work);
+    let Launched { agenda, cover, .. } = launch(&query, agenda, vec![question], |_| true);
+    let found = schedule::run(agenda, 1, stop, watcher(|| None, |_| None, observer))?;
+    Ok((found.best, cover[0].skeleton.lock().unwrap_or_else(PoisonError::into_inner).take()))
+}
+
+/// A skeleton under which the question has an automaton.
+pub fn find_skeleton(question: &Question, stop: &Stop, observer: Observer) -> Result<Option<Skeleton>> {
+    embedded::require("the search for a skeleton")?;
+    Ok(for_formula(Subject::Skeleton, (question.clone(), question.states), WORK as Work, stop, observer)?.1)
+}
+
+/// Any automaton for the question, with at most its number of states.
+pub fn find_automaton(question: &Question, work: Work, stop: &Stop) -> Option<Certificate> {
+    for_formula(Subject::Formula, (question.with_states(1), question.states), work, stop, &|_| {}).ok()?.0
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::automaton::Method;
+    use crate::encoding::{Encoding, Recipe};
+    use crate::testing::{is_satisfiable, question, random_combinator, random_system};
+    use std::ops::RangeInclusive;
+
+    fn options(sizes: Option<RangeInclusive<usize>>, effort: f64) -> Plan {
+        Plan { sizes, effort, ..Plan::default() }
+    }
+
+    #[test]
+    fn sizes_and_bounds_agree_with_the_whole_formulas() {
+        let mut random = fastrand::Rng::with_seed(5);
+        let mut proved = 0;
+        for round in 0..90 {
+            let question = question(&random_combinator(&mut random, 1 + round % 3), Method::Sink, 1);
+            let least = (1..=5)
+                .find(|&states| is_satisfiable(Recipe::new(question.with_states(states), Encoding::Compact, None)));
+            let outcome = prove(&question.system, None, &options(Some(1..=5), 1.0), &Stop::default(), &|_| {}).unwrap();
+            let found = outcome
+                .certificate()
+                .and_then(|certificate| certificate.claim().as_automaton().map(|claim| claim.automaton.states));
+            assert_eq!((found, outcome.lower_bound()), (least, least.or(Some(6))), "{}", question.system.source());
+            assert!(!matches!(outcome.finding, Finding::Unknown(_)));
+            proved += usize::from(found.is_some());
+        }
+        assert!((10..80).contains(&proved));
+    }
+
+    /// The checker turns any unsound find into an error.
+    #[test]
+    fn random_systems_get_only_checked_proofs() {
+        let mut random = fastrand::Rng::with_seed(6);
+        let mut proved = 0;
+        for _ in 0..100 {
+            let source = random_system(&mut random, &[("a", 0), ("g", 1), ("f", 2), ("w", 5)]).replace("x3", "x0");
+            let system = crate::testing::system(&source);
+            proved += usize::from(
+                prove(&system, None, &options(None, 0.001), &Stop::default(), &|_| {})
+                    .expect(&source)
+                    .certificate()
+                    .is_some(),
+            );
+        }
+        assert!((20..95).contains(&proved));
+    }
+}
