@@ -48,7 +48,7 @@ pub struct Narrowing {
     has_lacked_room: bool,
     /// The place in `usable` of the first rule whose pairs are still to be added.
     unseeded: usize,
-    queue: Queue<Pair>,
+    queue: Queue<(Option<usize>, Arc<History>, usize)>,
     found: Option<Loop>,
     pub work: u64,
 }
@@ -98,8 +98,9 @@ impl Narrowing {
             if let Some(&rule) = self.usable.get(self.unseeded) {
                 self.unseeded += 1;
                 self.seed(rule);
-            } else if let Some(pair) = self.queue.pop() {
-                self.unfold(&pair);
+            } else if let Some((terms, (component, history, guesses))) = self.queue.pop(&self.system.signature) {
+                let [left, right] = terms.try_into().expect("a pair has two terms");
+                self.unfold(&Pair { left, right, component, history, guesses });
             } else {
                 self.restart(self.room * ROOM_GROWTH);
             }
@@ -219,6 +220,6 @@ impl Narrowing {
         let cost = cost(&left, &right, history.length, guesses);
         self.found =
             looping_instance(&left, &right, self.room).and_then(|start| replay(&self.system, &start, &history));
-        self.queue.push(cost, Pair { left, right, component, history, guesses }, symbols);
+        self.queue.push(cost, &[left, right], (component, history, guesses));
     }
 }

@@ -12,7 +12,7 @@ pub const FIRST_ROOM: usize = 150;
 pub const ROOM_GROWTH: usize = 4;
 /// Symbols. A loop of larger terms could not be written out.
 pub const MAX_ROOM: usize = 40_000;
-/// Symbols in the queue, some 200 MB.
+/// Symbols in the queue, of 8 bytes each. With the histories of their pairs, that is some 60 MB.
 pub const MAX_WAITING_SYMBOLS: usize = 4_000_000;
 /// Pairs whose hashes are kept, some 150 MB.
 pub const MAX_SEEN: usize = 10_000_000;

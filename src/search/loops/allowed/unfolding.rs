@@ -97,9 +97,9 @@ impl Unfolding {
     pub fn next(&mut self, work_limit: Work) -> Option<Loop> {
         while self.found.is_empty()
             && self.work < work_limit
-            && let Some(pair) = self.queue.pop()
+            && let Some((terms, rest)) = self.queue.pop(&self.system.signature)
         {
-            self.unfold(&pair);
+            self.unfold(&Pair { terms, ..rest });
         }
         self.found.pop()
     }
@@ -212,8 +212,8 @@ impl Unfolding {
         }
         self.queue.seen.insert(hash);
         let steps = pair.history.as_ref().map_or(0, |history| history.length);
-        let (cost, symbols) = (cost(left, right, steps, pair.guesses), symbols(&pair.terms));
-        self.queue.push(cost, pair, symbols);
+        let cost = cost(left, right, steps, pair.guesses);
+        self.queue.push(cost, &pair.terms, Pair { terms: Vec::new(), ..pair });
     }
 
     /// Returns where the right side ends up, if every step is allowed and the next may be taken there.
