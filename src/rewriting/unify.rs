@@ -3,6 +3,13 @@
 use super::Term;
 use rustc_hash::FxHashMap;
 
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Failure {
+    NoUnifier,
+    /// The terms may unify or not.
+    OutOfBudget,
+}
+
 #[derive(Default)]
 pub struct Unifier<'a> {
     /// By variable. A value may mention variables that have values themselves.
@@ -12,9 +19,9 @@ pub struct Unifier<'a> {
 
 impl<'a> Unifier<'a> {
     /// It gives up on values with more than `max_symbols`.
-    pub fn of(left: &'a Term, right: &'a Term, max_symbols: usize) -> Option<Self> {
+    pub fn of(left: &'a Term, right: &'a Term, max_symbols: usize) -> Result<Self, Failure> {
         let mut unifier = Self { values: FxHashMap::default(), max_symbols };
-        unifier.unify(left, right).then_some(unifier)
+        unifier.unify(left, right).map(|()| unifier)
     }
 
     fn resolve(&self, mut term: &'a Term) -> &'a Term {
@@ -26,30 +33,28 @@ impl<'a> Unifier<'a> {
         term
     }
 
-    /// Whether `variable` occurs in `term`. It also says yes when `budget` runs out, since values
-    /// that share variables can stand for exponentially large terms.
-    fn occurs(&self, variable: usize, term: &'a Term, budget: &mut usize) -> bool {
+    /// It has a budget, since values that share variables can stand for exponentially large terms.
+    fn occurs_check(&self, variable: usize, term: &'a Term, budget: &mut usize) -> Result<(), Failure> {
         *budget = budget.saturating_sub(1);
         match self.resolve(term) {
-            _ if *budget == 0 => true,
-            Term::Var(other) => *other == variable,
-            Term::App(_, args) => args.iter().any(|arg| self.occurs(variable, arg, budget)),
+            _ if *budget == 0 => Err(Failure::OutOfBudget),
+            Term::Var(other) if *other == variable => Err(Failure::NoUnifier),
+            term => term.args().iter().try_for_each(|arg| self.occurs_check(variable, arg, budget)),
         }
     }
 
-    fn unify(&mut self, left: &'a Term, right: &'a Term) -> bool {
+    fn unify(&mut self, left: &'a Term, right: &'a Term) -> Result<(), Failure> {
         match (self.resolve(left), self.resolve(right)) {
-            (Term::Var(one), Term::Var(other)) if one == other => true,
+            (Term::Var(one), Term::Var(other)) if one == other => Ok(()),
             (Term::Var(variable), value) | (value, Term::Var(variable)) => {
-                if self.occurs(*variable, value, &mut { self.max_symbols }) {
-                    return false;
-                }
+                self.occurs_check(*variable, value, &mut { self.max_symbols })?;
                 self.values.insert(*variable, value);
-                true
+                Ok(())
             }
-            (Term::App(one, these), Term::App(other, those)) => {
-                one == other && these.iter().zip(those).all(|(this, that)| self.unify(this, that))
+            (Term::App(one, these), Term::App(other, those)) if one == other => {
+                these.iter().zip(those).try_for_each(|(this, that)| self.unify(this, that))
             }
+            _ => Err(Failure::NoUnifier),
         }
     }
 
@@ -72,5 +77,18 @@ pub fn compatible(left: &Term, right: &Term) -> bool {
             one == other && these.iter().zip(those).all(|(this, that)| compatible(this, that))
         }
         _ => true,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn running_out_of_budget_is_no_proof_that_there_is_no_unifier() {
+        let system = crate::testing::system("(VAR x) (RULES f(x) -> f(g(g(a))) f(x) -> f(g(x)) f(a) -> f(b))");
+        let failure = |rule: usize, budget| Unifier::of(&system.rules[rule].lhs, &system.rules[rule].rhs, budget).err();
+        assert_eq!([failure(0, 9), failure(0, 2)], [None, Some(Failure::OutOfBudget)]);
+        assert_eq!([failure(1, 9), failure(2, 9)], [Some(Failure::NoUnifier); 2]);
     }
 }

@@ -37,7 +37,7 @@ pub fn refuse(system: &System, rules: &[RuleId]) -> Result<(), String> {
 fn agree(one: &Rule, other: &Rule) -> bool {
     let [left, right] =
         [&other.lhs, &other.rhs].map(|side| side.substitute(&mut |variable| Term::Var(variable + one.variables.len())));
-    Unifier::of(&one.lhs, &left, MAX_SYMBOLS).is_some_and(|unifier| {
+    Unifier::of(&one.lhs, &left, MAX_SYMBOLS).is_ok_and(|unifier| {
         let [this, that] = [&one.rhs, &right].map(|side| unifier.apply(side, &mut { MAX_SYMBOLS }));
         this.is_some() && this == that
     })

@@ -186,7 +186,7 @@ mod tests {
                 let [one, other] =
                     [&rule.lhs, &rule.rhs].map(|side| Pattern::from_term(side, &Pattern::variable).unwrap());
                 let solution = PatternUnifier::new(Mode::Unify, 1).solve(&one, &other).pop();
-                assert_eq!(solution.is_some(), Unifier::of(&rule.lhs, &rule.rhs, 1000).is_some(), "{rule:?}");
+                assert_eq!(solution.is_some(), Unifier::of(&rule.lhs, &rule.rhs, 1000).is_ok(), "{rule:?}");
                 counts[usize::from(solution.is_some())] += 1;
                 assert!(solution.is_none_or(|solution| apply(&solution, &one) == apply(&solution, &other)));
             }

@@ -134,7 +134,7 @@ impl Narrowing {
         let renamed = std::mem::take(&mut self.renamed);
         for (rule, position) in forward {
             let [lhs, rhs] = &renamed[rule];
-            let Some(unifier) = pair.right.at(&position).and_then(|subterm| Unifier::of(subterm, lhs, self.room))
+            let Some(unifier) = pair.right.at(&position).and_then(|subterm| Unifier::of(subterm, lhs, self.room).ok())
             else {
                 continue;
             };
@@ -165,7 +165,7 @@ impl Narrowing {
         });
         for (rule, position, subterm) in backward {
             let [lhs, rhs] = &renamed[rule];
-            if let Some(unifier) = Unifier::of(subterm, rhs, self.room) {
+            if let Ok(unifier) = Unifier::of(subterm, rhs, self.room) {
                 let left = pair.left.replace(&position, lhs.clone());
                 self.add(&unifier, [&left, &pair.right], pair.component, Move::Backward { rule, position }, Some(pair));
             }

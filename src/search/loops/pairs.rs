@@ -27,7 +27,7 @@ pub fn looping_instance(left: &Term, right: &Term, room: usize) -> Option<Term> 
     if !compatible(left, right) {
         return None;
     }
-    let by_unifying = Unifier::of(left, right, room).and_then(|unifier| unifier.apply(left, &mut { room }));
+    let by_unifying = Unifier::of(left, right, room).ok().and_then(|unifier| unifier.apply(left, &mut { room }));
     by_unifying.or_else(|| Some(semi_unified(vec![left.clone(), right.clone()], room)?.swap_remove(0)))
 }
 
@@ -35,7 +35,7 @@ pub fn looping_instance(left: &Term, right: &Term, room: usize) -> Option<Term> 
 pub fn semi_unified(mut terms: Vec<Term>, room: usize) -> Option<Vec<Term>> {
     for _ in 0..SEMI_UNIFICATION_ROUNDS {
         let Some([one, other]) = mismatch(&terms[0], &terms[1], room, &mut Vec::new()) else { return Some(terms) };
-        terms = instances(&Unifier::of(&one, &other, room)?, &terms, room)?;
+        terms = instances(&Unifier::of(&one, &other, room).ok()?, &terms, room)?;
     }
     None
 }

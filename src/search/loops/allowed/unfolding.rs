@@ -124,7 +124,7 @@ impl Unfolding {
     fn step_forward(&mut self, pair: &Pair, rule: RuleId, position: Position) -> Option<()> {
         let (renamed, right) = (self.renamed.clone(), &pair.terms[1]);
         let [lhs, rhs, fresh @ ..] = &renamed[rule.index()][..] else { return None };
-        let unifier = Unifier::of(right.at(&position)?, lhs, self.room)?;
+        let unifier = Unifier::of(right.at(&position)?, lhs, self.room).ok()?;
         let result = right.replace(&position, rhs.clone());
         let whole =
             instances(&unifier, [&pair.terms[0], &result].into_iter().chain(&pair.terms[2..]).chain(fresh), self.room)?;
@@ -151,7 +151,7 @@ impl Unfolding {
     fn step_backward(&mut self, pair: &Pair, rule: RuleId, position: Position) -> Option<()> {
         let (renamed, left) = (self.renamed.clone(), &pair.terms[0]);
         let [lhs, rhs] = &renamed[rule.index()][..] else { return None };
-        let unifier = Unifier::of(left.at(&position)?, rhs, self.room)?;
+        let unifier = Unifier::of(left.at(&position)?, rhs, self.room).ok()?;
         let earlier = left.replace(&position, lhs.clone());
         let terms = instances(&unifier, std::iter::once(&earlier).chain(&pair.terms[1..]), self.room)?;
         self.work += WORK_PER_SYMBOL * symbols(&terms) as Work;
@@ -240,7 +240,7 @@ impl Unfolding {
     /// The most general instance has the fewest redexes, so it goes first.
     fn close(&mut self, terms: &[Term], history: &History) {
         let unified =
-            Unifier::of(&terms[0], &terms[1], self.room).and_then(|unifier| instances(&unifier, terms, self.room));
+            Unifier::of(&terms[0], &terms[1], self.room).ok().and_then(|unifier| instances(&unifier, terms, self.room));
         for terms in semi_unified(terms.to_vec(), self.room).into_iter().chain(unified) {
             let mut steps = Vec::new();
             let record = |(rule, position): &(RuleId, Position), result: &Term| {
