@@ -3,6 +3,7 @@
 pub mod dimacs;
 #[cfg_attr(not(feature = "embedded"), path = "not_embedded.rs")]
 pub mod embedded;
+pub mod incremental;
 pub mod output;
 pub mod process;
 pub mod proof_checker;

@@ -8,8 +8,8 @@ use crate::encoding::weights::{Circuit, Promise, RoundClauses, Shape, cases};
 use crate::error::Result;
 use crate::proof::combinator_termination::{Call, Case, Round};
 use crate::proof::{Certificate, Rank};
-use crate::sat::embedded::{self, Embedded};
-use crate::sat::{Answer, ClauseOutput};
+use crate::sat::incremental::Incremental;
+use crate::sat::{Answer, embedded};
 use crate::search::agenda::{Agenda, Lane, Meter, Need, Task, Work};
 use crate::stop::Stop;
 use std::collections::BTreeMap;
@@ -94,7 +94,7 @@ impl Task<Agenda> for Opening {
 
 /// One shape's formula. It serves for all rounds, since each only has fewer calls.
 struct Solver {
-    embedded: Embedded,
+    sat: Incremental,
     circuit: Circuit,
     clauses: RoundClauses,
     promises: BTreeMap<Call, Promise>,
@@ -132,34 +132,20 @@ impl Solver {
         let promises = calls.iter().map(&mut promise).collect();
         let clauses =
             RoundClauses::new(&mut circuit, &subject.basis, cases, shape, &promises, |circuit, _, _| circuit.fresh())?;
-        let mut embedded = Embedded::new(stop);
-        // Its guesses before each search cost more here than they save.
-        embedded.set("lucky", 0);
-        // It would add variables where later clauses need their own.
-        embedded.set("factor", 0);
-        circuit.emit(&mut embedded);
-        Some(Self { embedded, circuit, clauses, promises })
-    }
-
-    fn work(&self) -> Work {
-        self.embedded.work() + (self.circuit.size() / LITERALS_PER_WORK) as Work
+        let mut sat = Incremental::new(stop);
+        circuit.emit(&mut sat.solver);
+        Some(Self { sat, circuit, clauses, promises })
     }
 
     /// A round that removes `removed`, and one more of the calls at least.
     fn remove_more(&mut self, calls: &[Call], removed: &[Call], conflicts: u64) -> Answer<Round> {
-        let this_time = self.circuit.fresh();
         let others = calls.iter().filter(|call| !removed.contains(call)).map(|call| self.promises[call].falls);
-        self.embedded.add(&others.chain([!this_time]).collect::<Vec<_>>());
-        self.embedded.assume(this_time);
-        calls.iter().for_each(|call| self.embedded.assume(self.promises[call].does_not_rise));
-        removed.iter().for_each(|call| self.embedded.assume(self.promises[call].falls));
-        let answer = self.embedded.solve(Some(conflicts)).map(|()| {
-            let mut is_true = |literal| self.embedded.is_true(literal);
+        let none_rises = calls.iter().map(|call| self.promises[call].does_not_rise);
+        let kept = none_rises.chain(removed.iter().map(|call| self.promises[call].falls));
+        self.sat.ask(self.circuit.fresh(), others, kept, conflicts, |mut is_true| {
             let removed = calls.iter().filter(|call| is_true(self.promises[call].falls)).cloned().collect();
             Round::Weights(self.clauses.read(&self.circuit, &mut is_true), removed)
-        });
-        self.embedded.add(&[!this_time]);
-        answer
+        })
     }
 
     fn next_round(&mut self, calls: &[Call]) -> Answer<Round> {
@@ -187,17 +173,17 @@ impl Weighing {
 
     fn try_shape(&mut self, shape: usize, stop: &Stop) -> Work {
         let trial = &mut self.trials[shape];
-        let before = trial.solver.as_ref().map_or(0, Solver::work);
-        if trial.solver.is_none() {
+        let is_new = trial.solver.is_none();
+        if is_new {
             trial.solver = Solver::new(&self.subject, &self.cases, &self.calls, &SHAPES[shape].1, stop);
         }
         let Some(solver) = &mut trial.solver else {
             trial.is_dropped = true;
             return (crate::encoding::weights::MAX_SIZE / LITERALS_PER_WORK) as Work;
         };
-        solver.embedded.obey(stop);
+        solver.sat.solver.obey(stop);
         let answer = solver.next_round(&self.calls);
-        let work = solver.work() - before;
+        let work = solver.sat.new_work() + if is_new { (solver.circuit.size() / LITERALS_PER_WORK) as Work } else { 0 };
         trial.work += work;
         match answer {
             Answer::Satisfiable(round) => self.add(round),
