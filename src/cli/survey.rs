@@ -82,7 +82,8 @@ impl Survey {
                 "a survey under {relation} rewriting is not supported; `prove --term` asks about one term"
             )));
         }
-        let strategy = self.strategy.or(Combinators::of(&system).ok().map(|_| Strategy::Outermost));
+        let is_of_combinators = self.leaves.is_some() || Combinators::of(&system).is_ok();
+        let strategy = self.strategy.or(is_of_combinators.then_some(Strategy::Outermost));
         let survey = survey::Survey { system, strategy, effort: self.effort, decides: self.decide };
         let source = self.leaves.map_or_else(|| Source::File(self.terms.clone().unwrap_or_default()), Source::Leaves);
         watch::mind_the_pipe();

@@ -124,9 +124,8 @@ impl Certificate {
 
     /// Where no combinator erases, an infinite reduction rules out a normal form (Church).
     pub fn conclusion(&self) -> Conclusion {
-        let never_erases = || Combinators::of(&self.system).is_ok_and(|combinators| !combinators.erases());
         match self.claim.conclusion(&self.system) {
-            Conclusion::InfiniteReduction if never_erases() => Conclusion::NoNormalForm,
+            Conclusion::InfiniteReduction if Combinators::never_erase(&self.system) => Conclusion::NoNormalForm,
             own => own,
         }
     }

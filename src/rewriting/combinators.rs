@@ -150,6 +150,11 @@ impl Combinators {
         self.copies[constant.index()]
     }
 
+    /// Whether a term with an infinite reduction has no normal form. Frozen arguments and weak rules bring other normal forms.
+    pub fn never_erase(system: &System) -> bool {
+        !system.relation.is_in_the_rules() && Self::in_any_notation(system).is_ok_and(|all| !all.erases())
+    }
+
     /// If not, a term with an infinite reduction has no normal form (Church's theorem).
     pub fn erases(&self) -> bool {
         self.rules.iter().flatten().any(|rule| rule.kept_variables().len() < rule.variables.len())

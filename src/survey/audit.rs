@@ -138,7 +138,7 @@ impl Audit<'_> {
             list("unknown", line, read_term::ground(system, text).ok())?;
             counted.add(&Summary::of_unknown(text));
         }
-        let combinators = Combinators::of(system).map_err(Error::Input)?;
+        let combinators = Combinators::in_any_notation(system).map_err(Error::Input)?;
         let (mut reducer, mut most_leaves) =
             (Reducer::new(&combinators, self.part.strategy == Some(Strategy::Innermost)), 0);
         for number in self.part.range.clone().filter(|number| !listed.contains(number)) {
@@ -162,7 +162,7 @@ impl Audit<'_> {
     /// For a term that needs more sharing than graph reduction has. A first-order system gets plain steps.
     fn normal_form(&self, system: &Arc<System>, term: &Ground) -> Result<Ground> {
         let strategy = self.part.strategy.unwrap_or(Strategy::Innermost);
-        let found = if let Ok(combinators) = Combinators::of(system) {
+        let found = if let Some(combinators) = combinators_for(system, term) {
             let mut normaliser = Normaliser::new(system, Some(&combinators.into()), term.clone(), Strategy::Innermost);
             let slices =
                 std::iter::repeat_with(|| normaliser.resume(STEPS_PER_SLICE)).take_while(|_| !self.stop.reached());
@@ -241,11 +241,15 @@ impl Audit<'_> {
         let Some(stated) = result["normal_form"].as_str().and_then(|text| read_term::ground(system, text).ok()) else {
             return Ok(false);
         };
-        let by_graph = Combinators::of(system).ok().and_then(|combinators| {
+        let by_graph = combinators_for(system, term).and_then(|combinators| {
             let mut reducer = Reducer::new(&combinators, self.part.strategy == Some(Strategy::Innermost));
             reducer.normal_form(term)
         });
         let found = by_graph.map_or_else(|| self.normal_form(system, term), Ok)?;
         Ok(found == stated && result["leaves"] == certificate::count(&found.leaves()))
     }
+}
+
+fn combinators_for(system: &System, term: &Ground) -> Option<Combinators> {
+    Combinators::in_any_notation(system).ok().filter(|all| all.is_applicative_ground(term))
 }

@@ -160,7 +160,7 @@ impl SurveyPart<'_> {
         };
         let is_own =
             self.all_terms.and_then(|all| all.number(&term)).is_some_and(|number| self.range.contains(&number));
-        let combinators = Combinators::of(self.system).ok().map(Arc::new);
+        let combinators = Combinators::in_any_notation(self.system).ok().map(Arc::new);
         let strategy = self.strategy.unwrap_or(Strategy::Outermost);
         let mut normaliser = Normaliser::new(self.system, combinators.as_ref(), term, strategy);
         // In slices, since only between them does it look at its memory.

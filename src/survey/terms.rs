@@ -34,8 +34,10 @@ pub struct Halves {
 
 impl AllTerms {
     pub fn new(system: &System, leaves: usize) -> Result<Self> {
-        let apply = Combinators::of(system).map_err(|cause| Error::input(format!("--leaves: {cause}")))?.apply;
-        let constants: Vec<Symbol> = system.signature.symbols().filter(|&symbol| symbol != apply).collect();
+        let apply =
+            Combinators::in_any_notation(system).map_err(|cause| Error::input(format!("--leaves: {cause}")))?.apply;
+        let is_leaf = |&symbol: &Symbol| system.signature.arity(symbol) == 0 && Some(symbol) != system.spare_constant;
+        let constants: Vec<Symbol> = system.signature.symbols().filter(is_leaf).collect();
         let mut counts = vec![0, constants.len() as u64];
         for size in 2..=leaves {
             counts.push(

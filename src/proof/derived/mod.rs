@@ -101,8 +101,7 @@ impl Kind for Derived {
         };
         let keeps_its_place =
             Combinators::in_any_notation(system).is_ok_and(|all| self.keeps_its_place(&all, &reached));
-        let never_erases = Combinators::of(system).is_ok_and(|all| !all.erases());
-        let needs_argument = self.denies_normal_form && !never_erases || self.reading.is_some();
+        let needs_argument = self.denies_normal_form && !Combinators::never_erase(system) || self.reading.is_some();
         if needs_argument && !(part_has_no_normal_form && keeps_its_place) {
             return invalid("claim", "the part may have a normal form, or may be erased or applied");
         }

@@ -30,7 +30,7 @@ pub fn write(certificate: &Certificate, warnings: &mut Vec<String>) -> Result<St
     let claim = body.rsplit(&format!("\n{CLAIM_HEADING}\n")).next().unwrap_or_default();
     if certificate.excludes_normal_form() && !claim.contains("\nTheorem no_normal_form ") {
         let system = certificate.system();
-        warnings.push(match Combinators::of(system).is_ok_and(|combinators| !combinators.erases()) {
+        warnings.push(match Combinators::never_erase(system) {
             true => "note: the Coq theorem states that the term has an infinite reduction. That it has no normal form \
                      follows by Church's theorem, which Coq will not check"
                 .into(),

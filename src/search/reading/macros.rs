@@ -2,7 +2,7 @@
 
 use super::tuning::{MAX_ARITY, MAX_MACRO_SYMBOLS, MAX_NESTING, MAX_SYMBOLS, STEPS_PER_ARGUMENT};
 use crate::proof::derived::Reading;
-use crate::rewriting::{APPLY, Combinators, Rule, RuleId, Signature, Symbol, System, Term};
+use crate::rewriting::{APPLY, Combinators, Notation, Rule, RuleId, Signature, Symbol, System, Term};
 use rustc_hash::FxHashMap;
 
 /// A rule for a closed term, with its right side still over the true combinators.
@@ -111,8 +111,9 @@ impl<'a> Macros<'a> {
 
         let (mut signature, mut new_names) = (Signature::default(), self.system.signature.unused_names("M"));
         let mut declare = |signature: &mut Signature, meaning: &Term| {
-            let own =
-                meaning.root().filter(|_| meaning.args().is_empty()).map(|own| self.system.signature.name(own).into());
+            // A name from another notation might not be read back as a combinator's.
+            let keeps_name = meaning.args().is_empty() && self.system.notation == Notation::Combinator;
+            let own = meaning.root().filter(|_| keeps_name).map(|own| self.system.signature.name(own).into());
             (meaning.clone(), signature.declare(&own.or_else(|| new_names.next()).expect("the names never run out"), 0))
         };
         let mut constants: FxHashMap<Term, _> =

@@ -73,7 +73,7 @@ impl Read {
     }
 }
 
-/// Parts of which each, if endless, leaves the term no normal form. The rules must be written as combinators.
+/// Parts of which each, if endless, leaves the term no normal form.
 pub fn read(system: &System, combinators: &Combinators, term: &Ground) -> Vec<Read> {
     let whole = term.unshared(MAX_SYMBOLS as u64, MAX_PROOF_DEPTH).map(|whole| (Way::default(), whole));
     let (mut pending, mut found, mut steps_left) = (Vec::from_iter(whole), Vec::new(), MAX_STEPS);
