@@ -49,6 +49,20 @@ impl Default for Options {
     }
 }
 
+impl Options {
+    /// Most terms are settled with no solver, and some kinds of proof never need one.
+    pub(crate) fn starts_with_solver(&self) -> bool {
+        self.term.is_none() && self.method.is_none_or(|kind| kind.as_method().is_some())
+    }
+
+    /// Whether an outside solver must take the search's place, in a build without the embedded one.
+    pub(crate) fn needs_plain_loop(&self) -> bool {
+        let wants_automaton = self.states.is_some() || self.rules.is_some() || self.term.is_none();
+        let suits = self.method.map_or(wants_automaton, |kind| kind.as_method().is_some());
+        !crate::sat::embedded::IS_BUILT && suits && !self.for_ceta && self.strategy.is_none()
+    }
+}
+
 /// Searches for a proof of non-termination, and checks it.
 ///
 /// When `stop` comes first, the outcome is the best that is known by then. When the rules turn out to terminate, it

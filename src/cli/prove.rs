@@ -75,29 +75,6 @@ impl Prove {
         self.output.fall_back_on_unknown(&problem.system, None);
         let names_outside_solver = self.solver.solver.as_ref().is_some_and(|solver| solver != "embedded")
             || !self.solver.solver_args.is_empty();
-        let is_plain = self.guided
-            || self.encoding.is_some()
-            || names_outside_solver
-            || !embedded::IS_BUILT && self.suits_plain_loop();
-        let outcome = if is_plain { self.plain_loop(&problem, &stop) } else { self.search(&problem, &stop) };
-        self.output.show_found(&outcome?)
-    }
-
-    /// A term is settled with no solver, unless an automaton is asked for.
-    fn suits_plain_loop(&self) -> bool {
-        let wants_automaton =
-            self.method.is_some() || self.states.or(self.max_states).is_some() || self.problem.rules.is_some();
-        let needs_search = self.ceta || self.strategy.is_some() || self.method == Some(ProofKind::Flow);
-        !needs_search && (self.term.is_none() || wants_automaton)
-    }
-
-    fn search(&self, problem: &Problem, stop: &Stop) -> Result<Outcome> {
-        let name_solver = || progress::note(format!("solver: {}", embedded::description()));
-        // Most terms are settled with no solver.
-        let needs_solver = self.term.is_none() && self.method != Some(ProofKind::Flow);
-        if needs_solver && embedded::IS_BUILT {
-            name_solver();
-        }
         let options = Options {
             method: self.method,
             term: self.term.clone(),
@@ -108,8 +85,18 @@ impl Prove {
             threads: self.threads.count(),
             effort: self.effort,
         };
-        let outcome = library::prove_observed(problem, &options, stop, &self.output.observer())?;
-        if !needs_solver && outcome.states().or(outcome.lower_bound()).is_some() {
+        let is_plain = self.guided || self.encoding.is_some() || names_outside_solver || options.needs_plain_loop();
+        let outcome = if is_plain { self.plain_loop(&problem, &stop) } else { self.search(&problem, &options, &stop) };
+        self.output.show_found(&outcome?)
+    }
+
+    fn search(&self, problem: &Problem, options: &Options, stop: &Stop) -> Result<Outcome> {
+        let name_solver = || progress::note(format!("solver: {}", embedded::description()));
+        if options.starts_with_solver() && embedded::IS_BUILT {
+            name_solver();
+        }
+        let outcome = library::prove_observed(problem, options, stop, &self.output.observer())?;
+        if !options.starts_with_solver() && outcome.states().or(outcome.lower_bound()).is_some() {
             name_solver();
         }
         Ok(outcome)
