@@ -86,7 +86,7 @@ impl Check {
         let rules: String = system.rule_ids().map(|rule| format!("rule: {}\n", system.rule_text(rule))).collect();
         let valid =
             "valid: every proof holds, every other term halts or is listed as unknown, and each is counted once";
-        print(format!("{valid}\n{rules}{}", super::survey::summary_text(*strategy, &summary)))
+        print(format!("{valid}\n{rules}{}", summary.text(*strategy)))
     }
 
     pub fn run(self) -> Result<Exit> {

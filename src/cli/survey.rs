@@ -3,13 +3,10 @@ use super::options::{self, Threads};
 use super::watch;
 use crate::error::{Error, Result};
 use crate::jobs::{job_list, ownership};
-use crate::report::growth;
 use crate::rewriting::{Combinators, Relation, Strategy};
 use crate::stop::Stop;
 use crate::survey::folder::Folder;
 use crate::survey::{self, Backlog, Source, Summary};
-use crate::syntax::stored::StoredProblem;
-use crate::syntax::typed_term;
 use crate::wording::counted;
 use crate::{files, progress};
 use serde_json::Value;
@@ -157,8 +154,7 @@ type Output<'a> = &'a dyn Fn(&str) -> Result<Exit>;
 
 pub fn show_folder(folder: &Folder, cut_short: Option<&Stop>, format: SurveyFormat, write: Output) -> Result<Exit> {
     let (summary, missing_jobs) = folder.collect(cut_short, |results| show_results(results, format, write))?;
-    files::write(&folder.path.join("summary.json"), &json(&folder.survey, &summary, &missing_jobs))?;
-    files::write(&folder.path.join("growth.svg"), &chart(&folder.survey, &summary))?;
+    folder.survey.keep_summary(&folder.path, &summary, &missing_jobs)?;
     show_summary(&folder.survey, &summary, &missing_jobs, folder.is_of_file(), format, write)
 }
 
@@ -181,44 +177,6 @@ fn show_results(results: &str, format: SurveyFormat, write: Output) -> Result<()
     }
 }
 
-fn json(survey: &survey::Survey, summary: &Summary, missing_jobs: &[usize]) -> String {
-    #[derive(serde::Serialize)]
-    struct Stored<'a> {
-        format: u64,
-        #[serde(flatten)]
-        problem: StoredProblem,
-        strategy: Option<Strategy>,
-        #[serde(flatten)]
-        summary: &'a Summary,
-        #[serde(skip_serializing_if = "<[usize]>::is_empty")]
-        missing_jobs: &'a [usize],
-    }
-    files::readable_json(&Stored {
-        format: 1,
-        problem: StoredProblem::new(&survey.system),
-        strategy: survey.strategy,
-        summary,
-        missing_jobs,
-    })
-}
-
-fn chart(survey: &survey::Survey, summary: &Summary) -> String {
-    let read = |term: &String| typed_term::read_question(&survey.system, term, &mut Vec::new()).ok();
-    growth::svg(
-        &summary.first_unknown.iter().filter_map(read).collect::<Vec<_>>(),
-        survey.strategy.unwrap_or(Strategy::Innermost),
-    )
-}
-
-pub fn summary_text(strategy: Option<Strategy>, summary: &Summary) -> String {
-    let meaning = match strategy {
-        Some(Strategy::Outermost) => "outermost, so non-terminating means that a term has no normal form",
-        Some(Strategy::Innermost) => "innermost, so non-terminating means that a term has an infinite reduction",
-        None => "none, so non-terminating means that a term has an infinite reduction",
-    };
-    format!("strategy: {meaning}\n{}", summary.text())
-}
-
 fn show_summary(
     survey: &survey::Survey,
     summary: &Summary,
@@ -227,11 +185,11 @@ fn show_summary(
     format: SurveyFormat,
     write: Output,
 ) -> Result<Exit> {
-    let text = summary_text(survey.strategy, summary);
+    let text = summary.text(survey.strategy);
     match format {
-        SurveyFormat::Svg => drop(write(&chart(survey, summary))?),
+        SurveyFormat::Svg => drop(write(&survey.chart(summary))?),
         _ if is_of_file => progress::note(text.trim_end()),
-        SurveyFormat::Json => drop(write(&json(survey, summary, missing_jobs))?),
+        SurveyFormat::Json => drop(write(&survey.json(summary, missing_jobs))?),
         SurveyFormat::Text => drop(write(&text)?),
     }
     if summary.noted_lines > summary.notes.len() as u64 {

@@ -57,7 +57,7 @@ fn build(all_terms: &AllTerms, (leaves, number): (usize, u64), reducer: &mut Red
 pub fn difference(stored: &Summary, counted: &Summary) -> Option<String> {
     // Why a term stayed unknown cannot be counted again.
     let lines = |summary: &Summary| {
-        Vec::from_iter(summary.text().lines().filter(|line| !line.starts_with("unknown, for")).map(String::from))
+        Vec::from_iter(summary.text(None).lines().filter(|line| !line.starts_with("unknown, for")).map(String::from))
     };
     let (stored, counted) = (lines(stored), lines(counted));
     let place = (0..stored.len().max(counted.len())).find(|&place| stored.get(place) != counted.get(place))?;

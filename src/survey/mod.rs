@@ -15,14 +15,16 @@ pub use backlog::Backlog;
 pub use summary::Summary;
 
 use crate::error::Result;
-use crate::parallel;
-use crate::progress;
+use crate::report::growth;
 use crate::rewriting::{Strategy, System};
 use crate::search::Plan;
 use crate::stop::Stop;
+use crate::syntax::stored::StoredProblem;
+use crate::syntax::typed_term;
 use crate::wording::display_name;
+use crate::{files, parallel, progress};
 use judge::{Detail, Earlier, Judge, Judged};
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 /// How many batches for each thread may wait for a slow one before them, when they hold only counts,
@@ -48,6 +50,34 @@ impl Survey {
     fn judge(&self, leaves: Option<usize>, detail: Detail, stop: &Stop) -> Result<Judge> {
         let plan = Plan { strategy: self.strategy, effort: self.effort, decides: self.decides, ..Plan::default() };
         Judge::new(&self.system, plan, leaves, detail, stop.memory_limit())
+    }
+
+    /// `body` is a summary, or holds several.
+    pub fn json(&self, body: impl serde::Serialize, missing_jobs: &[usize]) -> String {
+        #[derive(serde::Serialize)]
+        struct Stored<'a, B> {
+            format: u64,
+            #[serde(flatten)]
+            problem: StoredProblem,
+            strategy: Option<Strategy>,
+            #[serde(flatten)]
+            body: B,
+            #[serde(skip_serializing_if = "<[usize]>::is_empty")]
+            missing_jobs: &'a [usize],
+        }
+        let problem = StoredProblem::new(&self.system);
+        files::readable_json(&Stored { format: 1, problem, strategy: self.strategy, body, missing_jobs })
+    }
+
+    pub fn chart(&self, summary: &Summary) -> String {
+        let read = |term: &String| typed_term::read_question(&self.system, term, &mut Vec::new()).ok();
+        let terms: Vec<_> = summary.first_unknown.iter().filter_map(read).collect();
+        growth::svg(&terms, self.strategy.unwrap_or(Strategy::Innermost))
+    }
+
+    pub fn keep_summary(&self, folder: &Path, summary: &Summary, missing_jobs: &[usize]) -> Result<()> {
+        files::write(&folder.join("summary.json"), &self.json(summary, missing_jobs))?;
+        files::write(&folder.join("growth.svg"), &self.chart(summary))
     }
 
     /// All terms with so many leaves. It keeps nothing.

@@ -129,7 +129,8 @@ impl SurveyPart<'_> {
         {
             Some("unknown terms")
         } else if self.all_terms.is_none()
-            && (listed.text() != summary.text() || terms == 0 && listed.bad_lines == 0 && has_stray_list("results"))
+            && (listed.text(None) != summary.text(None)
+                || terms == 0 && listed.bad_lines == 0 && has_stray_list("results"))
         {
             Some("results")
         } else if self.all_terms.is_some() && !self.has_largest_normal_form(summary) {

@@ -1,5 +1,6 @@
 //! What a survey, or a part of one, has found.
 
+use crate::rewriting::Strategy;
 use num_bigint::BigUint;
 use serde::{Deserialize, Serialize};
 use serde_json::Value;
@@ -45,6 +46,14 @@ pub struct Summary {
 
 fn is_zero(count: &u64) -> bool {
     *count == 0
+}
+
+pub fn strategy_line(strategy: Option<Strategy>) -> String {
+    let meaning = if strategy == Some(Strategy::Outermost) { "no normal form" } else { "an infinite reduction" };
+    format!(
+        "strategy: {}, so non-terminating means that a term has {meaning}\n",
+        strategy.map_or("none", Strategy::name)
+    )
 }
 
 impl Largest {
@@ -132,12 +141,13 @@ impl Summary {
         }
     }
 
-    pub fn text(&self) -> String {
+    pub fn text(&self, strategy: Option<Strategy>) -> String {
         let Self { terms, normalising, non_terminating, unknown, bad_lines, .. } = self;
         let terminating = self.terminating.map_or(String::new(), |count| format!("terminating: {count}\n"));
-        let mut text = format!(
-            "terms: {terms}\nnormalising: {normalising}\n{terminating}non-terminating: {non_terminating}\nunknown: {unknown}\n"
-        );
+        let mut text = strategy_line(strategy)
+            + &format!(
+                "terms: {terms}\nnormalising: {normalising}\n{terminating}non-terminating: {non_terminating}\nunknown: {unknown}\n"
+            );
         for (label, count) in [
             ("unknown, since not finished", self.unfinished),
             ("unknown, for lack of memory", self.out_of_memory),
