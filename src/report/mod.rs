@@ -10,6 +10,7 @@ pub mod graphviz;
 pub mod growth;
 mod latex;
 mod shorthand;
+pub mod trace;
 
 use crate::certificate::{Outcome, json, text, timbuk};
 use crate::error::{Error, Result};
