@@ -118,7 +118,7 @@ fn only_the_table_and_the_driver_launch_an_engine() {
         (source.split("#[cfg(test)]").next().unwrap().to_string(), file)
     });
     let sources: Vec<_> = sources.collect();
-    let with_tasks = sources.iter().filter(|(source, _)| source.contains("impl Task<"));
+    let with_tasks = sources.iter().filter(|(source, _)| source.contains("impl Task<") || source.contains("Manner"));
     let engines: Vec<_> = with_tasks.map(|(_, file)| part(file).expect("a task is part of the search")).collect();
     let mut outside = Vec::new();
     for (source, file) in sources.iter().filter(|(source, _)| launch.is_match(source)) {

@@ -15,6 +15,7 @@ mod query;
 pub mod reading;
 mod schedule;
 pub mod second_look;
+mod sliced;
 mod strings;
 mod table;
 mod watcher;

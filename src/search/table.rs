@@ -6,7 +6,7 @@ use super::automata::target::{Role, Target};
 use super::automata::{runs, subsets};
 use super::flow::inquiry::{Inquiry, Setting};
 use super::flow::sweep::{self, SharedSighting};
-use super::loops::{self, Use, allowed, cycles, reach, rereading};
+use super::loops::{self, allowed, cycles, reach, rereading};
 use super::plan::{Plan, Sought};
 use super::query::{Goal, Material, Query, Subject};
 use super::{combinator_termination, counting, evaluation, flow, strings};
@@ -88,10 +88,10 @@ pub struct Row {
 const TABLE: &[Row] = &[
     // Several rules, under full rewriting.
     Row { subject: Rules, finds: Loops, takes: |q| q.is_full && !q.has_one_target(), pace: |_| Pace::new(LOOPS_SHARE, 0),
-        launch: |q, lane, to| loops::launch(q.system, &q.rules, Use::Proof, lane, &mut to.agenda) },
+        launch: |q, lane, to| loops::launch(q.system, &q.rules, loops::AS_PROOF, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Automata, takes: |q| q.is_full && !q.has_one_target() && q.sought == Sought::Automata,
         pace: |_| Pace::new(LOOPS_SHARE, 0),
-        launch: |q, lane, to| loops::launch(q.system, &q.system.automaton_rules(), Use::Hint, lane, &mut to.agenda) },
+        launch: |q, lane, to| loops::launch(q.system, &q.system.automaton_rules(), loops::AS_HINT, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Others, takes: is_first_order, pace: |_| Pace::new(RARE_SHARE, 0),
         launch: |q, lane, to| counting::launch(q.system, &q.rules, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Loops, takes: is_first_order, pace: |_| Pace::new(RARE_SHARE, 0),
@@ -110,7 +110,7 @@ const TABLE: &[Row] = &[
         pace: |_| Pace::new(RARE_SHARE, ALLOWED_HEAD_START),
         launch: |q, lane, to| runs::launch(q.system, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Loops, takes: carries, pace: |_| CARRIED,
-        launch: |q, lane, to| loops::launch(&q.full, q.carried_rules(), Use::Proof, lane, &mut to.agenda) },
+        launch: |q, lane, to| loops::launch(&q.full, q.carried_rules(), loops::AS_PROOF, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Others, takes: carries, pace: |_| CARRIED,
         launch: |q, lane, to| counting::launch(&q.full, q.carried_rules(), lane, &mut to.agenda) },
     Row { subject: Rules, finds: Loops, takes: |q| carries(q) && q.material == Material::Strings, pace: |_| CARRIED,
@@ -135,7 +135,7 @@ const TABLE: &[Row] = &[
     Row { subject: Rules, finds: Flows, takes: |q| q.is_of_combinators(), pace: |q| side(q, (1.0, SIDE_WORK), EARLY),
         launch: |q, lane, to| to.sighting = sweep::launch(&q.full, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Loops, takes: |q| q.is_lone_combinator(), pace: |q| late_side(q, LOOPS_SHARE),
-        launch: |q, lane, to| loops::launch(q.system, &q.rules, Use::StandIn, lane, &mut to.agenda) },
+        launch: |q, lane, to| loops::launch(q.system, &q.rules, loops::AS_STAND_IN, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Others, takes: |q| q.is_full && q.is_of_combinators(), pace: |q| late_side(q, RARE_SHARE),
         launch: |q, lane, to| counting::launch(q.system, &q.rules, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Loops, takes: |q| q.is_full && q.is_of_combinators(), pace: |q| late_side(q, RARE_SHARE / 4.0),
@@ -151,7 +151,7 @@ const TABLE: &[Row] = &[
     Row { subject: Term, finds: Automata, takes: |q| q.is_full, pace: |q| behind_flow(q, LATE), launch: each_automaton },
     Row { subject: Term, finds: Loops, takes: |q| q.is_full && q.goal != Goal::NoNormalForm,
         pace: |q| behind_flow(q, TERM_HEAD_START),
-        launch: |q, lane, to| reach::launch(q.system, q.term(), Box::new(Ok), lane, &mut to.agenda) },
+        launch: |q, lane, to| reach::launch(q.system, q.term(), Ok, lane, &mut to.agenda) },
     Row { subject: Term, finds: Others, takes: |q| q.is_full && q.goal == Goal::NoNormalForm && q.is_of_combinators(),
         pace: |q| behind_flow(q, TERM_HEAD_START),
         launch: |q, lane, to| rereading::launch(q.system, q.term(), lane, &mut to.agenda) },
@@ -162,10 +162,10 @@ const TABLE: &[Row] = &[
     Row { subject: Term, finds: NormalForms, takes: |q| !q.is_full && !q.system.rules.iter().any(Rule::has_fresh_variable),
         pace: |_| EVEN, launch: |q, lane, to| evaluation::launch(q.system, q.term(), q.strategy, lane, &mut to.agenda) },
     Row { subject: Term, finds: Loops, takes: |q| !q.is_full && q.goal != Goal::NoNormalForm, pace: |_| EVEN,
-        launch: |q, lane, to| reach::launch(q.system, q.term(), Box::new(Ok), lane, &mut to.agenda) },
+        launch: |q, lane, to| reach::launch(q.system, q.term(), Ok, lane, &mut to.agenda) },
     Row { subject: Term, finds: Loops, takes: |q| !q.is_full && q.goal != Goal::NoNormalForm && q.carries_over(&q.rules),
         pace: |_| Pace::new(1.0, TERM_HEAD_START),
-        launch: |q, lane, to| reach::launch(&q.full, q.term(), Box::new(Ok), lane, &mut to.agenda) },
+        launch: |q, lane, to| reach::launch(&q.full, q.term(), Ok, lane, &mut to.agenda) },
     Row { subject: Term, finds: Automata, takes: |q| !q.is_full, pace: |_| EVEN, launch: each_automaton },
 
     Row { subject: Formula, finds: Automata, takes: |_| true, pace: |_| EVEN, launch: each_automaton },

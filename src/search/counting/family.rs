@@ -1,31 +1,10 @@
-//! For a given term: finds a family of endless terms, and tells which member a reduct is.
+//! For a given term: tells which member of a family of endless terms a reduct is.
 
 use super::matching;
-use super::narrowing::Narrowing;
 use crate::proof::counting::{CountingClaim, Lemma, Placement, Reason};
+use crate::rewriting::Term;
 use crate::rewriting::pattern::{Count, HOLE, Pattern, Substitution, Top};
 use crate::rewriting::towers::{composed, names};
-use crate::rewriting::{System, Term};
-use crate::search::agenda::Work;
-use std::sync::Arc;
-
-pub struct Families(Narrowing);
-
-impl Families {
-    pub fn new(system: &Arc<System>) -> Self {
-        Self(Narrowing::new(system, &system.usable_rules()))
-    }
-
-    pub fn is_exhausted(&self) -> bool {
-        self.0.is_exhausted()
-    }
-
-    /// With the work that it took.
-    pub fn next(&mut self, work: Work) -> (Option<CountingClaim>, Work) {
-        let before = self.0.work;
-        (self.0.next(before + work), self.0.work - before)
-    }
-}
 
 /// The claim, with its counters started so that the term is an instance of its first term.
 pub fn starting_at(claim: &CountingClaim, term: &Term) -> Option<CountingClaim> {

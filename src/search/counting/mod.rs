@@ -15,23 +15,24 @@ mod narrowing;
 mod tuning;
 mod unify;
 
-use super::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
-use crate::error::Result;
+use super::agenda::{Agenda, Lane};
+use super::sliced::Manner;
 use crate::proof::counting::{CountingClaim, Placement, Reason};
 use crate::proof::looping::{Loop, LoopStep};
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::pattern::HOLE;
 use crate::rewriting::towers::names;
 use crate::rewriting::{RuleId, System, Term};
-use narrowing::Narrowing;
+pub use narrowing::Narrowing;
 use std::sync::Arc;
 
 pub fn launch(system: &Arc<System>, rules: &[RuleId], lane: Lane, agenda: &mut Agenda) {
-    agenda.schedule(
-        lane,
-        0.0,
-        Box::new(Counting { system: system.clone(), rules: rules.into(), lane, narrowing: None, found: None }),
-    );
+    let (own, rules, system) = (system.clone(), rules.to_vec(), system.clone());
+    let check = move |claim| {
+        let claim = flat_loop(&system, &claim).map_or(Claim::Counting(claim), Claim::Loop);
+        Some(Certificate::check(system.clone(), claim))
+    };
+    Manner::new("looking for a proof by counting").launch(move || Narrowing::new(&own, &rules), check, lane, agenda);
 }
 
 /// The same proof as a loop, if it has nothing to count.
@@ -54,44 +55,10 @@ fn flat_loop(system: &System, claim: &CountingClaim) -> Option<Loop> {
         .filter(|_| is_plain)
 }
 
-struct Counting {
-    system: Arc<System>,
-    rules: Vec<RuleId>,
-    lane: Lane,
-    narrowing: Option<Narrowing>,
-    found: Option<Result<Certificate>>,
-}
-
-impl Task<Agenda> for Counting {
-    fn run(&mut self, _: &Meter) -> Work {
-        let narrowing = self.narrowing.get_or_insert_with(|| Narrowing::new(&self.system, &self.rules));
-        let before = narrowing.work;
-        self.found = narrowing
-            .next(before + SLICE)
-            .map(|claim| flat_loop(&self.system, &claim).map_or(Claim::Counting(claim), Claim::Loop))
-            .map(|claim| Certificate::check(self.system.clone(), claim));
-        narrowing.work - before
-    }
-
-    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
-        let is_proved = self.found.take().is_some_and(|checked| agenda.offer_and_hint(checked));
-        if !is_proved && self.narrowing.as_ref().is_some_and(|narrowing| !narrowing.is_exhausted()) {
-            agenda.schedule(self.lane, 0.0, self);
-        }
-    }
-
-    fn activity(&self) -> String {
-        "looking for a proof by counting".into()
-    }
-
-    fn shrink(&mut self) {
-        self.narrowing.iter_mut().for_each(Narrowing::shrink);
-    }
-}
-
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::search::sliced::Search;
     use crate::testing::system;
 
     fn proof(rules: &str) -> Option<Certificate> {

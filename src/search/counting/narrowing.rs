@@ -19,6 +19,7 @@ use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::pattern::{Pattern, Top};
 use crate::rewriting::{Position, RuleId, System};
 use crate::search::agenda::{BUDGET_GROWTH, Work};
+use crate::search::sliced::Search;
 use rustc_hash::{FxBuildHasher, FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::hash::BuildHasher;
@@ -53,7 +54,7 @@ pub struct Narrowing {
     waiting: BTreeMap<(usize, usize), Pair>,
     seen: FxHashSet<u64>,
     found: Option<CountingClaim>,
-    pub work: Work,
+    work: Work,
 }
 
 impl Narrowing {
@@ -113,29 +114,6 @@ impl Narrowing {
         self.keep(PatternRule::new(Reason::Lemma(self.lemmas.len()), &lemma.left, &lemma.right, calls)?);
         self.lemmas.push(lemma);
         Some(())
-    }
-
-    pub fn is_exhausted(&self) -> bool {
-        self.unseeded == self.seeds.len() && self.waiting.is_empty() && self.lemmas_at_start == self.lemmas.len()
-    }
-
-    pub fn shrink(&mut self) {
-        self.seen = FxHashSet::default();
-        (0..self.waiting.len() / 2).for_each(|_| drop(self.waiting.pop_last()));
-    }
-
-    pub fn next(&mut self, work_limit: Work) -> Option<CountingClaim> {
-        while self.found.is_none() && self.work < work_limit && !self.is_exhausted() {
-            self.work += 1;
-            if let Some(rule) = self.seeds.get(self.unseeded).cloned() {
-                self.seed(&rule);
-            } else if self.waiting.is_empty() || self.work > self.round_ends {
-                self.start_round();
-            } else if let Some((_, pair)) = self.waiting.pop_first() {
-                self.unfold(&pair);
-            }
-        }
-        self.found.take()
     }
 
     /// Adds the rule's dependency pairs.
@@ -291,5 +269,36 @@ impl Narrowing {
         }
         let calls = Vec::from_iter(matches!(lemma.right.form(), Top::App(..)).then(Position::new));
         self.adopt(lemma, &calls)
+    }
+}
+
+impl Search for Narrowing {
+    type Find = CountingClaim;
+
+    fn next(&mut self, work_limit: Work) -> Option<CountingClaim> {
+        while self.found.is_none() && self.work < work_limit && !self.is_exhausted() {
+            self.work += 1;
+            if let Some(rule) = self.seeds.get(self.unseeded).cloned() {
+                self.seed(&rule);
+            } else if self.waiting.is_empty() || self.work > self.round_ends {
+                self.start_round();
+            } else if let Some((_, pair)) = self.waiting.pop_first() {
+                self.unfold(&pair);
+            }
+        }
+        self.found.take()
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.unseeded == self.seeds.len() && self.waiting.is_empty() && self.lemmas_at_start == self.lemmas.len()
+    }
+
+    fn shrink(&mut self) {
+        self.seen = FxHashSet::default();
+        (0..self.waiting.len() / 2).for_each(|_| drop(self.waiting.pop_last()));
+    }
+
+    fn work(&self) -> Work {
+        self.work
     }
 }

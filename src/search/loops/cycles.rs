@@ -3,11 +3,10 @@
 
 use super::replay::{History, Move, replay};
 use super::tuning::{MAX_REDUCTS, MAX_VALUE_SYMBOLS, MAX_WALKED_RULES, MAX_WALKED_SIGNATURE, SLACK, SYMBOLS_PER_WORK};
-use crate::error::Result;
 use crate::proof::looping::Loop;
-use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Dag, Ground, MAX_PROOF_DEPTH, Node, Position, RuleId, Symbol, System};
-use crate::search::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
+use crate::search::agenda::{Agenda, Lane, Work};
+use crate::search::sliced::{Manner, Search};
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::VecDeque;
 use std::sync::Arc;
@@ -20,22 +19,20 @@ pub fn launch(system: &Arc<System>, rules: &[RuleId], lane: Lane, agenda: &mut A
     let is_small = used.len() <= MAX_WALKED_SIGNATURE && (1..=MAX_WALKED_RULES).contains(&rules.len());
     if is_small && !system.is_string_system() && !functions.is_empty() {
         let constants = constants.into_iter().filter(|constant| used.contains(constant)).collect();
-        let (system, random, dag) = (system.clone(), fastrand::Rng::with_seed(0), Dag::default());
-        let walks = Walks { system, lane, rules, constants, functions, random, dag, work: 0, found: None };
-        agenda.schedule(lane, 0.0, Box::new(walks));
+        let (random, dag) = (fastrand::Rng::with_seed(0), Dag::default());
+        let walks = Walks { system: system.clone(), rules, constants, functions, random, dag, work: 0 };
+        Manner::new("walking through random terms").launch(|| walks, super::checker(system), lane, agenda);
     }
 }
 
 struct Walks {
     system: Arc<System>,
-    lane: Lane,
     rules: Vec<RuleId>,
     constants: Vec<Symbol>,
     functions: Vec<Symbol>,
     random: fastrand::Rng,
     dag: Dag,
     work: Work,
-    found: Option<Result<Certificate>>,
 }
 
 /// With the rule and the position of its step. The position's last index comes first.
@@ -133,28 +130,23 @@ impl Walks {
     }
 }
 
-impl Task<Agenda> for Walks {
-    fn run(&mut self, _: &Meter) -> Work {
-        self.work = 0;
-        while self.found.is_none() && self.work < SLICE {
+impl Search for Walks {
+    type Find = Loop;
+
+    fn next(&mut self, work_limit: Work) -> Option<Loop> {
+        let mut cycle = None;
+        while cycle.is_none() && self.work < work_limit {
             self.dag.clear();
             let start = self.random_redex();
             let max_symbols = self.dag.size(start) + SLACK;
             self.work += max_symbols;
-            let cycle = self.term_on_cycle(start, max_symbols).and_then(|term| self.cycle_through(term, max_symbols));
-            self.found = cycle.map(|cycle| Certificate::check(self.system.clone(), Claim::Loop(cycle)));
+            cycle = self.term_on_cycle(start, max_symbols).and_then(|term| self.cycle_through(term, max_symbols));
         }
+        cycle
+    }
+
+    fn work(&self) -> Work {
         self.work
-    }
-
-    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
-        if !self.found.take().is_some_and(|checked| agenda.offer_and_hint(checked)) {
-            agenda.schedule(self.lane, 0.0, self);
-        }
-    }
-
-    fn activity(&self) -> String {
-        "walking through random terms".into()
     }
 }
 

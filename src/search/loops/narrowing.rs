@@ -4,7 +4,7 @@
 use super::needed;
 use super::pairs::{cost, looping_instance, shifted};
 use super::queue::Queue;
-use super::replay::{History, Move, replay};
+use super::replay::{History, Move, from_degenerate_rule, replay};
 use super::tuning::{
     FIRST_ROOM, MAX_ROOM, ROOM_GROWTH, TESTS_PER_WORK, WORK_PER_PAIR, WORK_PER_SYMBOL, WORK_PER_UNFOLDING,
 };
@@ -12,6 +12,8 @@ use crate::proof::looping::Loop;
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::unify::{Unifier, compatible};
 use crate::rewriting::{Position, Rule, RuleId, System, Term};
+use crate::search::agenda::Work;
+use crate::search::sliced::Search;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -50,7 +52,7 @@ pub struct Narrowing {
     unseeded: usize,
     queue: Queue<(Option<usize>, Arc<History>, usize)>,
     found: Option<Loop>,
-    pub work: u64,
+    work: u64,
 }
 
 impl Narrowing {
@@ -70,7 +72,7 @@ impl Narrowing {
             has_lacked_room: false,
             unseeded: 0,
             queue: Queue::new(),
-            found: None,
+            found: from_degenerate_rule(system, rules),
             work: 0,
         };
         this.restart(FIRST_ROOM.max(2 * largest));
@@ -86,30 +88,6 @@ impl Narrowing {
 
     fn may_grow(&self) -> bool {
         self.has_lacked_room && self.room < MAX_ROOM
-    }
-
-    pub fn is_exhausted(&self) -> bool {
-        self.queue.is_empty() && self.unseeded == self.usable.len() && !self.may_grow()
-            || self.queue.has_seen_too_many()
-    }
-
-    pub fn next(&mut self, work_limit: u64) -> Option<Loop> {
-        while self.found.is_none() && self.work < work_limit && !self.is_exhausted() {
-            if let Some(&rule) = self.usable.get(self.unseeded) {
-                self.unseeded += 1;
-                self.seed(rule);
-            } else if let Some((terms, (component, history, guesses))) = self.queue.pop(&self.system.signature) {
-                let [left, right] = terms.try_into().expect("a pair has two terms");
-                self.unfold(&Pair { left, right, component, history, guesses });
-            } else {
-                self.restart(self.room * ROOM_GROWTH);
-            }
-        }
-        self.found.take()
-    }
-
-    pub fn shrink(&mut self) {
-        self.queue.shrink(self.room);
     }
 
     /// Adds the rule's dependency pairs.
@@ -221,5 +199,37 @@ impl Narrowing {
         self.found =
             looping_instance(&left, &right, self.room).and_then(|start| replay(&self.system, &start, &history));
         self.queue.push(cost, &[left, right], (component, history, guesses));
+    }
+}
+
+impl Search for Narrowing {
+    type Find = Loop;
+
+    fn next(&mut self, work_limit: u64) -> Option<Loop> {
+        while self.found.is_none() && self.work < work_limit && !self.is_exhausted() {
+            if let Some(&rule) = self.usable.get(self.unseeded) {
+                self.unseeded += 1;
+                self.seed(rule);
+            } else if let Some((terms, (component, history, guesses))) = self.queue.pop(&self.system.signature) {
+                let [left, right] = terms.try_into().expect("a pair has two terms");
+                self.unfold(&Pair { left, right, component, history, guesses });
+            } else {
+                self.restart(self.room * ROOM_GROWTH);
+            }
+        }
+        self.found.take()
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.queue.is_empty() && self.unseeded == self.usable.len() && !self.may_grow()
+            || self.queue.has_seen_too_many()
+    }
+
+    fn shrink(&mut self) {
+        self.queue.shrink(self.room);
+    }
+
+    fn work(&self) -> Work {
+        self.work
     }
 }

@@ -2,46 +2,38 @@
 //! narrowing finds, and against their own ancestors. Only allowed steps lead to a reduct.
 
 use super::allowed::steps::Steps;
-use super::replay;
-use super::source::Source;
+use super::allowed::{self, Unfolding};
+use super::narrowing::{Narrowing, Style};
 use super::tuning::{MAX_FAMILIES, MAX_LOOPS, MAX_STORED_SYMBOLS, MAX_TERM_SYMBOLS, WORK_PER_FAMILY, WORK_PER_LEAD_IN};
 use crate::error::Result;
 use crate::proof::counting::CountingClaim;
 use crate::proof::looping::{LeadIn, Loop, LoopStep};
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Dag, Ground, MAX_PROOF_DEPTH, Position, Relation, RuleId, System, Term};
-use crate::search::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
-use crate::search::counting::family::{self, Families};
+use crate::search::agenda::{Agenda, Lane, SLICE, Work};
+use crate::search::counting::{self, family};
 use crate::search::reading::Way;
+use crate::search::sliced::{Manner, Search};
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use std::cmp::Reverse;
 use std::collections::BinaryHeap;
 use std::hash::BuildHasher;
 use std::sync::Arc;
 
-/// From a proof for the term to the one that is wanted.
-pub type Finish = Box<dyn Fn(Certificate) -> Result<Certificate> + Send>;
+/// It finds general loops, by the narrowing that suits the relation.
+type Source = Box<dyn Search<Find = Loop>>;
 
-pub fn launch(system: &Arc<System>, term: &Ground, finish: Finish, lane: Lane, agenda: &mut Agenda) {
-    let Some(term) = term.unshared(MAX_TERM_SYMBOLS, MAX_PROOF_DEPTH) else { return };
-    let mut reach = Reach {
-        system: system.clone(),
-        steps: Arc::new(Steps::new(system)),
-        finish,
-        lane,
-        narrowings: Vec::new(),
-        loops: Vec::new(),
-        counting: None,
-        families: Vec::new(),
-        reducts: Vec::new(),
-        waiting: BinaryHeap::new(),
-        seen: FxHashSet::default(),
-        stored: 0,
-        work: 0,
-        found: None,
-    };
-    reach.add(term, None);
-    agenda.schedule(lane, 0.0, Box::new(reach));
+/// `finish` leads from a proof for the term to the one that is wanted.
+pub fn launch(
+    system: &Arc<System>,
+    term: &Ground,
+    finish: impl Fn(Certificate) -> Result<Certificate> + Send + 'static,
+    lane: Lane,
+    agenda: &mut Agenda,
+) {
+    let (system, Some(term)) = (system.clone(), term.unshared(MAX_TERM_SYMBOLS, MAX_PROOF_DEPTH)) else { return };
+    let manner = Manner { report: Agenda::offer, ..Manner::new("looking for a loop that the term reaches") };
+    manner.launch(move || Reach::new(system, term), move |checked| Some(checked.and_then(&finish)), lane, agenda);
 }
 
 #[derive(Clone)]
@@ -60,11 +52,9 @@ struct Reduct {
 struct Reach {
     system: Arc<System>,
     steps: Arc<Steps>,
-    finish: Finish,
-    lane: Lane,
     narrowings: Vec<Source>,
     loops: Vec<Loop>,
-    counting: Option<Families>,
+    counting: Option<counting::Narrowing>,
     families: Vec<CountingClaim>,
     reducts: Vec<Reduct>,
     waiting: BinaryHeap<Reverse<(usize, usize)>>,
@@ -75,6 +65,22 @@ struct Reach {
 }
 
 impl Reach {
+    fn new(system: Arc<System>, term: Term) -> Self {
+        let by_any_steps =
+            |style| Box::new(Narrowing::new(&system, &system.rule_ids().collect::<Vec<_>>(), style)) as Source;
+        let by_allowed_steps = |&style| Box::new(Unfolding::new(&system, style)) as Source;
+        let narrowings = match system.relation {
+            Relation::Full => [Style::Needed, Style::Free].map(by_any_steps).into(),
+            other => allowed::Style::all_for(other).iter().map(by_allowed_steps).collect(),
+        };
+        let (loops, counting, families, reducts, waiting, seen, stored, work, found) = Default::default();
+        let steps = Arc::new(Steps::new(&system));
+        let mut reach =
+            Self { system, steps, narrowings, loops, counting, families, reducts, waiting, seen, stored, work, found };
+        reach.add(term, None);
+        Self { work: 0, ..reach }
+    }
+
     fn ancestors(&self, reduct: usize) -> impl Iterator<Item = usize> {
         std::iter::successors(Some(reduct), |&reduct| self.reducts[reduct].from.as_ref().map(|(parent, _)| *parent))
     }
@@ -149,7 +155,8 @@ impl Reach {
     }
 
     fn count(&mut self) {
-        let (found, work) = self.counting.get_or_insert_with(|| Families::new(&self.system)).next(SLICE / 4);
+        let make = || counting::Narrowing::new(&self.system, &self.system.usable_rules());
+        let (found, work) = self.counting.get_or_insert_with(make).slice(SLICE / 4);
         self.work += work;
         if let Some(family) = found {
             self.families.push(family);
@@ -229,27 +236,19 @@ impl Reach {
     }
 }
 
-impl Task<Agenda> for Reach {
-    fn run(&mut self, _: &Meter) -> Work {
-        let before = self.work;
-        if self.narrowings.is_empty() {
-            let rules: Vec<RuleId> = self.system.rule_ids().collect();
-            self.narrowings = Source::all_for(&self.system);
-            let at_once = replay::from_degenerate_rule(&self.system, &rules);
-            at_once
-                .filter(|_| self.system.relation == Relation::Full)
-                .into_iter()
-                .for_each(|looping| self.learn(looping));
-        }
+impl Search for Reach {
+    type Find = Result<Certificate>;
+
+    fn next(&mut self, work_limit: Work) -> Option<Self::Find> {
         while self.found.is_none()
-            && self.work < before + SLICE
+            && self.work < work_limit
             && let Some(Reverse((_, reduct))) = self.waiting.pop()
         {
             self.expand(reduct);
         }
         for place in 0..self.narrowings.len() {
             if self.may_learn(&self.narrowings[place]) {
-                let (found, work) = self.narrowings[place].next(SLICE / 4);
+                let (found, work) = self.narrowings[place].slice(SLICE / 4);
                 self.work += work;
                 found.into_iter().for_each(|looping| self.learn(looping));
             }
@@ -257,23 +256,19 @@ impl Task<Agenda> for Reach {
         if self.found.is_none() && self.may_count() {
             self.count();
         }
-        self.work - before
+        self.found.take()
     }
 
-    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
-        let is_proved = self.found.take().is_some_and(|checked| agenda.offer(checked.and_then(&self.finish)));
-        let may_learn = self.may_count() || self.narrowings.iter().any(|narrowing| self.may_learn(narrowing));
-        if !is_proved && (!self.waiting.is_empty() || may_learn) {
-            agenda.schedule(self.lane, 0.0, self);
-        }
+    fn work(&self) -> Work {
+        self.work
     }
 
-    fn activity(&self) -> String {
-        "looking for a loop that the term reaches".into()
+    fn is_exhausted(&self) -> bool {
+        self.waiting.is_empty() && !self.may_count() && !self.narrowings.iter().any(|own| self.may_learn(own))
     }
 
     fn shrink(&mut self) {
         self.waiting.clear();
-        self.narrowings.iter_mut().for_each(Source::shrink);
+        self.narrowings.iter_mut().for_each(|narrowing| narrowing.shrink());
     }
 }

@@ -32,7 +32,7 @@ impl Task<Agenda> for Rereading {
         for read in self.readings {
             let (system, term, other, part) =
                 (self.system.clone(), self.term.clone(), read.system.clone(), read.term.clone());
-            reach::launch(&other, &part, Box::new(move |known| read.derive(&system, &term, known)), self.lane, agenda);
+            reach::launch(&other, &part, move |known| read.derive(&system, &term, known), self.lane, agenda);
         }
     }
 

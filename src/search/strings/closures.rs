@@ -3,8 +3,9 @@
 //! With weak rules, only a closure that has a strict step counts, and a weak loop grows on until it has one.
 
 use super::alphabet::{Step, Strings};
-use super::tuning::{LETTERS_PER_WORK, MAX_CLOSURE_LETTERS, MAX_SEEN};
+use super::tuning::{LETTERS_PER_WORK, MAX_CLOSURE_LETTERS, MAX_SEEN, WORTH_DROPPING};
 use crate::search::agenda::Work;
+use crate::search::sliced::Search;
 use rustc_hash::{FxBuildHasher, FxHashSet};
 use smallvec::SmallVec;
 use std::collections::VecDeque;
@@ -45,7 +46,7 @@ pub struct Closures {
     waiting: Vec<VecDeque<Link>>,
     cheapest: usize,
     seen: FxHashSet<u64>,
-    pub work: Work,
+    work: Work,
 }
 
 impl Closures {
@@ -61,10 +62,6 @@ impl Closures {
             seen: FxHashSet::default(),
             work: 0,
         }
-    }
-
-    pub fn is_exhausted(&self) -> bool {
-        self.cheapest >= self.waiting.len() || self.seen.len() > MAX_SEEN
     }
 
     pub fn count(&self) -> usize {
@@ -102,34 +99,6 @@ impl Closures {
         let mut steps: Vec<Step> = links.map(|link| (link.rule.into(), link.at.into())).collect();
         steps.reverse();
         steps
-    }
-
-    /// A string that loops, with its steps.
-    pub fn next(&mut self, work_limit: Work) -> Option<(Vec<u8>, Vec<Step>)> {
-        let mut text = Vec::new();
-        while self.work < work_limit && !self.is_exhausted() {
-            let Some(link) = self.waiting[self.cheapest].pop_front() else {
-                self.cheapest += 1;
-                continue;
-            };
-            let left = self.spell(link, &mut text);
-            self.work += 2;
-            let has_strict_step = self.has_strict_step(link);
-            if has_strict_step && memchr::memmem::find(&text[left..], &text[..left]).is_some() {
-                return Some((text[..left].to_vec(), self.steps_to(link)));
-            }
-            let steps = self.closures.get(link.parent as usize).map_or(0, |parent| parent.steps) + 1;
-            self.closures.push(Closure {
-                link,
-                first_byte: self.bytes.len(),
-                lengths: [left, text.len() - left].map(|length| length as u16),
-                steps,
-                has_strict_step,
-            });
-            self.bytes.extend_from_slice(&text);
-            self.expand(self.closures.len() - 1, &mut text);
-        }
-        None
     }
 
     fn expand(&mut self, closure: usize, text: &mut Vec<u8>) {
@@ -171,5 +140,51 @@ impl Closures {
             self.waiting[cost].push_back(link);
             self.cheapest = self.cheapest.min(cost);
         }
+    }
+}
+
+impl Search for Closures {
+    type Find = (Vec<u8>, Vec<Step>);
+
+    /// A string that loops, with its steps.
+    fn next(&mut self, work_limit: Work) -> Option<(Vec<u8>, Vec<Step>)> {
+        let mut text = Vec::new();
+        while self.work < work_limit && !self.is_exhausted() {
+            let Some(link) = self.waiting[self.cheapest].pop_front() else {
+                self.cheapest += 1;
+                continue;
+            };
+            let left = self.spell(link, &mut text);
+            self.work += 2;
+            let has_strict_step = self.has_strict_step(link);
+            if has_strict_step && memchr::memmem::find(&text[left..], &text[..left]).is_some() {
+                return Some((text[..left].to_vec(), self.steps_to(link)));
+            }
+            let steps = self.closures.get(link.parent as usize).map_or(0, |parent| parent.steps) + 1;
+            self.closures.push(Closure {
+                link,
+                first_byte: self.bytes.len(),
+                lengths: [left, text.len() - left].map(|length| length as u16),
+                steps,
+                has_strict_step,
+            });
+            self.bytes.extend_from_slice(&text);
+            self.expand(self.closures.len() - 1, &mut text);
+        }
+        None
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.cheapest >= self.waiting.len() || self.seen.len() > MAX_SEEN
+    }
+
+    fn shrink(&mut self) {
+        if self.count() > WORTH_DROPPING {
+            *self = Self { waiting: Vec::new(), work: self.work, ..Self::new(&self.strings, self.order) };
+        }
+    }
+
+    fn work(&self) -> Work {
+        self.work
     }
 }

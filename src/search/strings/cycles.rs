@@ -5,8 +5,9 @@
 //! components as it goes, and stops when a strict step falls within one (Couvreur's test for emptiness).
 
 use super::alphabet::{Step, Strings};
-use super::tuning::{MAX_CYCLE_SEEDS, MAX_CYCLE_STRINGS, PLACES_PER_WORK};
+use super::tuning::{MAX_CYCLE_SEEDS, MAX_CYCLE_STRINGS, PLACES_PER_WORK, WORTH_DROPPING};
 use crate::search::agenda::Work;
+use crate::search::sliced::Search;
 use rustc_hash::FxHashMap;
 use smallvec::SmallVec;
 use std::collections::VecDeque;
@@ -44,7 +45,7 @@ pub struct Cycles {
     open: Vec<(Packed, u32)>,
     /// The first number of each such component, and whether the step into it was strict.
     roots: Vec<(u32, bool)>,
-    pub work: Work,
+    work: Work,
 }
 
 impl Cycles {
@@ -70,14 +71,6 @@ impl Cycles {
         let (numbers, path, open, roots) = Default::default();
         let (has_strict, seed_count) = (rules.iter().any(|rule| rule.is_strict), rules.len());
         has_strict.then_some(Self { bits, rules, length: 0, seeds, seed_count, numbers, path, open, roots, work: 0 })
-    }
-
-    pub fn is_exhausted(&self) -> bool {
-        self.length >= self.seeds.len() || self.numbers.len() > MAX_CYCLE_STRINGS
-    }
-
-    pub fn count(&self) -> usize {
-        self.numbers.len()
     }
 
     /// The first so many letters.
@@ -143,8 +136,31 @@ impl Cycles {
         }
     }
 
+    /// Breadth first among the open strings, so that the proof is short.
+    fn cycle_through(&self, start: Packed) -> Option<(Vec<u8>, Vec<Step>)> {
+        let (mut earlier, mut waiting) = (FxHashMap::default(), VecDeque::from([(start, false)]));
+        while !earlier.contains_key(&(start, true)) {
+            let from @ (string, has_strict) = waiting.pop_front()?;
+            for (next, rule, at) in self.steps(string).filter(|(next, ..)| self.numbers.get(next) > Some(&DONE)) {
+                let to = (next, has_strict || rule.is_strict);
+                if let (Entry::Vacant(unknown), true) = (earlier.entry(to), to != (start, false)) {
+                    unknown.insert((from, (rule.place, at)));
+                    waiting.push_back(to);
+                }
+            }
+        }
+        let links = std::iter::successors(earlier.get(&(start, true)), |(from, _)| earlier.get(from));
+        let mut steps: Vec<Step> = links.map(|&(_, step)| step).collect();
+        steps.reverse();
+        Some(((0..self.length).map(|at| (start >> (at * self.bits) & self.mask(1)) as u8).collect(), steps))
+    }
+}
+
+impl Search for Cycles {
+    type Find = (Vec<u8>, Vec<Step>);
+
     /// A string on a cycle, with its steps. After that, it is exhausted.
-    pub fn next(&mut self, work_limit: Work) -> Option<(Vec<u8>, Vec<Step>)> {
+    fn next(&mut self, work_limit: Work) -> Option<(Vec<u8>, Vec<Step>)> {
         while self.work < work_limit && !self.is_exhausted() {
             if let Some(visit) = self.path.last_mut() {
                 let Some((string, is_strict)) = visit.onward.pop() else {
@@ -169,22 +185,17 @@ impl Cycles {
         None
     }
 
-    /// Breadth first among the open strings, so that the proof is short.
-    fn cycle_through(&self, start: Packed) -> Option<(Vec<u8>, Vec<Step>)> {
-        let (mut earlier, mut waiting) = (FxHashMap::default(), VecDeque::from([(start, false)]));
-        while !earlier.contains_key(&(start, true)) {
-            let from @ (string, has_strict) = waiting.pop_front()?;
-            for (next, rule, at) in self.steps(string).filter(|(next, ..)| self.numbers.get(next) > Some(&DONE)) {
-                let to = (next, has_strict || rule.is_strict);
-                if let (Entry::Vacant(unknown), true) = (earlier.entry(to), to != (start, false)) {
-                    unknown.insert((from, (rule.place, at)));
-                    waiting.push_back(to);
-                }
-            }
+    fn is_exhausted(&self) -> bool {
+        self.length >= self.seeds.len() || self.numbers.len() > MAX_CYCLE_STRINGS
+    }
+
+    fn shrink(&mut self) {
+        if self.numbers.len() > WORTH_DROPPING {
+            (self.seeds, self.numbers, self.path, self.open, self.roots) = Default::default();
         }
-        let links = std::iter::successors(earlier.get(&(start, true)), |(from, _)| earlier.get(from));
-        let mut steps: Vec<Step> = links.map(|&(_, step)| step).collect();
-        steps.reverse();
-        Some(((0..self.length).map(|at| (start >> (at * self.bits) & self.mask(1)) as u8).collect(), steps))
+    }
+
+    fn work(&self) -> Work {
+        self.work
     }
 }

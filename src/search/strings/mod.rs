@@ -12,8 +12,8 @@ mod pivots;
 mod transport;
 mod tuning;
 
-use super::agenda::{Agenda, Lane, Meter, Need, SLICE, Task, Work};
-use crate::error::Result;
+use super::agenda::{Agenda, Lane};
+use super::sliced::Manner;
 use crate::proof::{Certificate, Claim};
 use crate::rewriting::{Relation, RuleId, System};
 use alphabet::Strings;
@@ -21,114 +21,43 @@ use closures::{Closures, Order};
 use cycles::Cycles;
 use pivots::Pivots;
 use std::sync::Arc;
-use tuning::WORTH_DROPPING;
 
 /// No one order finds all loops.
 const ORDERS: [Order; 3] =
     [Order { left: 7, steps: 7.0 }, Order { left: 1, steps: 0.0 }, Order { left: 30, steps: 7.0 }];
 /// Transport systems, or cycles, get as much work as all orders together.
 const LONE_ENGINE_WEIGHT: f64 = 1.0 / ORDERS.len() as f64;
+const CLOSURES: Manner =
+    Manner { weight: 1.0, need: |agenda| !agenda.has_flat_proof(), ..Manner::new("growing forward closures") };
 
 /// The relation must be full or relative. A transport system does not count strict steps, so it is for the first only.
 pub fn launch(system: &Arc<System>, rules: &[RuleId], lane: Lane, agenda: &mut Agenda) {
     for strings in [false, true].map(|is_mirrored| Arc::new(Strings::new(system, rules, is_mirrored))) {
-        let engines = ORDERS.map(|order| Engine::Closures(Closures::new(&strings, order))).into_iter().chain(
-            match system.relation {
-                Relation::Full => Some(Engine::Pivots(Pivots::new(&strings))),
-                _ => Cycles::new(&strings).map(Engine::Cycles),
-            },
-        );
-        for engine in engines.filter(|_| !strings.rules.is_empty()) {
-            agenda.schedule(
+        if strings.rules.is_empty() {
+            return;
+        }
+        let both = (system.clone(), strings.clone());
+        let flat = move |(start, steps): (Vec<u8>, Vec<_>)| {
+            Some(Certificate::check(both.0.clone(), Claim::Loop(both.1.flat_loop(&both.0, &start, &steps)?)))
+        };
+        for closures in ORDERS.map(|order| Closures::new(&strings, order)) {
+            CLOSURES.launch(|| closures, flat.clone(), lane, agenda);
+        }
+        if system.relation == Relation::Full {
+            let (system, pivots) = (system.clone(), Pivots::new(&strings));
+            let check = move |claim| {
+                let as_loop = transport::unfolded(&strings, &claim).and_then(&flat);
+                as_loop.or_else(|| Some(Certificate::check(system.clone(), Claim::Transport(claim))))
+            };
+            Manner { weight: LONE_ENGINE_WEIGHT, ..Manner::new("looking for a transport system") }.launch(
+                || pivots,
+                check,
                 lane,
-                0.0,
-                Box::new(Search { system: system.clone(), strings: strings.clone(), lane, engine, found: None }),
+                agenda,
             );
-        }
-    }
-}
-
-enum Engine {
-    Closures(Closures),
-    Pivots(Pivots),
-    Cycles(Cycles),
-    /// To free its memory.
-    Dropped,
-}
-
-struct Search {
-    system: Arc<System>,
-    strings: Arc<Strings>,
-    lane: Lane,
-    engine: Engine,
-    found: Option<Result<Certificate>>,
-}
-
-impl Task<Agenda> for Search {
-    fn run(&mut self, _: &Meter) -> Work {
-        let flat =
-            |(start, steps): (Vec<u8>, Vec<_>)| self.strings.flat_loop(&self.system, &start, &steps).map(Claim::Loop);
-        let (claim, work) = match &mut self.engine {
-            Engine::Closures(closures) => {
-                let before = closures.work;
-                (closures.next(before + SLICE).and_then(flat), closures.work - before)
-            }
-            Engine::Pivots(pivots) => {
-                let before = pivots.work;
-                let claim = pivots.next().map(|claim| {
-                    transport::unfolded(&self.strings, &claim).and_then(flat).unwrap_or(Claim::Transport(claim))
-                });
-                (claim, pivots.work - before)
-            }
-            Engine::Cycles(cycles) => {
-                let before = cycles.work;
-                (cycles.next(before + SLICE).and_then(flat), cycles.work - before)
-            }
-            Engine::Dropped => (None, 0),
-        };
-        self.found = claim.map(|claim| Certificate::check(self.system.clone(), claim));
-        work
-    }
-
-    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
-        if let Some(checked) = self.found.take() {
-            agenda.offer_and_hint(checked);
-        }
-        match &self.engine {
-            Engine::Closures(closures) if !closures.is_exhausted() => {
-                agenda.schedule(self.lane, closures.work as f64, self)
-            }
-            Engine::Pivots(pivots) if !pivots.is_exhausted() && agenda.best().is_none() => {
-                agenda.schedule(self.lane, pivots.work as f64 * LONE_ENGINE_WEIGHT, self)
-            }
-            Engine::Cycles(cycles) if !cycles.is_exhausted() => {
-                agenda.schedule(self.lane, cycles.work as f64 * LONE_ENGINE_WEIGHT, self)
-            }
-            _ => {}
-        }
-    }
-
-    fn need(&self) -> Need<Agenda> {
-        Box::new(|agenda| !agenda.has_flat_proof())
-    }
-
-    fn activity(&self) -> String {
-        match self.engine {
-            Engine::Pivots(_) => "looking for a transport system",
-            Engine::Cycles(_) => "looking for a cycle of strings",
-            Engine::Closures(_) | Engine::Dropped => "growing forward closures",
-        }
-        .into()
-    }
-
-    fn shrink(&mut self) {
-        let count = match &self.engine {
-            Engine::Closures(closures) => closures.count(),
-            Engine::Cycles(cycles) => cycles.count(),
-            Engine::Pivots(_) | Engine::Dropped => 0,
-        };
-        if count > WORTH_DROPPING {
-            self.engine = Engine::Dropped;
+        } else if let Some(cycles) = Cycles::new(&strings) {
+            let manner = Manner { activity: "looking for a cycle of strings", weight: LONE_ENGINE_WEIGHT, ..CLOSURES };
+            manner.launch(|| cycles, flat, lane, agenda);
         }
     }
 }
@@ -136,6 +65,7 @@ impl Task<Agenda> for Search {
 #[cfg(test)]
 mod tests {
     use super::*;
+    use crate::search::sliced::Search;
 
     fn loops(rules: &str, is_mirrored: bool) -> bool {
         let system = crate::testing::system(rules);

@@ -8,6 +8,7 @@ use super::tuning::{
 };
 use crate::proof::transport::TransportClaim;
 use crate::search::agenda::Work;
+use crate::search::sliced::Search;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::Arc;
 
@@ -18,7 +19,7 @@ pub struct Pivots {
     closures: Closures,
     round: u32,
     candidates: VecDeque<Candidate>,
-    pub work: Work,
+    work: Work,
 }
 
 impl Pivots {
@@ -31,47 +32,10 @@ impl Pivots {
         }
     }
 
-    pub fn is_exhausted(&self) -> bool {
-        self.round == MAX_ROUNDS && self.candidates.is_empty()
-    }
-
-    /// Tries one pivot, or chooses those for the next round.
-    pub fn next(&mut self) -> Option<TransportClaim> {
-        let Some((pivot, mut table)) = self.candidates.pop_front() else {
-            self.choose();
-            self.round += 1;
-            return None;
-        };
-        let (strings, scale) = (&self.closures.strings, 1 << (self.round - 1));
-        let mut blocks: Vec<Vec<u8>> = table.keys().cloned().collect();
-        blocks.sort_by_key(Vec::len);
-        blocks.truncate(FIRST_BLOCKS * scale / 2);
-        table.retain(|block, _| blocks.contains(block));
-        let padded = blocks
-            .iter()
-            .take(scale)
-            .flat_map(|block| (0..strings.letters.len()).map(|letter| [&[letter as u8], &block[..]].concat()));
-        let prefixes = (1..=pivot.len()).map(|length| pivot[..length].to_vec());
-        let images = blocks.iter().take(scale).map(|block| &table[block][0].0);
-        let ends = images
-            .flat_map(|image| (2..=image.len().min(MAX_BLOCK)).map(|length| image[image.len() - length..].to_vec()));
-        let others: Vec<Vec<u8>> = short_strings(strings.letters.len())
-            .take(FIRST_BLOCKS * scale)
-            .chain(prefixes)
-            .chain(padded)
-            .chain(ends)
-            .collect();
-        for block in blocks.into_iter().chain(others).collect::<std::collections::BTreeSet<_>>() {
-            let found = transport::passages(strings, &block, &pivot, FIRST_REDUCTS * scale, &mut self.work);
-            table.entry(block).or_default().extend(found);
-        }
-        transport::system(strings, &pivot, table, &mut self.work)
-    }
-
     fn choose(&mut self) {
-        let (before, limit) = (self.closures.work, FIRST_CLOSURE_WORK * CLOSURE_GROWTH.pow(self.round));
+        let (before, limit) = (self.closures.work(), FIRST_CLOSURE_WORK * CLOSURE_GROWTH.pow(self.round));
         while self.closures.next(limit).is_some() {}
-        self.work += 1 + self.closures.work - before + self.closures.count() as Work;
+        self.work += 1 + self.closures.work() - before + self.closures.count() as Work;
         let mut candidates: Vec<Candidate> = Vec::new();
         for closure in 0..self.closures.count() {
             let (left, right) = self.closures.sides(closure);
@@ -116,4 +80,49 @@ fn short_strings(letters: usize) -> impl Iterator<Item = Vec<u8>> {
         }
         string
     })
+}
+
+impl Search for Pivots {
+    type Find = TransportClaim;
+
+    /// Tries one pivot, or chooses those for the next round.
+    fn next(&mut self, _: Work) -> Option<TransportClaim> {
+        let Some((pivot, mut table)) = self.candidates.pop_front() else {
+            self.choose();
+            self.round += 1;
+            return None;
+        };
+        let (strings, scale) = (&self.closures.strings, 1 << (self.round - 1));
+        let mut blocks: Vec<Vec<u8>> = table.keys().cloned().collect();
+        blocks.sort_by_key(Vec::len);
+        blocks.truncate(FIRST_BLOCKS * scale / 2);
+        table.retain(|block, _| blocks.contains(block));
+        let padded = blocks
+            .iter()
+            .take(scale)
+            .flat_map(|block| (0..strings.letters.len()).map(|letter| [&[letter as u8], &block[..]].concat()));
+        let prefixes = (1..=pivot.len()).map(|length| pivot[..length].to_vec());
+        let images = blocks.iter().take(scale).map(|block| &table[block][0].0);
+        let ends = images
+            .flat_map(|image| (2..=image.len().min(MAX_BLOCK)).map(|length| image[image.len() - length..].to_vec()));
+        let others: Vec<Vec<u8>> = short_strings(strings.letters.len())
+            .take(FIRST_BLOCKS * scale)
+            .chain(prefixes)
+            .chain(padded)
+            .chain(ends)
+            .collect();
+        for block in blocks.into_iter().chain(others).collect::<std::collections::BTreeSet<_>>() {
+            let found = transport::passages(strings, &block, &pivot, FIRST_REDUCTS * scale, &mut self.work);
+            table.entry(block).or_default().extend(found);
+        }
+        transport::system(strings, &pivot, table, &mut self.work)
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.round == MAX_ROUNDS && self.candidates.is_empty()
+    }
+
+    fn work(&self) -> Work {
+        self.work
+    }
 }

@@ -13,6 +13,7 @@ use crate::search::loops::tuning::{
     ALLOWED_ROOM, MAX_LOOP_SYMBOLS, SYMBOLS_PER_WORK, TESTS_PER_WORK, WORK_PER_LOOP_SYMBOL, WORK_PER_PAIR,
     WORK_PER_SYMBOL, WORK_PER_UNFOLDING,
 };
+use crate::search::sliced::Search;
 use rustc_hash::FxBuildHasher;
 use std::hash::BuildHasher;
 use std::sync::Arc;
@@ -42,7 +43,7 @@ pub struct Unfolding {
     room: usize,
     queue: Queue<Pair>,
     found: Vec<Loop>,
-    pub work: Work,
+    work: Work,
 }
 
 impl Unfolding {
@@ -87,25 +88,6 @@ impl Unfolding {
                 }
             }
         }
-    }
-
-    pub fn is_exhausted(&self) -> bool {
-        self.found.is_empty() && (self.queue.is_empty() || self.queue.has_seen_too_many())
-    }
-
-    /// A loop that the checker accepts.
-    pub fn next(&mut self, work_limit: Work) -> Option<Loop> {
-        while self.found.is_empty()
-            && self.work < work_limit
-            && let Some((terms, rest)) = self.queue.pop(&self.system.signature)
-        {
-            self.unfold(&Pair { terms, ..rest });
-        }
-        self.found.pop()
-    }
-
-    pub fn shrink(&mut self) {
-        self.queue.shrink(self.room);
     }
 
     fn unfold(&mut self, pair: &Pair) {
@@ -256,5 +238,32 @@ impl Unfolding {
                 return self.found.push(looping);
             }
         }
+    }
+}
+
+impl Search for Unfolding {
+    type Find = Loop;
+
+    /// A loop that the checker accepts.
+    fn next(&mut self, work_limit: Work) -> Option<Loop> {
+        while self.found.is_empty()
+            && self.work < work_limit
+            && let Some((terms, rest)) = self.queue.pop(&self.system.signature)
+        {
+            self.unfold(&Pair { terms, ..rest });
+        }
+        self.found.pop()
+    }
+
+    fn is_exhausted(&self) -> bool {
+        self.found.is_empty() && (self.queue.is_empty() || self.queue.has_seen_too_many())
+    }
+
+    fn shrink(&mut self) {
+        self.queue.shrink(self.room);
+    }
+
+    fn work(&self) -> Work {
+        self.work
     }
 }
