@@ -1,6 +1,6 @@
 //! What an engine sees of a search: the scheduler's lanes, and the policy that says which find is the best.
 
-pub use super::schedule::{BUDGET_GROWTH, Lane, Meter, Need, Pace, SLICE, Task, Work};
+pub use super::schedule::{BUDGET_GROWTH, Lane, Later, Meter, Need, Pace, SLICE, Task, Work};
 
 use super::schedule::{Lanes, Open};
 use crate::automaton::MAX_STATES;

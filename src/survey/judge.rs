@@ -269,12 +269,12 @@ impl Judge {
                 inquiry.stop_evaluating();
             }
             match inquiry.advance(self.plan.scaled(search::WORK), stop) {
-                Answer::NormalForm(dag, node) if self.detail < Detail::All => {
-                    judged.count_normal_form(system, term, dag, node);
+                Answer::NormalForm(node) if self.detail < Detail::All => {
+                    judged.count_normal_form(system, term, inquiry.dag(), node);
                     return Ok(());
                 }
-                Answer::NormalForm(dag, node) => {
-                    Outcome::new(system, Finding::NormalForm(Ground::extract(dag, node)), None)
+                Answer::NormalForm(node) => {
+                    Outcome::new(system, Finding::NormalForm(Ground::extract(inquiry.dag(), node)), None)
                 }
                 Answer::Proof(Ok(proof)) => Outcome::proved(self.as_kept(proof, stop), None),
                 Answer::Proof(Err(Error::Invalid(cause))) => {

@@ -15,7 +15,7 @@ use crate::encoding::rows::{self, Row};
 use crate::error::Result;
 use crate::proof::Certificate;
 use crate::sat::Answer;
-use crate::search::agenda::{Agenda, BUDGET_GROWTH, Meter, Need, Task, Work};
+use crate::search::agenda::{Agenda, BUDGET_GROWTH, Later, Meter, Need, Task, Work};
 use std::sync::Arc;
 
 pub struct Attempt {
@@ -127,43 +127,17 @@ impl Task<Agenda> for Attempt {
     }
 }
 
-/// Waits just before an attempt with no skeleton, and launches the next larger one when its turn comes.
-pub struct NextSize {
-    target: Arc<Target>,
-    states: usize,
-}
-
-impl NextSize {
-    pub fn launch(target: &Arc<Target>, states: usize, agenda: &mut Agenda) {
-        let weight = if target.role == Role::Only { UNGUIDED_WEIGHT_FOR_ONE_TARGET } else { UNGUIDED_WEIGHT_FOR_MANY };
-        let attempt = Attempt::new(target, states, None, target.weight * weight);
-        if states <= agenda.largest_wanted() {
-            agenda.schedule(
-                target.lane,
-                attempt.cost(agenda),
-                Box::new(Self { target: target.clone(), states: states + 1 }),
-            );
-            attempt.schedule(agenda);
+/// An attempt with no skeleton. When its turn comes, the next larger one is launched.
+pub fn launch_unguided(target: Arc<Target>, states: usize, agenda: &mut Agenda) {
+    let weight = if target.role == Role::Only { UNGUIDED_WEIGHT_FOR_ONE_TARGET } else { UNGUIDED_WEIGHT_FOR_MANY };
+    let (attempt, lane) = (Attempt::new(&target, states, None, target.weight * weight), target.lane);
+    let next = move |agenda: &mut Agenda| {
+        if target.is_affordable(states + 1) {
+            launch_unguided(target.clone(), target.refuted_below().max(states + 1), agenda);
         }
-    }
-}
-
-impl Task<Agenda> for NextSize {
-    fn run(&mut self, _: &Meter) -> Work {
-        0
-    }
-
-    fn conclude(self: Box<Self>, agenda: &mut Agenda) {
-        if self.target.is_affordable(self.states) {
-            Self::launch(&self.target, self.states.max(self.target.refuted_below()), agenda);
-        }
-    }
-
-    fn need(&self) -> Need<Agenda> {
-        Box::new(|_| true)
-    }
-
-    fn activity(&self) -> String {
-        "choosing a size".into()
+    };
+    if states <= agenda.largest_wanted() {
+        agenda.schedule(lane, attempt.cost(agenda), Box::new(Later(next)));
+        attempt.schedule(agenda);
     }
 }

@@ -1,10 +1,11 @@
 //! Puts the first tasks for a target on the agenda.
 
-use super::attempt::{Attempt, NextSize};
+use super::attempt::{Attempt, launch_unguided};
 use super::enumeration::Enumeration;
 use super::refutation::Start;
 use super::target::{Role, Target};
-use super::whole::Turn;
+use super::tuning::WHOLE_FORMULA_DELAY;
+use super::whole;
 use crate::automaton::Method;
 use crate::encoding::{Question, Skeleton};
 use crate::search::agenda::{Agenda, Lane, Pace};
@@ -27,10 +28,10 @@ pub fn aim_at(question: Question, role: Role, weight: f64, lane: Lane, agenda: &
         Enumeration::launch(&target, target.refuted_below(), 0, 0, agenda);
     }
     if role != Role::SkeletonsOnly {
-        NextSize::launch(&target, target.smallest_open(agenda), agenda);
+        launch_unguided(target.clone(), target.smallest_open(agenda), agenda);
     }
     if role == Role::Only {
-        Turn::launch(&target, agenda);
+        whole::launch(target.clone(), agenda.add_lane(Pace::new(1.0, WHOLE_FORMULA_DELAY)), 0, agenda);
     }
     target
 }

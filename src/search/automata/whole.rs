@@ -5,52 +5,27 @@
 
 use super::prune;
 use super::target::Target;
-use super::tuning::{CONFLICTS_PER_SLICE, MAX_WHOLE_CLAUSES, SLOWNESS, WHOLE_FORMULA_DELAY};
+use super::tuning::{CONFLICTS_PER_SLICE, MAX_WHOLE_CLAUSES, SLOWNESS};
 use crate::encoding::Formula;
 use crate::error::Result;
 use crate::proof::Certificate;
 use crate::sat::Answer;
 use crate::sat::embedded::Embedded;
-use crate::search::agenda::{Agenda, Lane, Meter, Need, Pace, Task, Work};
+use crate::search::agenda::{Agenda, Lane, Later, Meter, Need, Task, Work};
 use crate::stop::Stop;
 use std::sync::Arc;
 
-/// Waits behind the formula in hand, and picks the next size when that one is settled.
-pub struct Turn {
-    target: Arc<Target>,
-    lane: Lane,
-    last_size: usize,
-}
-
-impl Turn {
-    pub fn launch(target: &Arc<Target>, agenda: &mut Agenda) {
-        let lane = agenda.add_lane(Pace::new(1.0, WHOLE_FORMULA_DELAY));
-        agenda.schedule(lane, 1.0, Box::new(Self { target: target.clone(), lane, last_size: 0 }));
-    }
-}
-
-impl Task<Agenda> for Turn {
-    fn run(&mut self, _: &Meter) -> Work {
-        0
-    }
-
-    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
-        let (states, lane) = (self.target.smallest_open(agenda), self.lane);
-        if std::mem::replace(&mut self.last_size, states) < states {
-            let whole =
-                WholeFormula { target: self.target.clone(), lane, states, solving: None, answer: Answer::Unknown };
+/// When its turn comes, takes on the smallest open size if that is above `last_size`, and then waits behind it.
+pub fn launch(target: Arc<Target>, lane: Lane, last_size: usize, agenda: &mut Agenda) {
+    let turn = move |agenda: &mut Agenda| {
+        let states = target.smallest_open(agenda);
+        if last_size < states {
+            let whole = WholeFormula { target: target.clone(), lane, states, solving: None, answer: Answer::Unknown };
             agenda.schedule(lane, 0.0, Box::new(whole));
-            agenda.schedule(lane, 1.0, self);
+            launch(target, lane, states, agenda);
         }
-    }
-
-    fn need(&self) -> Need<Agenda> {
-        Box::new(|_| true)
-    }
-
-    fn activity(&self) -> String {
-        "choosing a size".into()
-    }
+    };
+    agenda.schedule(lane, 1.0, Box::new(Later(turn)));
 }
 
 struct WholeFormula {

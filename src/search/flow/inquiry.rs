@@ -60,11 +60,14 @@ impl Setting {
     }
 }
 
-pub enum Answer<'a> {
-    NormalForm(&'a Dag, Node),
+#[derive(Default)]
+pub enum Answer {
+    /// It is in `Inquiry::dag`.
+    NormalForm(Node),
     /// With the checker's verdict.
     Proof(Result<Certificate>),
     /// So far.
+    #[default]
     Open,
     Exhausted,
 }
@@ -113,6 +116,11 @@ impl Inquiry {
         self.evaluating + self.proving + self.reading
     }
 
+    /// After a normal form, the evaluator is kept.
+    pub fn dag(&self) -> &Dag {
+        self.normaliser.as_ref().expect("there is a normal form").dag()
+    }
+
     pub fn evaluator_nodes(&self) -> usize {
         self.normaliser.as_ref().map_or(0, |normaliser| normaliser.dag().node_count())
     }
@@ -131,7 +139,7 @@ impl Inquiry {
     }
 
     /// Goes on until `work` has reached `limit`. After a normal form, it must not be called again.
-    pub fn advance(&mut self, limit: Work, stop: &Stop) -> Answer<'_> {
+    pub fn advance(&mut self, limit: Work, stop: &Stop) -> Answer {
         while self.work() < limit && (self.work() == 0 || !stop.reached()) {
             if let Some(normaliser) = &mut self.normaliser
                 && (self.evaluating as f64 * self.setting.proof_share <= self.proving as f64 || self.trials.is_empty())
@@ -139,9 +147,7 @@ impl Inquiry {
                 let fuel = (self.evaluating / WORK_PER_STEP).clamp(FIRST_FUEL, MAX_FUEL);
                 self.evaluating += WORK_PER_STEP * fuel;
                 match normaliser.resume(fuel) {
-                    Evaluation::Normal(node) => {
-                        return Answer::NormalForm(self.normaliser.as_ref().expect("it has just run").dag(), node);
-                    }
+                    Evaluation::Normal(node) => return Answer::NormalForm(node),
                     Evaluation::Stuck => self.stop_evaluating(),
                     Evaluation::Paused => {}
                 }

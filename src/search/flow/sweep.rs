@@ -6,8 +6,6 @@ use super::tuning::{
     CANDIDATES_PER_WEIGHT, FIRST_CANDIDATE_WORK, MAX_CANDIDATE_NODES, MAX_REPEATED_LEAVES, MAX_SWEEP_NODES,
     NODES_BETWEEN_COMPACTIONS, SELF_APPLICATIONS, SWEEP_FUEL, SWEEP_PROOF_SHARE, SWEEP_WEIGHT, WORK_PER_SWEEP_STEP,
 };
-use crate::error::Result;
-use crate::proof::Certificate;
 use crate::rewriting::innermost::Innermost;
 use crate::rewriting::{Dag, Ground, Node, Strategy, Symbol, System};
 use crate::search::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
@@ -196,7 +194,7 @@ impl Task<Agenda> for Sweep {
             sighting.candidates.push(Some(term.clone()));
             let (inquiry, sighting) = (Inquiry::new(&self.setting, term), self.sighting.clone());
             let candidate =
-                Candidate { inquiry, number: self.launched, lane: self.lane, sighting, news: News::Nothing, nodes: 0 };
+                Candidate { inquiry, number: self.launched, lane: self.lane, sighting, news: Answer::Open, nodes: 0 };
             agenda.schedule(self.lane, 0.0, Box::new(candidate));
             self.launched += 1;
         }
@@ -213,19 +211,12 @@ impl Task<Agenda> for Sweep {
     }
 }
 
-enum News {
-    Nothing,
-    Halts,
-    Exhausted,
-    Proof(Result<Certificate>),
-}
-
 struct Candidate {
     inquiry: Inquiry,
     number: usize,
     lane: Lane,
     sighting: SharedSighting,
-    news: News,
+    news: Answer,
     /// Its part of `Sighting::nodes`.
     nodes: usize,
 }
@@ -236,7 +227,7 @@ impl Candidate {
         let mut sighting = self.sighting.lock().unwrap_or_else(PoisonError::into_inner);
         let (own, others) = (self.inquiry.evaluator_nodes(), sighting.nodes - self.nodes);
         let is_too_large = own + others > MAX_CANDIDATE_NODES && own > MAX_CANDIDATE_NODES / sighting.candidates.len();
-        if is_too_large || !matches!(self.news, News::Nothing) {
+        if is_too_large || !matches!(self.news, Answer::Open) {
             self.inquiry.stop_evaluating();
         }
         self.nodes = self.inquiry.evaluator_nodes();
@@ -247,22 +238,19 @@ impl Candidate {
 impl Task<Agenda> for Candidate {
     fn run(&mut self, meter: &Meter) -> Work {
         let before = self.inquiry.work();
-        self.news = match self.inquiry.advance(before + before / 4 + FIRST_CANDIDATE_WORK, &meter.stop) {
-            Answer::NormalForm(..) => News::Halts,
-            Answer::Proof(checked) => News::Proof(checked),
-            Answer::Open => News::Nothing,
-            Answer::Exhausted => News::Exhausted,
-        };
+        self.news = self.inquiry.advance(before + before / 4 + FIRST_CANDIDATE_WORK, &meter.stop);
         self.inquiry.work() - before
     }
 
     fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
         self.account_for_nodes();
         match self.news {
-            News::Proof(checked) => _ = agenda.offer(checked),
-            News::Halts => self.sighting.lock().unwrap_or_else(PoisonError::into_inner).candidates[self.number] = None,
-            News::Exhausted => {}
-            News::Nothing => agenda.schedule(self.lane, self.inquiry.work() as f64 * weight(self.number), self),
+            Answer::Proof(checked) => _ = agenda.offer(checked),
+            Answer::NormalForm(_) => {
+                self.sighting.lock().unwrap_or_else(PoisonError::into_inner).candidates[self.number] = None
+            }
+            Answer::Exhausted => {}
+            Answer::Open => agenda.schedule(self.lane, self.inquiry.work() as f64 * weight(self.number), self),
         }
     }
 

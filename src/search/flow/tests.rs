@@ -44,8 +44,8 @@ fn no_term_with_a_normal_form_gets_a_proof_however_damaged() {
             let expected = normal_form(&system, &term, strategy);
             let mut inquiry = Inquiry::new(&Arc::new(Setting::new(&system, strategy)), term.clone());
             match inquiry.advance(30_000, &stop) {
-                Answer::NormalForm(dag, node) => {
-                    assert!(expected.iter().all(|expected| *expected == Ground::extract(dag, node)))
+                Answer::NormalForm(node) => {
+                    assert!(expected.iter().all(|expected| *expected == Ground::extract(inquiry.dag(), node)))
                 }
                 answer => {
                     assert!(expected.is_none(), "{rules}: {text}");

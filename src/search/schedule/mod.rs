@@ -8,5 +8,5 @@ mod task;
 mod workers;
 
 pub use lanes::{Lane, Lanes, Pace};
-pub use task::{BUDGET_GROWTH, Meter, Need, Open, SLICE, Task, Work};
+pub use task::{BUDGET_GROWTH, Later, Meter, Need, Open, SLICE, Task, Work};
 pub use workers::run;

@@ -39,6 +39,27 @@ pub trait Task<A: Open>: Send {
     fn shrink(&mut self) {}
 }
 
+/// A task with no work, which only schedules others when its turn comes.
+pub struct Later<F>(pub F);
+
+impl<A: Open, F: FnOnce(&mut A) + Send> Task<A> for Later<F> {
+    fn run(&mut self, _: &Meter) -> Work {
+        0
+    }
+
+    fn conclude(self: Box<Self>, agenda: &mut A) {
+        self.0(agenda);
+    }
+
+    fn need(&self) -> Need<A> {
+        Box::new(|_| true)
+    }
+
+    fn activity(&self) -> String {
+        "choosing what to try next".into()
+    }
+}
+
 /// Lets a long task be cut off at the same point, whenever it happens to run.
 pub struct Meter {
     pub stop: Stop,
