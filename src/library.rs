@@ -126,6 +126,9 @@ fn search(problem: &Problem, options: &Options, decides: bool, stop: &Stop, obse
         threads,
         effort,
     };
+    if method == Some(ProofKind::Loop) && plan.wants_only_automata() {
+        return Err(Error::input("a loop has no states, and is sought among all rules"));
+    }
     if method == Some(ProofKind::Flow) {
         Combinators::in_any_notation(&problem.system)
             .map_err(|cause| Error::input(format!("--method flow: {cause}")))?;

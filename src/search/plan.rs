@@ -34,6 +34,8 @@ pub enum ProofKind {
     Weak,
     /// Classes of combinator terms, from which no evaluation returns
     Flow,
+    /// A term that rewrites to one with an instance of itself inside
+    Loop,
 }
 
 impl ProofKind {
@@ -42,7 +44,7 @@ impl ProofKind {
             Self::Sink => Some(Method::Sink),
             Self::Ez => Some(Method::Ez),
             Self::Weak => Some(Method::Weak),
-            Self::Flow => None,
+            Self::Flow | Self::Loop => None,
         }
     }
 }
@@ -98,6 +100,7 @@ impl Plan {
     pub fn sought(&self) -> Sought {
         match self.kind {
             Some(ProofKind::Flow) => Sought::Flow,
+            Some(ProofKind::Loop) => Sought::Loop,
             _ if self.wants_only_automata() => Sought::Automata,
             _ => Sought::Any,
         }

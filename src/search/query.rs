@@ -8,7 +8,7 @@ use super::plan::{IMPROVING_WORK, Plan, Sought, WORK, WORK_AFTER_NORMAL_FORM};
 use crate::automaton::{MAX_STATES, Method};
 use crate::encoding::Question;
 use crate::error::{Error, Result};
-use crate::proof::{Certificate, carrying};
+use crate::proof::{Certificate, Claim, carrying};
 use crate::rewriting::{Combinators, Ground, Notation, Relation, RuleId, Strategy, System, measuring};
 use crate::sat::embedded;
 use crate::stop::Stop;
@@ -168,10 +168,14 @@ impl<'a> Query<'a> {
             Ok(Question { width: question.width.filter(|_| self.material != Material::Combinators), ..question })
         };
         let questions: Result<Vec<_>> = self.methods().into_iter().map(question).collect();
+        let refuse = |what| {
+            Err(Error::input(format!(
+                "{what} shows only an infinite reduction, so it does not go with --strategy outermost"
+            )))
+        };
         match self.sought {
-            Sought::Automata if self.methods().is_empty() => Err(Error::input(
-                "such an automaton shows only an infinite reduction, so it does not go with --strategy outermost",
-            )),
+            Sought::Automata if self.methods().is_empty() => refuse("such an automaton"),
+            Sought::Loop if self.goal == Goal::NoNormalForm => refuse("a loop"),
             Sought::Automata => questions,
             _ => Ok(questions.unwrap_or_default()),
         }
@@ -183,6 +187,9 @@ impl<'a> Query<'a> {
         let mut filters = vec![plan.is_wanted];
         if self.goal == Goal::NoNormalForm && !self.is_full {
             filters.push(Certificate::excludes_normal_form);
+        }
+        if self.sought == Sought::Loop {
+            filters.push(|proof| matches!(proof.claim(), Claim::Loop(_)));
         }
         let minimises = self.term.is_none() && self.has_one_target();
         let wanted = Wanted {
