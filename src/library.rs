@@ -93,7 +93,7 @@ pub(crate) fn decide_observed(
     let limit =
         "only non-termination is searched for, since a proof of termination needs combinators with one rule each";
     observer(Event::Note(format!("{limit} ({})", cause.rsplit_once(", and ").map_or(&*cause, |(_, why)| why))));
-    let mut outcome = search(problem, options, false, stop, observer)?;
+    let mut outcome = search(problem, options, true, stop, observer)?;
     if let Finding::Unknown(reason) = &mut outcome.finding {
         *reason = format!("{reason}; {limit}");
     }

@@ -52,6 +52,16 @@ impl std::fmt::Display for Verdict {
     }
 }
 
+/// How the text departs from the JSON.
+#[derive(Clone, Debug, Default)]
+pub struct ForReaders {
+    /// It is shown in place of the proof.
+    pub short_loop: Option<Certificate>,
+    /// Without a proof, what to try next.
+    pub advice: Option<String>,
+    pub hides_bound: bool,
+}
+
 /// The result of a search, or a certificate that has been read and checked.
 #[derive(Clone, Debug)]
 pub struct Outcome {
@@ -71,6 +81,7 @@ pub struct Outcome {
     pub(crate) terminates: bool,
     /// What its file says beside the proof, and the checker can neither confirm nor deny.
     pub(crate) unchecked: Vec<String>,
+    pub(crate) for_readers: ForReaders,
 }
 
 impl Outcome {
@@ -87,6 +98,7 @@ impl Outcome {
             is_terse: false,
             terminates: false,
             unchecked: Vec::new(),
+            for_readers: ForReaders::default(),
         }
     }
 
@@ -105,7 +117,9 @@ impl Outcome {
             Finding::Proof(certificate) => Finding::Proof(certificate.under(system)?),
             other => other,
         };
-        Ok(Self { system: system.clone(), finding, bound: None, ..self })
+        let short_loop = self.for_readers.short_loop.and_then(|proof| proof.under(system).ok());
+        let for_readers = ForReaders { short_loop, ..self.for_readers };
+        Ok(Self { system: system.clone(), finding, bound: None, for_readers, ..self })
     }
 
     /// The bound is kept only if it is about automata such as this one.

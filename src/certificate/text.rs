@@ -20,7 +20,7 @@ use regex::{Captures, Regex};
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-const FIELDS: [&str; 20] = [
+const FIELDS: [&str; 21] = [
     "format",
     "rule",
     "system",
@@ -33,6 +33,7 @@ const FIELDS: [&str; 20] = [
     "carried over",
     "weak measure",
     "reason",
+    "try next",
     "refutation",
     "rules used",
     "lower bound",
@@ -58,6 +59,10 @@ static SCOPE: LazyLock<Regex> = LazyLock::new(|| {
 static NO_BREAK_SPACE: LazyLock<Regex> = LazyLock::new(|| Regex::new(r"(\|[^|\n]*\|)|\u{a0}").expect("a constant"));
 
 pub fn write(outcome: &Outcome) -> String {
+    if let (Some(short), Some(best)) = (&outcome.for_readers.short_loop, outcome.certificate()) {
+        let text = write(&Outcome::proved(short.clone(), None).about(&outcome.asked));
+        return format!("{text}# The other formats hold another proof: {}.\n", best.claim().summary());
+    }
     write_as(outcome, &outcome.system.as_written())
 }
 
@@ -102,9 +107,10 @@ pub(super) fn write_as(outcome: &Outcome, system: &System) -> String {
         Finding::Unknown(reason) => {
             lines.push(format!("reason: {reason}"));
             lines.extend(outcome.is_refutation.then(|| format!("refutation: {}", outcome.support)));
-            lines.extend(outcome.bound.iter().flat_map(|bound| {
+            lines.extend(outcome.bound.iter().filter(|_| !outcome.for_readers.hides_bound).flat_map(|bound| {
                 [format!("lower bound: {} ({})", bound.states, outcome.support), scope_line(system, bound)]
             }));
+            lines.extend(outcome.for_readers.advice.iter().map(|advice| format!("try next: {advice}")));
         }
     }
     // The positions in a proof about strings are those of terms.

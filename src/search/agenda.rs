@@ -12,6 +12,8 @@ use std::sync::Arc;
 
 /// A proof about strings, or with a rule that no automaton can use, is seldom bettered. So less is spent on trying.
 const UNSUITED_DISCOUNT: Work = 10;
+/// A reader takes in a loop of so many steps sooner than any automaton.
+const FEW_STEPS: usize = 8;
 
 pub type Agenda = Lanes<Found>;
 type Listener = Arc<dyn Fn(&[RuleId], &mut Agenda) + Send + Sync>;
@@ -37,7 +39,7 @@ impl Wanted {
     }
 
     pub fn agenda(self, work: Work) -> Agenda {
-        Lanes::new(Found { wanted: self, best: None, normal_form: None, listener: None }, work)
+        Lanes::new(Found { wanted: self, best: None, short_loop: None, normal_form: None, listener: None }, work)
     }
 }
 
@@ -45,6 +47,8 @@ impl Wanted {
 pub struct Found {
     pub wanted: Wanted,
     pub best: Option<Certificate>,
+    /// It is kept for readers when a better proof comes.
+    pub short_loop: Option<Certificate>,
     pub normal_form: Option<Arc<Ground>>,
     listener: Option<Listener>,
 }
@@ -73,6 +77,9 @@ impl Agenda {
         // Otherwise it is too large to check, or does not carry over.
         let Ok(proof) = checked.and_then(|proof| proof.under(problem)) else { return false };
         let is_wanted = !proof.conclusion().denies_termination() || filters.iter().all(|passes| passes(&proof));
+        if is_wanted && matches!(proof.claim(), Claim::Loop(found) if found.steps.len() <= FEW_STEPS) {
+            self.found.short_loop.get_or_insert_with(|| proof.clone());
+        }
         if !is_wanted || self.best().is_some_and(|best| best.rank() <= proof.rank()) {
             return false;
         }

@@ -118,7 +118,16 @@ fn search(query: &Query, agenda: Agenda, questions: Vec<Question>, observer: Obs
             states: cover.iter().map(|target| target.lower_bound()).min().unwrap_or(question.fewest_states()),
             scope: Scope { covers_subsets: !query.has_one_target(), ..question.scope() },
         });
-        outcome(query, found, bound, !cover.is_empty()).about(&query.term.cloned())
+        let mut outcome = outcome(query, found, bound, !cover.is_empty()).about(&query.term.cloned());
+        let is_simpler = |short: &Certificate| {
+            outcome
+                .certificate()
+                .is_some_and(|best| best.rank() < short.rank() && best.conclusion() == short.conclusion())
+        };
+        outcome.for_readers.short_loop = found.short_loop.clone().filter(|short| plan.decides && is_simpler(short));
+        outcome.for_readers.advice = found.best.is_none().then(|| advice(query));
+        outcome.for_readers.hides_bound = plan.decides;
+        outcome
     };
     let least_states = || cover.iter().map(|target| target.refuted_below()).min();
     let watch = watcher(least_states, |found| Some(answer(found)), observer);
@@ -150,6 +159,24 @@ fn outcome(query: &Query, found: &Found, bound: Option<Bound>, can_refute: bool)
             Outcome::unknown(system, reason, bound)
         }
     }
+}
+
+fn advice(query: &Query) -> String {
+    let more = if query.stop.reached() {
+        "Give the search more time or memory."
+    } else {
+        "Give the search ten minutes with --timeout 600."
+    };
+    let other = match query.material {
+        _ if query.sought != Sought::Any => {
+            "Without --method, --rules and a number of states, any kind of proof counts."
+        }
+        Material::Combinators if !query.plan.decides => "`neverhalt decide` looks harder for a proof of termination.",
+        _ if query.term.is_some() => "`neverhalt reduce` shows the term's steps, and how it grows.",
+        Material::Combinators => "`neverhalt survey` with --leaves 1..6 shows which small terms have a normal form.",
+        _ => "If you suspect a term, name it with --term.",
+    };
+    format!("{more} {other}")
 }
 
 fn stopped_by_termination(system: &Arc<System>, reason: &str, bound: Option<Bound>) -> Outcome {
