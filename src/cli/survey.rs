@@ -10,6 +10,7 @@ use crate::survey::{self, Backlog, Source, Summary};
 use crate::wording::counted;
 use crate::{files, progress};
 use serde_json::Value;
+use std::ops::RangeInclusive;
 use std::path::PathBuf;
 use std::sync::Arc;
 use std::time::Duration;
@@ -38,9 +39,9 @@ pub struct Survey {
     /// A term on each line; `-` is standard input
     #[arg(long, value_name = "FILE", required_unless_present = "leaves", conflicts_with = "leaves")]
     terms: Option<PathBuf>,
-    /// Every term with exactly this many leaves
-    #[arg(long, value_name = "N", value_parser = options::count)]
-    leaves: Option<usize>,
+    /// Every term with exactly this many leaves. A range such as 1..6 gives a row for each size
+    #[arg(long, value_name = "N", value_parser = sizes)]
+    leaves: Option<RangeInclusive<usize>>,
     /// As for `prove --term` [default for combinators: outermost]
     #[arg(long, value_enum)]
     strategy: Option<Strategy>,
@@ -69,6 +70,12 @@ pub struct Survey {
     threads: Threads,
 }
 
+fn sizes(text: &str) -> Result<RangeInclusive<usize>, String> {
+    let (first, last) = text.split_once("..").unwrap_or((text, text));
+    let sizes = options::count(first)?..=options::count(last)?;
+    if sizes.is_empty() { Err("expected the smaller size first, as in 1..6".into()) } else { Ok(sizes) }
+}
+
 impl Survey {
     pub fn run(self) -> Result<Exit> {
         let stop = watch::stop(self.timeout);
@@ -82,8 +89,12 @@ impl Survey {
         let is_of_combinators = self.leaves.is_some() || Combinators::of(&system).is_ok();
         let strategy = self.strategy.or(is_of_combinators.then_some(Strategy::Outermost));
         let survey = survey::Survey { system, strategy, effort: self.effort, decides: self.decide };
-        let source = self.leaves.map_or_else(|| Source::File(self.terms.clone().unwrap_or_default()), Source::Leaves);
         watch::mind_the_pipe();
+        let source = match self.leaves.clone() {
+            Some(sizes) if sizes.start() < sizes.end() => return self.by_size(&survey, sizes, &stop),
+            Some(sizes) => Source::Leaves(*sizes.end()),
+            None => Source::File(self.terms.clone().unwrap_or_default()),
+        };
         let Some(path) = &self.output else { return self.keeping_nothing(&survey, &source, &stop) };
         let inputs = Vec::from_iter(options::problem_file(&self.problem).into_iter().chain(self.terms.as_deref()));
         let sums = ownership::SURVEY_SUMS.map(|name| path.join(name));
@@ -121,6 +132,23 @@ impl Survey {
         watch::stand_down();
         let exit = show_folder(&folder, is_cut_short.then_some(&stop), self.format, &|text| print(text))?;
         ran.map(|()| exit)
+    }
+
+    fn by_size(&self, survey: &survey::Survey, sizes: RangeInclusive<usize>, stop: &Stop) -> Result<Exit> {
+        if self.output.is_some() {
+            return Err(Error::input("a folder holds the terms of one size, so --output does not go with a range"));
+        }
+        let show = |row: String| if self.format == SurveyFormat::Text { print(row).map(drop) } else { Ok(()) };
+        let (total, json) = survey.count_each(sizes, self.threads.count(), stop, show)?;
+        watch::stand_down();
+        match self.format {
+            SurveyFormat::Text => {
+                print(total.first_unknown.iter().map(|term| format!("unknown term: {term}\n")).collect::<String>())?
+            }
+            SurveyFormat::Json => print(json)?,
+            SurveyFormat::Svg => print(survey.chart(&total))?,
+        };
+        Ok(if total.unknown == 0 { Exit::Done } else { Exit::NoProof })
     }
 
     fn keeping_nothing(&self, survey: &survey::Survey, source: &Source, stop: &Stop) -> Result<Exit> {

@@ -97,6 +97,34 @@ impl Survey {
         Ok(summary)
     }
 
+    /// `show` gets a table, row by row. Returns the sum of all sizes, and JSON with the summary of each.
+    pub fn count_each(
+        &self,
+        sizes: std::ops::RangeInclusive<usize>,
+        threads: usize,
+        stop: &Stop,
+        show: impl Fn(String) -> Result<()>,
+    ) -> Result<(Summary, String)> {
+        terms::AllTerms::new(&self.system, *sizes.end())?;
+        let columns = ["leaves", "terms", "normalising", "terminating", "non_terminating", "unknown"];
+        let columns = || columns.into_iter().filter(|&name| self.decides || name != "terminating");
+        let row = |cell: &dyn Fn(&str) -> String| {
+            columns().map(|name| format!("{:>1$}", cell(name), name.len().max(10))).collect::<Vec<_>>().join("  ")
+                + "\n"
+        };
+        show(summary::strategy_line(self.strategy) + &row(&|name| name.replace('_', "-")))?;
+        let (mut total, mut rows) = (Summary::default(), Vec::new());
+        for leaves in sizes {
+            let summary = self.count(leaves, threads, stop)?;
+            total.add(&summary);
+            let mut fields = serde_json::json!(summary);
+            fields["leaves"] = leaves.into();
+            show(row(&|name| fields[name].to_string()))?;
+            rows.push(fields);
+        }
+        Ok((total, self.json(serde_json::json!({"sizes": rows}), &[])))
+    }
+
     /// The lines of a file. `show` gets the results as JSON lines, in order. At a time limit, the rest is marked as
     /// not finished.
     pub fn answer(
