@@ -1,6 +1,8 @@
 //! Runs the rows of the table that take a question, and says what their finds add up to.
 
 use super::agenda::{Agenda, Found, Wanted, Work};
+use super::automata::lazy::{Aim, Lazy};
+use super::automata::prune;
 use super::event::{Event, Observer};
 use super::flow::shrink::shrink;
 use super::flow::sweep::Sighting;
@@ -10,11 +12,11 @@ use super::table::{self, Finds, Launched};
 use super::watcher::watcher;
 use super::{combinator_termination, schedule};
 use crate::certificate::{Bound, Finding, Outcome, Scope, Verdict};
-use crate::encoding::{Question, Skeleton};
+use crate::encoding::{Formula, Question, Recipe, Skeleton};
 use crate::error::{Error, Result};
 use crate::proof::Certificate;
 use crate::rewriting::{Ground, Relation, Rule, System};
-use crate::sat::embedded;
+use crate::sat::{Answer, embedded};
 use crate::stop::Stop;
 use std::sync::{Arc, PoisonError};
 
@@ -220,16 +222,22 @@ pub fn find_skeleton(question: &Question, stop: &Stop, observer: Observer) -> Re
     Ok(for_formula(Subject::Skeleton, (question.clone(), question.states), WORK as Work, stop, observer)?.1)
 }
 
-/// Any automaton for the question, with at most its number of states.
-pub fn find_automaton(question: &Question, work: Work, stop: &Stop) -> Option<Certificate> {
-    for_formula(Subject::Formula, (question.with_states(1), question.states), work, stop, &|_| {}).ok()?.0
+/// Any automaton with at most the recipe's number of states. A skeleton leaves only one formula to solve.
+pub fn find_automaton(Recipe { question, skeleton, .. }: &Recipe, work: Work, stop: &Stop) -> Option<Certificate> {
+    let Some(skeleton) = skeleton else {
+        return for_formula(Subject::Formula, (question.with_states(1), question.states), work, stop, &|_| {}).ok()?.0;
+    };
+    let formula = Formula::new(Recipe::unsorted(question.clone())).ok()?;
+    let mut lazy = Lazy::new(&formula, &skeleton.units(&formula.frame), Aim::Find, stop);
+    let Answer::Satisfiable(claim) = lazy.solve(work) else { return None };
+    prune::and_check(&question.system, claim, stop).ok()
 }
 
 #[cfg(test)]
 mod tests {
     use super::*;
     use crate::automaton::Method;
-    use crate::encoding::{Encoding, Recipe};
+    use crate::encoding::Encoding;
     use crate::testing::{is_satisfiable, question, random_combinator, random_system};
     use std::ops::RangeInclusive;
 

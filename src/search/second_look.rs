@@ -4,10 +4,8 @@
 //! that it is from the wrong one, but an automaton for P does. Finding nothing confirms nothing.
 
 use super::agenda::Work;
-use super::automata::lazy::{Aim, Lazy};
-use super::automata::prune;
 use super::driver;
-use crate::encoding::{Formula, Guidance, Recipe};
+use crate::encoding::{Guidance, Recipe};
 use crate::proof::Certificate;
 use crate::sat::embedded::{self, Embedded};
 use crate::sat::{Answer, ClauseOutput, Lit, Model, Size};
@@ -22,17 +20,10 @@ const CONFLICTS: u64 = 2000;
 /// An automaton that satisfies the recipe's formula, once its states are renamed.
 pub fn automaton(recipe: &Recipe, stop: &Stop) -> Option<Certificate> {
     embedded::require("a second look").ok()?;
-    let question = &recipe.question;
     if recipe.guidance.is_some_and(Guidance::is_narrow) {
         return None;
     }
-    if recipe.skeleton.is_none() {
-        return driver::find_automaton(question, WORK, stop);
-    }
-    let formula = Formula::new(Recipe::unsorted(question.clone())).ok()?;
-    let units = recipe.skeleton.as_ref()?.units(&formula.frame);
-    let Answer::Satisfiable(claim) = Lazy::new(&formula, &units, Aim::Find, stop).solve(WORK) else { return None };
-    prune::and_check(&question.system, claim, stop).ok()
+    driver::find_automaton(recipe, WORK, stop)
 }
 
 /// A model of the clauses that `emit` gives.
