@@ -26,7 +26,7 @@ fn a_proof_of_non_termination_is_the_one_that_prove_prints() {
     let sandbox = Sandbox::new();
     for problem in ["D1", "SK", "'(VAR x) (RULES f(x) -> g(f(x)))'"] {
         let [decided, proved] =
-            ["decide", "prove"].map(|command| sandbox.line(&format!("{command} {problem}")).exits(0));
+            ["decide", "prove"].map(|command| sandbox.line(&format!("{command} {problem} --format json")).exits(0));
         assert_eq!(decided.stdout, proved.stdout);
         assert_eq!(decided.stderr.contains("only non-termination is searched for"), problem.contains("VAR"));
     }
@@ -168,4 +168,27 @@ fn birds_have_names_and_take_none_away() {
     sandbox.write("F", "M x -> x x");
     sandbox.line("prove F").exits(0).says("M x -> x x");
     sandbox.line("encode 'H x -> x x' --states 2").exits(0).says("cnf/H-2.cnf.gz");
+}
+
+#[test]
+fn the_text_shows_a_short_loop_and_the_json_its_automaton() {
+    let (sandbox, swap) = (Sandbox::new(), "'(VAR x y) (RULES +(x,y) -> +(y,x))'");
+    let text = sandbox.line(&format!("decide {swap}")).exits(0).says("checked: a loop of 1 step").stdout;
+    sandbox.write("swap.txt", text);
+    sandbox.line(&format!("check swap.txt --problem {swap}")).exits(0).says("a loop of 1 step proves");
+    assert!(sandbox.line(&format!("decide {swap} --format json")).exits(0).json()["automaton"].is_object());
+    sandbox.line(&format!("prove {swap}")).exits(0).says("checked: a sink automaton");
+}
+
+#[test]
+fn unknown_says_what_to_try_and_only_prove_shows_a_bound() {
+    let (sandbox, rules) = (Sandbox::new(), "'(VAR x) (RULES f(g(x)) -> g(f(x)))' --effort 0.0002");
+    for (command, shows_bound) in [("prove", true), ("decide", false)] {
+        let text = sandbox.line(&format!("{command} {rules}")).exits(1).says("try next: Give the search").stdout;
+        assert_eq!(text.contains("lower bound"), shows_bound);
+        sandbox.write("unknown.txt", text);
+        sandbox.line("check unknown.txt").exits(1).says("no proof to check");
+        let json = sandbox.line(&format!("{command} {rules} --format json")).exits(1);
+        assert!(json.json()["lower_bound"].is_number() && !json.stdout.contains("Give the search"));
+    }
 }

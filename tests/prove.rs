@@ -138,3 +138,15 @@ fn the_readme_shows_real_output() {
         }
     }
 }
+
+#[test]
+fn a_loop_can_be_asked_for_alone() {
+    let sandbox = Sandbox::new();
+    for problem in ["M", "SK", "M --rewriting innermost", "'(RULES a b -> b b a a)'", "SKI --term 'K a (SII(SII))'"] {
+        let proof = sandbox.line(&format!("prove {problem} --method loop --format json")).exits(0).json();
+        assert!(proof["loop"].is_object() && proof["automaton"].is_null(), "{problem}");
+    }
+    sandbox.line("prove S --method loop --effort 0.001").exits(1).says("Without --method");
+    sandbox.line("prove M --method loop --states 3").exits(2).says("a loop has no states");
+    sandbox.line("prove SK --term SKK --method loop --strategy outermost").exits(2).says("only an infinite reduction");
+}

@@ -177,3 +177,17 @@ fn shared_proofs_do_not_depend_on_the_threads() {
     });
     assert!(proofs[0] == proofs[1] && proofs[0].contains("\"derived\""));
 }
+
+#[test]
+fn a_range_of_sizes_has_a_row_for_each_in_any_notation() {
+    let sandbox = Sandbox::new();
+    for problem in ["S", "'(VAR x y z) (RULES a(a(a(s,x),y),z) -> a(a(x,z),a(y,z)))'"] {
+        let json = sandbox.line(&format!("survey {problem} --leaves 6..7 --format json")).exits(0).json();
+        assert_eq!([0, 1].map(|row| counts(&json["sizes"][row])), [json!([42, 42, 0, 0]), json!([132, 130, 2, 0])]);
+        let text = sandbox.line(&format!("survey {problem} --leaves 1..7")).exits(0).stdout;
+        let rows: Vec<Vec<&str>> = text.lines().skip(2).map(|row| row.split_whitespace().collect()).collect();
+        assert!(rows.len() == 7 && rows[6] == ["7", "132", "130", "2", "0"], "{text}");
+    }
+    sandbox.line("survey S --leaves 7..6").exits(2).says("smaller size first");
+    sandbox.line("survey S --leaves 1..6 -o folder").exits(2).says("one size");
+}

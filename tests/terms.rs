@@ -178,3 +178,24 @@ fn every_notation_gets_every_engine() {
     sandbox.write("flow.txt", sandbox.line("prove s.trs --method flow").exits(0).says("flow proof").stdout);
     sandbox.line("check flow.txt").exits(0);
 }
+
+#[test]
+fn combinators_get_the_same_answers_with_their_application_spelled_out() {
+    let (sandbox, owl) = (Sandbox::new(), "'(VAR x y) (RULES a(a(o,x),y) -> a(y,a(x,y)))'");
+    sandbox.line(&format!("prove {owl}")).exits(0).says("states: 3 (minimal");
+    sandbox.line(&format!("prove {owl} --term 'a(a(o,o),a(o,o))'")).exits(0).says("the term has no normal form");
+    let sk = "'(VAR x y z) (RULES a(a(a(s,x),y),z) -> a(a(x,z),a(y,z)) a(a(k,x),y) -> x)'";
+    let term = "'a(a(a(a(a(s,s),s),a(s,s)),a(a(s,a(k,s)),k)),a(s,s))'";
+    sandbox.line(&format!("prove {sk} --term {term} --strategy outermost -o read.txt")).exits(0);
+    sandbox.line("check read.txt").exits(0).says("read as combinators that erase nothing").says("no normal form");
+}
+
+/// `f Ω` steps to `Ω c c`, where Ω is frozen.
+#[test]
+fn an_infinite_reduction_leaves_room_for_a_normal_form_where_an_argument_is_frozen() {
+    let sandbox = Sandbox::new();
+    let rules = "(rule (a f x) (a (a x c) c)) (rule (a m x) (a x x))";
+    let symbols = "(fun a 2 :replacement-map (2)) (fun f 0) (fun m 0) (fun c 0)";
+    sandbox.write("frozen.ari", format!("(format CSTRS) {symbols} {rules}"));
+    sandbox.line("prove frozen.ari --term '(a f (a m m))' --method loop").exits(0).says("has an infinite reduction");
+}
