@@ -2,6 +2,7 @@
 //!
 //! A run that is out of budget comes back later with a larger one. A skeleton that is refuted comes
 //! back with one exact state fewer, and refutes nothing.
+//! Its place in the lane is the work that it has had, times a weight for how unlikely it is.
 
 use super::lazy::{Aim, Lazy};
 use super::prune;

@@ -1,4 +1,5 @@
 //! From a pair that repeats itself to a proof.
+//! Where one counter outgrows another, each tower gives a linear equation for the counts of the next turn.
 
 use super::derivation::{Derivation, renaming};
 use super::history::History;

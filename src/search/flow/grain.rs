@@ -1,4 +1,6 @@
 //! Classes by shape: a small term is its own class, and a large one is cut off at some depth.
+//! Only a head and its number of arguments remain at the cut, and a redex may take the shape of its result. A grain
+//! fixes these choices. No one grain serves all terms, so each gets a growing budget in turn.
 
 use super::fixpoint::Classifier;
 use super::tuning::{
