@@ -7,7 +7,7 @@ use crate::error::{Error, Result};
 use crate::files;
 use crate::report::{self, Format, Picture};
 use crate::rewriting::{Combinators, Strategy, on_large_stack};
-use crate::search::{self, Event, Observer, Plan, ProofKind};
+use crate::search::{self, Event, Observer, Plan, ProofKind, Query};
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
 use std::ops::RangeInclusive;
@@ -138,11 +138,11 @@ fn search(problem: &Problem, options: &Options, decides: bool, stop: &Stop, obse
     }
     on_large_stack(|| match term {
         None if strategy.is_some() => Err(Error::input("a strategy needs a term")),
-        None => search::prove(&problem.system, None, &plan, stop, observer),
+        None => search::prove(&Query::new(&problem.system, None, &plan, stop), observer),
         Some(text) => {
             let (problem, term) = problem.with_term(&text)?;
             problem.notes().iter().for_each(|note| observer(Event::Note(note.clone())));
-            search::prove(&problem.system, Some(&term), &plan, stop, observer)
+            search::prove(&Query::new(&problem.system, Some(&term), &plan, stop), observer)
         }
     })
 }

@@ -9,12 +9,12 @@ use crate::progress;
 use crate::proof::Claim;
 use crate::proof::combinator_termination::{Argument, Round};
 use crate::rewriting::System;
-use crate::search::{self, Finds, Plan};
+use crate::search::{self, Finds, Plan, Query};
 use crate::stop::Stop;
 use crate::syntax::combinator;
 use serde::{Deserialize, Serialize};
 use std::path::{Path, PathBuf};
-use std::sync::Arc;
+use std::sync::{Arc, PoisonError};
 
 pub const FORMAT: u64 = 1;
 
@@ -220,7 +220,7 @@ impl<'a> Entry<'a> {
         let plan = Plan { effort, decides: termination, ..Plan::default() };
         if let Some(open) = self.stored_failure().ok().flatten().filter(|open| self.has_had_full_effort(open)) {
             let plan = Plan { effort: open.effort, ..plan };
-            let by = |chosen| search::prove_by(chosen, &self.system, None, &plan, stop);
+            let by = |chosen| search::prove_by(&Query::new(&self.system, None, &plan, stop), chosen);
             let mut proof = if open.termination { None } else { by(&[Finds::Termination])? };
             if proof.is_none() && !open.loops {
                 proof = by(&[Finds::Loops, Finds::Others])?;
@@ -231,7 +231,9 @@ impl<'a> Entry<'a> {
                 ..open
             }));
         }
-        let (outcome, sighting) = search::prove_and_sight(&self.system, &plan, stop)?;
+        let query = Query::new(&self.system, None, &plan, stop);
+        let outcome = search::prove(&query, &|_| {})?;
+        let sighting = query.sighting.lock().unwrap_or_else(PoisonError::into_inner);
         let open = Open {
             format: FORMAT,
             rule: self.rule.into(),

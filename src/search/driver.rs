@@ -5,7 +5,6 @@ use super::automata::lazy::{Aim, Lazy};
 use super::automata::prune;
 use super::event::{Event, Observer};
 use super::flow::shrink::shrink;
-use super::flow::sweep::Sighting;
 use super::plan::{Plan, Sought, WORK};
 use super::query::{Material, Query, Subject};
 use super::table::{self, Finds, Launched};
@@ -20,34 +19,17 @@ use crate::sat::{Answer, embedded};
 use crate::stop::Stop;
 use std::sync::{Arc, PoisonError};
 
-pub fn prove(
-    system: &Arc<System>,
-    term: Option<&Arc<Ground>>,
-    plan: &Plan,
-    stop: &Stop,
-    observer: Observer,
-) -> Result<Outcome> {
-    let query = Query::new(system, term, plan, stop);
-    if term.is_some() {
-        about_term(&query, observer)
-    } else {
-        about_rules(&query, observer).map(|(outcome, _)| outcome)
-    }
+pub fn prove(query: &Query, observer: Observer) -> Result<Outcome> {
+    if query.term.is_some() { about_term(query, observer) } else { about_rules(query, observer) }
 }
 
-/// Also says what became of the smallest terms, if the rules are those of combinators.
-pub fn prove_and_sight(system: &Arc<System>, plan: &Plan, stop: &Stop) -> Result<(Outcome, Sighting)> {
-    about_rules(&Query::new(system, None, plan, stop), &|_| {})
-}
-
-fn about_rules(query: &Query, observer: Observer) -> Result<(Outcome, Sighting)> {
+fn about_rules(query: &Query, observer: Observer) -> Result<Outcome> {
     let Query { system, plan, .. } = *query;
-    let at_once = |outcome| Ok((outcome, Sighting::default()));
     if may_ask_full_rewriting(query) && query.carries_over(&query.rules) {
-        return at_once(under_full_rewriting(query, plan, observer)?.under(system)?);
+        return under_full_rewriting(query, plan, observer)?.under(system);
     }
     if let Some(proof) = plan.decides.then(|| combinator_termination::at_once(&query.full)).flatten() {
-        return at_once(Outcome::proved(proof.under(system)?, None));
+        return Ok(Outcome::proved(proof.under(system)?, None));
     }
     if matches!(query.sought, Sought::Any | Sought::Automata) {
         embedded::require("the default search")?;
@@ -55,7 +37,7 @@ fn about_rules(query: &Query, observer: Observer) -> Result<(Outcome, Sighting)>
     let questions = query.automata()?;
     if plan.sizes.is_none() && system.rules.iter().all(Rule::shrinks_every_term) {
         let reason = "there is no proof to find, since every step shrinks the term";
-        return at_once(match combinator_termination::at_once(&query.full) {
+        return Ok(match combinator_termination::at_once(&query.full) {
             Some(_) => stopped_by_termination(system, reason, None),
             None => Outcome::unknown(system, reason, None),
         });
@@ -87,7 +69,7 @@ fn about_term(query: &Query, observer: Observer) -> Result<Outcome> {
             },
         }
     }
-    search(query, agenda, query.automata()?, observer).map(|(outcome, _)| outcome)
+    search(query, agenda, query.automata()?, observer)
 }
 
 fn may_ask_full_rewriting(query: &Query) -> bool {
@@ -96,14 +78,14 @@ fn may_ask_full_rewriting(query: &Query) -> bool {
 
 /// On the way, an answer counts only where it carries over.
 fn under_full_rewriting(query: &Query, plan: &Plan, observer: Observer) -> Result<Outcome> {
-    prove(&query.full, query.term, plan, query.stop, &|event| match event {
+    prove(&Query::new(&query.full, query.term, plan, query.stop), &|event| match event {
         Event::Answer(full) => full.under(query.system).into_iter().for_each(|own| observer(Event::Answer(own.into()))),
         other => observer(other),
     })
 }
 
 fn launch(query: &Query, agenda: Agenda, questions: Vec<Question>, is_chosen: impl Fn(Finds) -> bool) -> Launched {
-    let mut launched = Launched { agenda, questions, cover: Vec::new(), sighting: Arc::default() };
+    let mut launched = Launched { agenda, questions, cover: Vec::new() };
     for row in table::rows(query).filter(|row| is_chosen(row.finds)) {
         let lane = launched.agenda.add_lane((row.pace)(query));
         (row.launch)(query, lane, &mut launched);
@@ -111,9 +93,9 @@ fn launch(query: &Query, agenda: Agenda, questions: Vec<Question>, is_chosen: im
     launched
 }
 
-fn search(query: &Query, agenda: Agenda, questions: Vec<Question>, observer: Observer) -> Result<(Outcome, Sighting)> {
+fn search(query: &Query, agenda: Agenda, questions: Vec<Question>, observer: Observer) -> Result<Outcome> {
     let Query { plan, stop, .. } = *query;
-    let Launched { agenda, questions, cover, sighting } = launch(query, agenda, questions, |_| true);
+    let Launched { agenda, questions, cover } = launch(query, agenda, questions, |_| true);
     let bounded = questions.first().filter(|_| query.term.is_none() || query.sought == Sought::Automata);
     let answer = |found: &Found| {
         let bound = bounded.map(|question| Bound {
@@ -135,7 +117,7 @@ fn search(query: &Query, agenda: Agenda, questions: Vec<Question>, observer: Obs
     let watch = watcher(least_states, |found| Some(answer(found)), observer);
     let mut found = schedule::run(agenda, plan.threads, stop, watch)?;
     found.best = found.best.map(|best| shrink(best, plan.shrinking_work(), stop));
-    Ok((answer(&found), sighting.lock().unwrap_or_else(PoisonError::into_inner).clone()))
+    Ok(answer(&found))
 }
 
 fn outcome(query: &Query, found: &Found, bound: Option<Bound>, can_refute: bool) -> Outcome {
@@ -187,16 +169,9 @@ fn stopped_by_termination(system: &Arc<System>, reason: &str, bound: Option<Boun
 }
 
 /// Only the rows that find these, with as much work as they would get beside the others.
-pub fn prove_by(
-    chosen: &[Finds],
-    system: &Arc<System>,
-    term: Option<&Arc<Ground>>,
-    plan: &Plan,
-    stop: &Stop,
-) -> Result<Option<Certificate>> {
-    let query = Query::new(system, term, plan, stop);
-    let launched = launch(&query, query.agenda(), Vec::new(), |finds| chosen.contains(&finds));
-    Ok(schedule::run(launched.agenda, plan.threads, stop, |_, _| {})?.best)
+pub fn prove_by(query: &Query, chosen: &[Finds]) -> Result<Option<Certificate>> {
+    let launched = launch(query, query.agenda(), Vec::new(), |finds| chosen.contains(&finds));
+    Ok(schedule::run(launched.agenda, query.plan.threads, query.stop, |_, _| {})?.best)
 }
 
 /// The first automaton with at least the question's states, and at most `largest`, with the skeleton that led to it.
@@ -239,10 +214,9 @@ mod tests {
     use crate::automaton::Method;
     use crate::encoding::Encoding;
     use crate::testing::{is_satisfiable, question, random_combinator, random_system};
-    use std::ops::RangeInclusive;
 
-    fn options(sizes: Option<RangeInclusive<usize>>, effort: f64) -> Plan {
-        Plan { sizes, effort, ..Plan::default() }
+    fn outcome(system: &Arc<System>, plan: Plan) -> Result<Outcome> {
+        prove(&Query::new(system, None, &plan, &Stop::default()), &|_| {})
     }
 
     #[test]
@@ -253,13 +227,15 @@ mod tests {
             let question = question(&random_combinator(&mut random, 1 + round % 3), Method::Sink, 1);
             let least = (1..=5)
                 .find(|&states| is_satisfiable(Recipe::new(question.with_states(states), Encoding::Compact, None)));
-            let outcome = prove(&question.system, None, &options(Some(1..=5), 1.0), &Stop::default(), &|_| {}).unwrap();
-            let found = outcome
-                .certificate()
-                .and_then(|certificate| certificate.claim().as_automaton().map(|claim| claim.automaton.states));
-            assert_eq!((found, outcome.lower_bound()), (least, least.or(Some(6))), "{}", question.system.source());
+            let outcome = outcome(&question.system, Plan { sizes: Some(1..=5), ..Plan::default() }).unwrap();
+            assert_eq!(
+                (outcome.states(), outcome.lower_bound()),
+                (least, least.or(Some(6))),
+                "{}",
+                question.system.source()
+            );
             assert!(!matches!(outcome.finding, Finding::Unknown(_)));
-            proved += usize::from(found.is_some());
+            proved += usize::from(least.is_some());
         }
         assert!((10..80).contains(&proved));
     }
@@ -271,13 +247,8 @@ mod tests {
         let mut proved = 0;
         for _ in 0..100 {
             let source = random_system(&mut random, &[("a", 0), ("g", 1), ("f", 2), ("w", 5)]).replace("x3", "x0");
-            let system = crate::testing::system(&source);
-            proved += usize::from(
-                prove(&system, None, &options(None, 0.001), &Stop::default(), &|_| {})
-                    .expect(&source)
-                    .certificate()
-                    .is_some(),
-            );
+            let outcome = outcome(&crate::testing::system(&source), Plan { effort: 0.001, ..Plan::default() });
+            proved += usize::from(outcome.expect(&source).certificate().is_some());
         }
         assert!((20..95).contains(&proved));
     }

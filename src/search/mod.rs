@@ -20,7 +20,8 @@ mod strings;
 mod table;
 mod watcher;
 
-pub use driver::{find_skeleton, prove, prove_and_sight, prove_by};
+pub use driver::{find_skeleton, prove, prove_by};
 pub use event::{Event, Observer};
 pub use plan::{Plan, ProofKind, WORK};
+pub use query::Query;
 pub use table::{Finds, in_place};

@@ -4,6 +4,7 @@
 //! term depends on the `Goal`.
 
 use super::agenda::{Agenda, Wanted};
+use super::flow::sweep::SharedSighting;
 use super::plan::{IMPROVING_WORK, Plan, Sought, WORK, WORK_AFTER_NORMAL_FORM};
 use crate::automaton::{MAX_STATES, Method};
 use crate::encoding::Question;
@@ -61,6 +62,8 @@ pub struct Query<'a> {
     pub plan: &'a Plan,
     pub stop: &'a Stop,
     pub rules: Vec<RuleId>,
+    /// The search leaves here what became of the smallest terms, if the rules are those of combinators.
+    pub sighting: SharedSighting,
     carried_rules: OnceLock<Vec<RuleId>>,
 }
 
@@ -100,6 +103,7 @@ impl<'a> Query<'a> {
             plan,
             stop,
             rules: system.rule_ids().collect(),
+            sighting: Arc::default(),
             carried_rules: OnceLock::new(),
         }
     }

@@ -5,7 +5,7 @@ use super::automata::launch::aim_at;
 use super::automata::target::{Role, Target};
 use super::automata::{runs, subsets};
 use super::flow::inquiry::{Inquiry, Setting};
-use super::flow::sweep::{self, SharedSighting};
+use super::flow::sweep;
 use super::loops::{self, allowed, cycles, reach, rereading};
 use super::plan::{Plan, Sought};
 use super::query::{Goal, Material, Query, Subject};
@@ -73,7 +73,6 @@ pub struct Launched {
     pub questions: Vec<Question>,
     /// The targets whose bounds add up to one about the first question.
     pub cover: Vec<Arc<Target>>,
-    pub sighting: SharedSighting,
 }
 
 pub struct Row {
@@ -108,7 +107,7 @@ const TABLE: &[Row] = &[
         launch: |q, lane, to| strings::launch(q.system, &q.rules, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Others, takes: |q| q.system.relation == Relation::Innermost,
         pace: |_| Pace::new(RARE_SHARE, ALLOWED_HEAD_START),
-        launch: |q, lane, to| runs::launch(q.system, lane, &mut to.agenda) },
+        launch: |q, lane, to| runs::launch(q.system, q.stop, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Loops, takes: carries, pace: |_| CARRIED,
         launch: |q, lane, to| loops::launch(&q.full, q.carried_rules(), loops::AS_PROOF, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Others, takes: carries, pace: |_| CARRIED,
@@ -133,7 +132,7 @@ const TABLE: &[Row] = &[
 
     // Combinators. These are side lanes, whose proofs only stand in for an automaton.
     Row { subject: Rules, finds: Flows, takes: |q| q.is_of_combinators(), pace: |q| side(q, (1.0, SIDE_WORK), EARLY),
-        launch: |q, lane, to| to.sighting = sweep::launch(&q.full, lane, &mut to.agenda) },
+        launch: |q, lane, to| sweep::launch(&q.full, &q.sighting, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Loops, takes: |q| q.is_lone_combinator(), pace: |q| late_side(q, LOOPS_SHARE),
         launch: |q, lane, to| loops::launch(q.system, &q.rules, loops::AS_STAND_IN, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Others, takes: |q| q.is_full && q.is_of_combinators(), pace: |q| late_side(q, RARE_SHARE),

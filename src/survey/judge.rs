@@ -13,7 +13,7 @@ use crate::rewriting::{Dag, Ground, Node, Strategy, System, Term};
 use crate::search::flow::inquiry::{Answer, Setting};
 use crate::search::flow::shrink::shrink;
 use crate::search::reading::Way;
-use crate::search::{self, Finds, Plan};
+use crate::search::{self, Finds, Plan, Query};
 use crate::stop::Stop;
 use crate::syntax::{margins, typed_term};
 use num_bigint::BigUint;
@@ -283,13 +283,16 @@ impl Judge {
                 _ => Outcome::unknown(system, "the search found no proof; --effort lets it go on for longer", None),
             }
         } else if evaluates {
-            search::prove(system, Some(term), &Plan { decides: false, ..self.plan.clone() }, stop, &|_| {})?
+            search::prove(
+                &Query::new(system, Some(term), &Plan { decides: false, ..self.plan.clone() }, stop),
+                &|_| {},
+            )?
         } else {
             return Err(Error::Stopped);
         };
         let outcome = match outcome.finding {
             Finding::Unknown(_) if self.plan.decides && !stop.reached() => {
-                let proof = search::prove_by(&[Finds::Termination], system, Some(term), &self.plan, stop)?;
+                let proof = search::prove_by(&Query::new(system, Some(term), &self.plan, stop), &[Finds::Termination])?;
                 proof.map_or(outcome, |proof| Outcome::proved(proof, None))
             }
             _ => outcome,

@@ -1,5 +1,5 @@
 use super::*;
-use crate::search::{self, Plan};
+use crate::search::{self, Plan, Query};
 use crate::stop::Stop;
 use crate::syntax::read_term;
 use crate::testing::{system, system_and_term};
@@ -9,7 +9,7 @@ const RULES: &str = "M x -> x x; K x y -> x; I x -> x; S x y z -> x z (y z)";
 fn known(rules: &str, term: &str, strategy: crate::rewriting::Strategy) -> Arc<Certificate> {
     let (system, term) = system_and_term(rules, term);
     let plan = Plan { strategy: Some(strategy), effort: 0.01, ..Plan::default() };
-    let outcome = search::prove(&system, Some(&term), &plan, &Stop::default(), &|_| {}).unwrap();
+    let outcome = search::prove(&Query::new(&system, Some(&term), &plan, &Stop::default()), &|_| {}).unwrap();
     outcome.certificate().unwrap().clone().into()
 }
 

@@ -2,7 +2,7 @@ use crate::certificate::{self, Context, Outcome, Verdict, json, text};
 use crate::proof::combinator_termination::tests::evaluation::hold_against_evaluations;
 use crate::proof::{Claim, Conclusion};
 use crate::rewriting::Strategy;
-use crate::search::{self, Finds, Plan};
+use crate::search::{self, Finds, Plan, Query};
 use crate::stop::Stop;
 use crate::testing::{system, system_and_term};
 
@@ -36,14 +36,18 @@ fn a_proof_holds_of_real_evaluations_and_has_no_rival() {
     let (mut proved, mut by_weights, mut calls) = (0, 0, 0);
     for _ in 0..500 {
         let system = system(&random_rules(&mut random));
-        let Some(proof) = search::prove_by(&[Finds::Termination], &system, None, &plan(1e-5, true), &stop).unwrap()
+        let Some(proof) =
+            search::prove_by(&Query::new(&system, None, &plan(1e-5, true), &stop), &[Finds::Termination]).unwrap()
         else {
             continue;
         };
         let Claim::Termination(claim) = proof.claim() else { panic!("another kind") };
         calls += hold_against_evaluations(&system, claim, &mut fastrand::Rng::with_seed(proved));
-        let rival =
-            search::prove(&system, None, &Plan { sizes: Some(1..=4), ..plan(1e-4, false) }, &stop, &|_| {}).unwrap();
+        let rival = search::prove(
+            &Query::new(&system, None, &Plan { sizes: Some(1..=4), ..plan(1e-4, false) }, &stop),
+            &|_| {},
+        )
+        .unwrap();
         assert_ne!(rival.verdict(), Verdict::NonTerminating, "{}", system.source());
         let outcome = Outcome::proved(proof, None);
         let read_back = certificate::read(&text::write(&outcome), &Context::default()).unwrap();
@@ -60,7 +64,8 @@ fn no_term_gets_both_answers() {
         let count = random.usize(4..9);
         let (system, term) = system_and_term("BCKW", &tree(&mut random, &["B", "C", "K", "W", "W", "W"], count));
         let Some(proof) =
-            search::prove_by(&[Finds::Termination], &system, Some(&term), &plan(1e-4, true), &stop).unwrap()
+            search::prove_by(&Query::new(&system, Some(&term), &plan(1e-4, true), &stop), &[Finds::Termination])
+                .unwrap()
         else {
             seen[0] += 1;
             continue;
@@ -68,7 +73,8 @@ fn no_term_gets_both_answers() {
         let ends_always = proof.conclusion() == Conclusion::EveryReductionEnds;
         let strategy = Some(if ends_always { Strategy::Innermost } else { Strategy::Outermost });
         let rival =
-            search::prove(&system, Some(&term), &Plan { strategy, ..plan(0.01, false) }, &stop, &|_| {}).unwrap();
+            search::prove(&Query::new(&system, Some(&term), &Plan { strategy, ..plan(0.01, false) }, &stop), &|_| {})
+                .unwrap();
         assert_eq!(rival.verdict(), Verdict::Normalises, "{}", system.readable(&term));
         certificate::read(&text::write(&Outcome::proved(proof, None)), &Context::default()).unwrap();
         seen[1 + usize::from(ends_always)] += 1;
@@ -84,7 +90,10 @@ fn assert_no_proof_for_the_endless_rules_of_the_census(variables: usize, effort:
         table.lines().filter(|row| row.contains(",non-terminating,")).filter_map(|row| row.split(',').nth(1)).collect();
     assert!(!rules.is_empty());
     for rule in rules {
-        let proof = search::prove_by(&[Finds::Termination], &system(rule), None, &plan(effort, true), &Stop::default());
+        let proof = search::prove_by(
+            &Query::new(&system(rule), None, &plan(effort, true), &Stop::default()),
+            &[Finds::Termination],
+        );
         assert!(proof.unwrap().is_none(), "{rule}");
     }
 }

@@ -32,13 +32,12 @@ impl Sighting {
 pub type SharedSighting = Arc<Mutex<Sighting>>;
 
 /// Does nothing unless the rules are those of combinators.
-pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) -> SharedSighting {
+pub fn launch(system: &Arc<System>, sighting: &SharedSighting, lane: Lane, agenda: &mut Agenda) {
     let setting = Arc::new(Setting {
         proof_share: SWEEP_PROOF_SHARE,
         second_weight: 1,
         ..Setting::new(system, Strategy::Innermost)
     });
-    let sighting = SharedSighting::default();
     if let Some(apply) = setting.combinators.as_ref().map(|combinators| combinators.apply) {
         let sweep = Sweep {
             evaluator: Innermost::new(system, &system.rule_ids().collect::<Vec<_>>()),
@@ -59,7 +58,6 @@ pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) -> SharedSi
         };
         agenda.schedule(lane, 0.0, Box::new(sweep));
     }
-    sighting
 }
 
 fn weight(candidate: usize) -> f64 {
