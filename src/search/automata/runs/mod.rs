@@ -13,13 +13,17 @@ use super::tuning::{MAX_FOLDING_DEPTH, MAX_START_SYMBOLS, WORK_PER_CHECKED_TRANS
 use crate::proof::Certificate;
 use crate::rewriting::dependency::Dependencies;
 use crate::rewriting::{RuleId, Symbol, System, Term};
-use crate::search::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
+use crate::search::agenda::{Agenda, Lane, Work};
+use crate::search::sliced::{Manner, Search};
+use crate::stop::Stop;
 use evaluation::Evaluation;
 use std::sync::Arc;
 
-pub fn launch(system: &Arc<System>, lane: Lane, agenda: &mut Agenda) {
-    let runs = Runs { system: system.clone(), lane, random: fastrand::Rng::with_seed(0), setting: None, found: None };
-    agenda.schedule(lane, 0.0, Box::new(runs));
+pub fn launch(system: &Arc<System>, stop: &Stop, lane: Lane, agenda: &mut Agenda) {
+    let (system, stop) = (system.clone(), stop.clone());
+    let make = || Runs { setting: Setting::new(&system), system, stop, random: fastrand::Rng::with_seed(0), work: 0 };
+    let manner = Manner { report: Agenda::offer, ..Manner::new("folding long evaluations into automata") };
+    manner.launch(make, |proof| Some(Ok(proof)), lane, agenda);
 }
 
 struct Setting {
@@ -70,47 +74,45 @@ impl Setting {
 
 struct Runs {
     system: Arc<System>,
-    lane: Lane,
+    stop: Stop,
     random: fastrand::Rng,
-    setting: Option<Setting>,
-    found: Option<Certificate>,
+    setting: Setting,
+    work: Work,
 }
 
-impl Task<Agenda> for Runs {
-    fn run(&mut self, meter: &Meter) -> Work {
-        let (system, mut work) = (&self.system, 0);
-        let setting = self.setting.get_or_insert_with(|| Setting::new(system));
+impl Search for Runs {
+    type Find = Certificate;
+
+    fn next(&mut self, work_limit: Work) -> Option<Certificate> {
+        let (Self { system, stop, random, setting, work }, mut found) = (self, None);
         // Where rules compete the first one wins. People list special cases first, but not always.
         let mut rules = setting.rules.clone();
-        if self.random.bool() {
-            rules.iter_mut().for_each(|rules| self.random.shuffle(rules));
+        if random.bool() {
+            rules.iter_mut().for_each(|rules| random.shuffle(rules));
         }
-        while self.found.is_none() && work < SLICE {
-            let Some(start) = setting.random_redex(system, &mut self.random) else {
+        while found.is_none() && *work < work_limit {
+            let Some(start) = setting.random_redex(system, random) else {
                 setting.recursive.clear();
                 break;
             };
             let mut evaluation = Evaluation::new(system, &rules);
             let is_unfinished = evaluation.normalise(&start, &[]).is_none();
-            work += evaluation.work;
+            *work += evaluation.work;
             for depth in (1..=MAX_FOLDING_DEPTH).filter(|_| is_unfinished) {
-                let Some(claim) = folding::fold(&evaluation, depth, &mut work) else { continue };
-                work += WORK_PER_CHECKED_TRANSITION * claim.automaton.transitions.len() as Work;
-                self.found = self.found.take().or_else(|| prune::and_check(system, claim, &meter.stop).ok());
+                let Some(claim) = folding::fold(&evaluation, depth, work) else { continue };
+                *work += WORK_PER_CHECKED_TRANSITION * claim.automaton.transitions.len() as Work;
+                found = found.or_else(|| prune::and_check(system, claim, stop).ok());
             }
         }
-        work
+        found
     }
 
-    fn conclude(mut self: Box<Self>, agenda: &mut Agenda) {
-        let is_proved = self.found.take().is_some_and(|proof| agenda.offer(Ok(proof)));
-        if !is_proved && self.setting.as_ref().is_some_and(|setting| !setting.recursive.is_empty()) {
-            agenda.schedule(self.lane, 0.0, self);
-        }
+    fn work(&self) -> Work {
+        self.work
     }
 
-    fn activity(&self) -> String {
-        "folding long evaluations into automata".into()
+    fn is_exhausted(&self) -> bool {
+        self.setting.recursive.is_empty()
     }
 }
 
@@ -121,7 +123,8 @@ mod tests {
 
     fn states(rules: &str) -> Option<usize> {
         let system = crate::testing::restricted(rules, Relation::Innermost);
-        let best = crate::search::agenda::alone(&system, 200_000, |lane, agenda| launch(&system, lane, agenda));
+        let best =
+            crate::search::agenda::alone(&system, 200_000, |lane, agenda| launch(&system, &Stop::new(), lane, agenda));
         Some(best?.claim().as_automaton()?.automaton.states)
     }
 
