@@ -24,7 +24,7 @@ pub fn explain(document: &mut Document, system: &System, claim: &Derived) {
         document.show([terms::term(system, reached.at(&claim.at).expect("the claim has been checked"), &[])]);
     }
 
-    let never_erases = Combinators::of(system).is_ok_and(|all| !all.erases());
+    let never_erases = Combinators::never_erase(system);
     match &claim.reading {
         None => document.add(
             "It is the term of the second proof, with terms put for its variables if it has any. So the part has an \

@@ -177,7 +177,7 @@ fn argument(document: &mut Document, certificate: &Certificate) {
     }
     let shown = certificate.claim().conclusion(system);
     let rests_on_church = match certificate.claim() {
-        Claim::Derived(claim) if claim.reading.is_none() => Combinators::of(system).is_ok_and(|all| !all.erases()),
+        Claim::Derived(claim) if claim.reading.is_none() => Combinators::never_erase(system),
         _ => shown == Conclusion::InfiniteReduction && certificate.excludes_normal_form(),
     };
     if rests_on_church {
