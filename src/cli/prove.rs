@@ -106,7 +106,8 @@ impl Prove {
         options::note_rules_left_out(&problem.system, &self.problem.rules);
         let default = if self.guided { Method::Sink } else { Method::default_for(problem.system.relation) };
         let method = self.method.map_or(Some(default), ProofKind::as_method).filter(|_| self.strategy.is_none());
-        let method = method.ok_or(Error::input("--method flow and --strategy use no solver and no encoding"))?;
+        let method =
+            method.ok_or(Error::input("--method flow, --method loop and --strategy use no solver and no encoding"))?;
         let formula = FormulaOptions {
             method,
             rules: self.problem.rules.clone(),
