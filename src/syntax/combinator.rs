@@ -21,6 +21,8 @@ pub fn has_arrow(text: &str) -> bool {
 struct Equation<'a> {
     place: Place,
     left: Vec<&'a str>,
+    /// Those words on the left that are arguments in parentheses, and so cannot be cut into several.
+    bracketed: Vec<&'a str>,
     right: Vec<Sexpr<'a>>,
 }
 
@@ -84,22 +86,27 @@ fn equation(text: &str, place: Place) -> Parsed<Equation<'_>> {
     if has_arrow(left) || has_arrow(right) {
         return fail(place, "a rule has one arrow; separate rules with `;`");
     }
-    let mut words = Vec::new();
-    spine(&sexpr::parse(left, place, MAX_DEPTH)?, &mut words)?;
+    let (mut words, mut bracketed) = (Vec::new(), Vec::new());
+    spine(&sexpr::parse(left, place, MAX_DEPTH)?, &mut words, &mut bracketed)?;
     let right = sexpr::parse(right, place.of(right, text), MAX_DEPTH)?;
     match (words.is_empty(), right.is_empty()) {
         (true, _) => fail(place, "the left side is empty"),
         (_, true) => fail(place, "the right side is empty"),
-        _ => Ok(Equation { place, left: words, right }),
+        _ => Ok(Equation { place, left: words, bracketed, right }),
     }
 }
 
-fn spine<'a>(items: &[Sexpr<'a>], words: &mut Vec<&'a str>) -> Parsed<()> {
+const ONLY_VARIABLES: &str = "a combinator's arguments are variables; write other patterns in ARI or WST";
+
+fn spine<'a>(items: &[Sexpr<'a>], words: &mut Vec<&'a str>, bracketed: &mut Vec<&'a str>) -> Parsed<()> {
     for item in items {
         match &item.shape {
-            Shape::List(inner) if words.is_empty() || inner.len() == 1 => spine(inner, words)?,
-            Shape::List(_) => {
-                return fail(item.place, "a combinator's arguments are variables; write other patterns in ARI or WST");
+            Shape::List(inner) if words.is_empty() => spine(inner, words, bracketed)?,
+            Shape::List(inner) => {
+                let before = words.len();
+                spine(inner, words, bracketed)?;
+                let [word] = words[before..] else { return fail(item.place, ONLY_VARIABLES) };
+                bracketed.push(word);
             }
             Shape::Word(word) | Shape::Quoted(word) => words.push(word),
         }
@@ -125,6 +132,9 @@ fn build(equations: &[Equation], by_letter: impl Fn(&Equation) -> bool) -> Parse
     let mut left_sides = Vec::new();
     for equation in equations {
         let split = |word| if by_letter(equation) { letters(word) } else { vec![word] };
+        if equation.bracketed.iter().any(|&word| split(word).len() > 1) {
+            return fail(equation.place, ONLY_VARIABLES);
+        }
         let names: Vec<&str> = equation.left.iter().copied().flat_map(split).collect();
         if names.len() > MAX_VARIABLES + 1 {
             return fail(equation.place, format!("more than the limit of {MAX_VARIABLES} variables"));
