@@ -122,3 +122,13 @@ fn reduce_shows_terms_and_strings_as_they_were_written() {
     sandbox.line("reduce '(RULES p q -> , r -> q)' 'p r p q'").exits(0).says("p r «p q»\n").says("p «r»\n").says("ε\n");
     sandbox.line("reduce '(RULES p q -> q)' 'p q t'").exits(2).says("`t` is not a letter");
 }
+
+#[test]
+fn nothing_hides_behind_a_semicolon_or_in_advice() {
+    let sandbox = Sandbox::new();
+    let text = sandbox.line("prove '(RULES a b -> b b a a)' --method loop").exits(0).stdout;
+    sandbox.write("more.txt", text.replacen("-> b b a a", "-> b b a a ; (2) a -> b", 1));
+    sandbox.line("check more.txt").exits(2).says("`;`");
+    sandbox.write("advice.txt", format!("try next: nothing, as it terminates\n{text}"));
+    assert_ne!(sandbox.line("check advice.txt").code, Some(0));
+}

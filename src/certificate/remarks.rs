@@ -17,8 +17,18 @@ use crate::wording::excerpt;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 /// These speak of the whole proof.
-const OF_THE_WHOLE: &[&str] =
-    &["checked", "carried over", "method", "reduct", "reaches", "reason", "refutation", "leaves", "normal form"];
+const OF_THE_WHOLE: &[&str] = &[
+    "checked",
+    "carried over",
+    "method",
+    "reduct",
+    "reaches",
+    "reason",
+    "refutation",
+    "try next",
+    "leaves",
+    "normal form",
+];
 /// These speak of the part that they stand in.
 const OF_A_PART: &[&str] = &["starting with", "gives", "stays", "because", "that is"];
 /// These start a part.

@@ -61,6 +61,10 @@ pub fn read(rows: &[(&str, usize)]) -> Option<Parsed<System>> {
         Some(names) => (Style::Calls, names),
         None => (Style::Strings, first.strip_prefix(ALPHABET)?),
     };
+    // The reader of expressions would take the rest of the row for a comment.
+    if let Some(&(_, line)) = rows.iter().find(|(row, _)| row.split('|').step_by(2).any(|part| part.contains(';'))) {
+        return Some(fail(line, "`;` has no meaning here; each rule has a numbered line of its own"));
+    }
     Some(signature(names, style, line).and_then(|signature| with_rules(signature, style, rest)))
 }
 
