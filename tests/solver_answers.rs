@@ -125,6 +125,7 @@ fn a_refutation_of_another_formula_is_caught() {
         ("/scratch/P3-4.cnf", 1, "refutation: unchecked"),
         ("input.cnf", 1, "make sure"),
         ("/elsewhere/D1-5.cnf.xz", 2, "another formula"),
+        ("cnf/P3-4.cnf.gz', and then 'cnf/P-4.cnf.gz", 2, "another formula"),
         ("renamed.cnf", 2, "another formula"),
     ] {
         sandbox.write("log", format!("c reading '{echoed}'\ns UNSATISFIABLE\n"));

@@ -69,26 +69,23 @@ pub fn map_stem(map: &Path) -> Option<&str> {
 
 /// People and clusters rename files, so another name is refused only if it is known to be another formula's.
 fn compare_names(log: &Log, map: &Path, sha256: &str, observer: Observer) -> Result<()> {
-    let (own, mut doubt) = (map_stem(map).unwrap_or_default(), None);
+    let (own, mut doubt, mut is_named) = (map_stem(map).unwrap_or_default(), None, false);
     for (line, name) in &log.formulas {
         let (path, stem) = (Path::new(name), map::stem(Path::new(name)));
         let places = [map_beside(path), map.with_file_name(format!("{stem}.map.json"))];
         let known = places.iter().filter(|place| place.is_file()).find_map(|place| Loaded::read(place).ok());
         let said = format!("line {line}: the solver read {}", excerpt(name));
-        let is_other = match known {
-            Some(other) if other.sha256 == sha256 => return Ok(()),
-            None if stem == own => return Ok(()),
-            known => known.is_some() || is_default_name(&stem) && is_default_name(own),
-        };
-        if is_other {
-            let cause = format!("{said}, which is another formula than that of {}", map.display());
-            return Err(Error::Input(cause));
+        if known.as_ref().map_or(stem == own, |other| other.sha256 == sha256) {
+            is_named = true;
+        } else if known.is_some() || is_default_name(&stem) && is_default_name(own) {
+            return Err(Error::Input(format!("{said}, which is another formula than that of {}", map.display())));
+        } else {
+            doubt.get_or_insert(said);
         }
-        doubt.get_or_insert(said);
     }
-    doubt.into_iter().for_each(|said| {
-        observer(Event::Note(format!("{said}; make sure that this is the formula of {}", map.display())))
-    });
+    if let Some(said) = doubt.filter(|_| !is_named) {
+        observer(Event::Note(format!("{said}; make sure that this is the formula of {}", map.display())));
+    }
     Ok(())
 }
 

@@ -33,6 +33,8 @@ static TAG: LazyLock<Regex> = LazyLock::new(|| {
 static LATE_VALUES: LazyLock<Regex> = LazyLock::new(|| pattern(r"[\s:>|\]]v[ \t]+-?\d"));
 /// Kissat, CaDiCaL and PicoSAT repeat the header that they read.
 static HEADER: LazyLock<Regex> = LazyLock::new(|| pattern(r"^c.*(?:parsed|found|parsing).*'p cnf (\d+) (\d+)'"));
+/// MiniSat and Glucose give the largest variable that occurs.
+static LARGEST_VARIABLE: LazyLock<Regex> = LazyLock::new(|| pattern(r"^(?:c )?\|\s+Number of variables:\s+(\d+)"));
 static FORMULA_NAME: LazyLock<Regex> =
     LazyLock::new(|| pattern(r#"[^\s'"`=:()<>|]+\.cnf(?:\.(?:gz|xz|bz2|zst))?(?:$|[\s'"`:,)])"#));
 
@@ -96,7 +98,7 @@ struct Reading {
     unsatisfiable: Option<usize>,
     is_unknown: bool,
     /// This matters to a refutation only. A model of the formula plus further clauses is welcome.
-    other_header: Option<String>,
+    objection: Option<String>,
     formulas: Vec<(usize, String)>,
 }
 
@@ -106,10 +108,20 @@ impl Reading {
             let (read, expected) =
                 (format!("{} {}", &header[1], &header[2]), format!("{} {}", size.variables, size.clauses));
             if read != expected {
-                self.other_header = Some(format!(
+                self.objection = Some(format!(
                     "line {number}: the output is from another formula: the solver read `p cnf {read}`, and this one is `p cnf {expected}`"
                 ));
             }
+        }
+        let largest = LARGEST_VARIABLE.captures(line).and_then(|found| found[1].parse::<u64>().ok());
+        if let Some(largest) = largest.filter(|largest| !(size.variables / 2..=size.variables).contains(largest)) {
+            self.objection = Some(format!(
+                "line {number}: the output is from another formula: the solver read {largest} variables, and this one has {}",
+                size.variables
+            ));
+        }
+        if line.ends_with("NOT VERIFIED") || line.starts_with("(error") {
+            self.objection = Some(format!("line {number}: the output says unsatisfiable, but also {}", excerpt(line)));
         }
         let name = |found: regex::Match| found.as_str().trim_end_matches(|c: char| !c.is_alphanumeric()).to_string();
         self.formulas.extend(FORMULA_NAME.find_iter(line).map(|found| (number, name(found))));
@@ -122,7 +134,7 @@ impl Reading {
                 Err(format!("line {}: the output says both satisfiable and unsatisfiable", one.max(other)))
             }
             (None, Some(_)) if has_values => Err("the output says unsatisfiable, but it holds a model".into()),
-            (None, Some(_)) => self.other_header.clone().map_or(Ok(Status::Unsatisfiable), Err),
+            (None, Some(_)) => self.objection.clone().map_or(Ok(Status::Unsatisfiable), Err),
             (None, None) if self.is_unknown => Ok(Status::Unknown),
             _ if has_values || models.iter().any(Candidate::is_more_than_a_number) => Ok(Status::Satisfiable),
             (Some(_), None) => Err("the output says satisfiable but has no model: it is cut off, or the solver was not asked for one (MiniSat writes it to a result file, and Glucose needs -model)".into()),
@@ -139,6 +151,7 @@ pub fn parse(text: &str, size: Size) -> Log {
     let refused = |cause: String| Log { models: Vec::new(), status: Err(cause), formulas: Vec::new() };
     let text = if text.contains('\x1b') { COLOUR.replace_all(text, "") } else { Cow::Borrowed(text) };
     let (mut reading, mut candidates, mut last_line) = (Reading::default(), Candidates::new(size.variables), None);
+    let has_answer = std::cell::LazyCell::new(|| text.contains("\ns ") || text.contains("\nv "));
     for (whole, number) in text.lines().map(str::trim).zip(1..) {
         // Most lines of a large output are values, and are spared the patterns.
         let (task, line) = if values(whole).is_some() || is_comment(whole) { ("", whole) } else { untagged(whole) };
@@ -148,7 +161,7 @@ pub fn parse(text: &str, size: Size) -> Log {
         last_line = Some((number, line));
         if let Some(words) = values(line) {
             candidates.add_values(task, words, number);
-        } else if line.starts_with("p cnf ") {
+        } else if line.starts_with("p cnf ") && !*has_answer {
             return refused(format!("line {number}: this is a formula, not a solver's output"));
         } else if let Some(found) = LATE_VALUES.find(line).filter(|_| !is_comment(line)) {
             candidates.add_values(task, line[found.start()..].split_once('v').map_or("", |(_, words)| words), number);

@@ -95,6 +95,9 @@ fn names_what_is_wrong() {
         ("s SATISFIABLE\nv 1 x 0", "expected a literal"),
         ("s SATISFIABLE\ns UNSATISFIABLE", "both satisfiable"),
         ("s UNSATISFIABLE\nv 1 0", "holds a model"),
+        ("|  Number of variables:   9   |\nUNSATISFIABLE", "another formula"),
+        ("s UNSATISFIABLE\ns NOT VERIFIED", "but also"),
+        ("(error \"line 1\")\nunsat", "but also"),
         ("p cnf 3 5\n1 2 0", "is a formula"),
     ] {
         let log = parse(text, SIZE);
