@@ -6,6 +6,10 @@ use std::collections::BTreeMap;
 
 /// Each one that fails costs a pass over the formula.
 const MAX_TRIED: usize = 8;
+/// Each costs memory for all variables, and a proof in the log would give millions.
+const MAX_BARE: usize = 1000;
+/// Fewer numbers after a label are a statistic.
+const LEAST_LABELLED: usize = 4;
 /// A log with more tasks than this is read as one stream.
 const MAX_TASKS: usize = 64;
 
@@ -101,11 +105,13 @@ pub struct Candidates<'a> {
     open: BTreeMap<(&'a str, Run), Candidate>,
     /// The best so far.
     done: Vec<Candidate>,
+    /// How many runs of bare numbers have ended.
+    bare: usize,
 }
 
 impl<'a> Candidates<'a> {
     pub fn new(variables: u64) -> Self {
-        Self { variables, open: BTreeMap::new(), done: Vec::new() }
+        Self { variables, open: BTreeMap::new(), done: Vec::new(), bare: 0 }
     }
 
     /// What follows the `v` of a line.
@@ -117,11 +123,24 @@ impl<'a> Candidates<'a> {
     pub fn add_other(&mut self, task: &'a str, text: &str, line: usize) -> bool {
         let inside = text.rsplit('[').next().unwrap_or(text);
         let (inside, is_closed) = inside.split_once(']').map_or((inside, false), |(inside, _)| (inside, true));
+        let (is_labelled, inside) = inside.rsplit_once([':', '=']).map_or((false, inside), |(_, rest)| (true, rest));
         let mut words: Vec<&str> = inside.split([' ', '\t', ',', '(', ')']).filter(|word| !word.is_empty()).collect();
-        if !words.iter().all(|&word| word == "-" || word.parse::<i64>().is_ok()) {
+        if is_labelled && words.len() < LEAST_LABELLED
+            || !words.iter().all(|&word| word == "-" || word.parse::<i64>().is_ok())
+        {
             self.close((task, Run::Numbers));
             self.close(("", Run::Numbers));
             return false;
+        }
+        let is_wrapped =
+            |open: &Candidate| !open.is_closed && words.first().is_some_and(|first| open.is_continued_by(first));
+        if self.open.get(&(task, Run::Values)).is_some_and(is_wrapped) {
+            self.add(task, Run::Values, &words, line);
+            return true;
+        }
+        // A row of statistics has zeros anywhere, and a model only at its end.
+        if self.bare >= MAX_BARE || words.iter().rev().skip(1).any(|&word| word == "0") {
+            return true;
         }
         words.extend(is_closed.then_some("0"));
         let continues = |word| match self.open.get(&(task, Run::Numbers)) {
@@ -147,7 +166,9 @@ impl<'a> Candidates<'a> {
     }
 
     fn close(&mut self, key: (&'a str, Run)) {
-        self.done.extend(self.open.remove(&key).filter(|candidate| candidate.is_announced || candidate.assigned > 0));
+        let Some(closed) = self.open.remove(&key) else { return };
+        self.bare += usize::from(!closed.is_announced && closed.assigned > 0);
+        self.done.extend(Some(closed).filter(|candidate| candidate.is_announced || candidate.assigned > 0));
         self.done.sort_by_key(|candidate| std::cmp::Reverse((candidate.is_announced, candidate.assigned)));
         self.done.truncate(MAX_TRIED);
     }
