@@ -192,3 +192,11 @@ fn unknown_says_what_to_try_and_only_prove_shows_a_bound() {
         assert!(json.json()["lower_bound"].is_number() && !json.stdout.contains("Give the search"));
     }
 }
+
+#[test]
+fn a_combinator_with_a_short_loop_shows_it_and_stores_its_automaton() {
+    let sandbox = Sandbox::new();
+    sandbox.line("decide W").exits(0).says("checked: a loop of 1 step");
+    assert!(sandbox.line("decide W --format json").exits(0).json()["automaton"].is_object());
+    sandbox.line("decide O").exits(0).says("checked: a sink automaton");
+}

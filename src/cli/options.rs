@@ -188,6 +188,8 @@ impl OutputOptions {
         let exit = self.show(outcome).inspect_err(|_| progress::note(certificate::text::write(outcome)))?;
         if outcome.certificate().is_some() {
             progress::note(format!("to see why this is a proof, {}", self.way_to_explain()));
+        } else if let Some(file) = self.file().filter(|_| matches!(self.format, Format::Text | Format::Json)) {
+            progress::note(format!("the verdict is {}, and the result is in {}", outcome.verdict(), file.display()));
         }
         Ok(exit)
     }

@@ -5,7 +5,7 @@ use super::automata::lazy::{Aim, Lazy};
 use super::automata::prune;
 use super::event::{Event, Observer};
 use super::flow::shrink::shrink;
-use super::plan::{Plan, Sought, WORK};
+use super::plan::{Plan, ProofKind, Sought, WORK};
 use super::query::{Material, Query, Subject};
 use super::table::{self, Finds, Launched};
 use super::watcher::watcher;
@@ -116,8 +116,24 @@ fn search(query: &Query, agenda: Agenda, questions: Vec<Question>, observer: Obs
     let least_states = || cover.iter().map(|target| target.refuted_below()).min();
     let watch = watcher(least_states, |found| Some(answer(found)), observer);
     let mut found = schedule::run(agenda, plan.threads, stop, watch)?;
+    let has_automaton = found.best.as_ref().is_some_and(|best| best.claim().as_automaton().is_some());
+    if plan.decides && has_automaton && found.short_loop.is_none() && query.term.is_none() && query.is_lone_combinator()
+    {
+        found.short_loop = short_loop(query)?;
+    }
     found.best = found.best.map(|best| shrink(best, plan.shrinking_work(), stop));
     Ok(answer(&found))
+}
+
+/// A small combinator has its automaton before any engine for loops has begun.
+fn short_loop(query: &Query) -> Result<Option<Certificate>> {
+    /// A few milliseconds, in which a loop of a few steps comes if there is one.
+    const EFFORT: f64 = 1e-4;
+    let (plan, stop) =
+        (Plan { kind: Some(ProofKind::Loop), effort: EFFORT, ..Plan::default() }, query.stop.for_one_of_many());
+    let query = Query::new(query.system, None, &plan, &stop);
+    let launched = launch(&query, query.agenda(), Vec::new(), |_| true);
+    Ok(schedule::run(launched.agenda, 1, &stop, |_, _| {})?.short_loop)
 }
 
 fn outcome(query: &Query, found: &Found, bound: Option<Bound>, can_refute: bool) -> Outcome {
@@ -158,7 +174,7 @@ fn advice(query: &Query) -> String {
         Material::Combinators if !query.plan.decides => "`neverhalt decide` looks harder for a proof of termination.",
         _ if query.term.is_some() => "`neverhalt reduce` shows the term's steps, and how it grows.",
         Material::Combinators => "`neverhalt survey` with --leaves 1..6 shows which small terms have a normal form.",
-        _ => "If you suspect a term, name it with --term.",
+        _ => "But the rules may well terminate, which neverhalt proves only of combinators.",
     };
     format!("{more} {other}")
 }
