@@ -181,17 +181,18 @@ impl OutputOptions {
     /// Like `show`, but a proof that took a search is not lost to a format that cannot hold it.
     pub fn show_found(&self, outcome: &Outcome) -> Result<Exit> {
         watch::stand_down();
-        self.show_or_rescue(outcome)
-    }
-
-    fn show_or_rescue(&self, outcome: &Outcome) -> Result<Exit> {
-        let exit = self.show(outcome).inspect_err(|_| progress::note(certificate::text::write(outcome)))?;
+        let exit = self.show_or_rescue(outcome)?;
         if outcome.certificate().is_some() {
             progress::note(format!("to see why this is a proof, {}", self.way_to_explain()));
         } else if let Some(file) = self.file().filter(|_| matches!(self.format, Format::Text | Format::Json)) {
             progress::note(format!("the verdict is {}, and the result is in {}", outcome.verdict(), file.display()));
         }
         Ok(exit)
+    }
+
+    /// It adds no advice, since standard error may be what a stuck command waits for.
+    fn show_or_rescue(&self, outcome: &Outcome) -> Result<Exit> {
+        self.show(outcome).inspect_err(|_| progress::note(certificate::text::write(outcome)))
     }
 
     /// `explain` needs the proof in a file, as text or JSON.
