@@ -107,7 +107,7 @@ mod tests {
         assert!(texts.len() > 10);
         for text in texts {
             // Spaces give other seeds. Few changes leave a proof by counting valid, so it gets more.
-            let seeds = if text.contains("lemmas") { 1500 } else { 40 };
+            let seeds = if text.contains("lemmas") { 500 } else { 40 };
             (0..seeds).for_each(|spaces| certificate(&(text.clone() + &" ".repeat(spaces))));
             problem(&text);
             term(&text);

@@ -135,7 +135,10 @@ fn measuring_agrees_with_emitting_and_every_variable_has_a_meaning() {
         let recipe = match round % 4 {
             0 if method != Method::Weak => paper(&question(&random_combinator(&mut random, 2), method, states)),
             1 => compact(&question(
-                &random_system(&mut random, &[("a", 0), ("{1}", 1), ("w", 6)]),
+                &format!(
+                    "(SIG (a 0) ({{1}} 1) (w 6)) {}",
+                    random_system(&mut random, &[("a", 0), ("{1}", 1), ("w", 6)])
+                ),
                 method,
                 states.min(3),
             )),
