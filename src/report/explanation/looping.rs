@@ -3,7 +3,6 @@
 use super::document::{Document, listed};
 use super::{steps, terms};
 use crate::proof::looping::{Loop, Path};
-use crate::rewriting::notation::Style;
 use crate::rewriting::{Relation, System, Term};
 use crate::wording::counted;
 
@@ -14,11 +13,6 @@ pub fn explain(document: &mut Document, system: &System, looping: &Loop) {
          from a term to one that contains an instance of it. This loop starts from",
     );
     document.show([terms::term(system, &looping.start, &looping.variables)]);
-    if system.spelling.shown() == Style::Strings {
-        document.say(
-            "A string is a term whose letters are applied to each other, so a variable is the rest of the string.",
-        );
-    }
     follow(document, system, looping, looping.path());
     document.say(
         "A step stays a step when terms are put for variables, and when the term is part of a larger one. So the same \

@@ -20,6 +20,7 @@ mod transport;
 
 use crate::certificate::text;
 use crate::proof::{Certificate, Claim, Conclusion, Start};
+use crate::rewriting::notation::Style;
 use crate::rewriting::{Combinators, Notation, Relation, System};
 use crate::wording::counted;
 use document::{Document, formula, listed};
@@ -101,6 +102,11 @@ fn vocabulary(document: &mut Document, system: &System) {
         document.add(format!(
             "Two terms side by side mean the first *applied* to the second, and {short} is short for {long}."
         ));
+    }
+    if system.spelling.shown() == Style::Strings {
+        document.add(
+            "A string is read as a term, in which each letter is applied to the rest. A variable stands for any rest.",
+        );
     }
     document.add(
         "A *redex* is a rule's left side with terms put for its variables. A *step* replaces a redex, anywhere in a \
