@@ -214,3 +214,15 @@ fn maps_of_one_name_are_told_apart_by_subfolder_or_checksum() {
     sandbox.copy_in("d/b/f.out", "d/f.out");
     sandbox.line("decode d d").exits(2).says("its name fits");
 }
+
+#[test]
+fn a_model_must_also_satisfy_the_cubes() {
+    let sandbox = Sandbox::new();
+    sandbox.line("encode P --states 4 --guided -o wide.cnf").exits(0);
+    sandbox.line("solve wide.cnf --solver embedded").exits(0);
+    sandbox.line("encode P --states 4 --guided --subterms 1 -o narrow.cnf").exits(0);
+    sandbox.script("borrows", "cat wide.out; exit 10");
+    sandbox.line("compare narrow.cnf --solver embedded --solver ./borrows -o c").exits(1);
+    let results = sandbox.read("c/results.csv");
+    assert!(results.contains("embedded,UNSAT") && results.contains("borrows,WRONG"), "{results}");
+}

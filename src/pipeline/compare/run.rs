@@ -114,9 +114,10 @@ impl Comparison {
             std::thread::sleep(SIGNAL_PATIENCE);
         }
         let trial = Trial::without_map(size, solver, run, &own);
-        let test = |model: &Model| match &map {
-            Some(map) => map.formula.proof(model).map(drop),
-            None => clauses::test(&path, model, stop),
+        // A map's own test passes over the cubes, and over variables that the model leaves out.
+        let test = |model: &Model| {
+            clauses::test(&scratch.cnf, model, stop)?;
+            map.as_ref().map_or(Ok(()), |map| map.formula.proof(model).map(drop))
         };
         let tested = trial.answer_by(test, &|_| {});
         let has_model = matches!(tested, Ok(Answer::Satisfiable(())));
