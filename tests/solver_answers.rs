@@ -208,9 +208,22 @@ fn only_a_proof_that_a_checker_accepts_loses_the_mark() {
     sandbox.script("good", r#"[ "$1" = -w ] && grep -q '^p cnf' "$2" && grep -qx 0 "$3" && printf '\rs VERIFIED\n'"#);
     assert!(!solve("'./good -w'").exits(1).says("refutation: checked by good").stdout.contains("unchecked"));
     for body in ["echo s NOT VERIFIED; exit 1", "true", "echo s VERIFIED; kill -9 $$"] {
+        sandbox.write("p.drat.xz", "an earlier proof");
         sandbox.script("bad", body);
         solve("./bad").exits(3).says("refutation: unchecked").says("has not accepted");
+        assert_eq!(sandbox.read("p.drat.xz"), "an earlier proof");
     }
     assert_eq!(solve("./absent").exits(3).says("not found").stdout, "");
     sandbox.line("decode cnf/P3-4.map.json cnf/P3-4.out").exits(1).says("refutation: unchecked");
+}
+
+#[test]
+fn a_kept_log_says_what_its_run_has_said() {
+    let sandbox = with_model();
+    sandbox.line("encode P3 --states 4 -o f.cnf").exits(0);
+    sandbox.line("solve f.cnf --solver embedded --log model").exits(1);
+    sandbox.line("decode f.cnf model").exits(1).says("no-automaton");
+    sandbox.script("crashes", "echo s UNSATISFIABLE; exit 1");
+    sandbox.line("solve f.cnf --solver ./crashes").exits(3);
+    sandbox.line("decode f.cnf f.out").exits(2).says("exit status: 1");
 }

@@ -1,11 +1,13 @@
 //! Runs a solver on a formula's file, and keeps what it leaves: its log, and its refutation.
 
+use super::decode;
 use super::posed::{Loaded, map_beside};
 use super::trial::{Scratch, Trial};
 use crate::certificate::{Outcome, Verdict};
 use crate::encoding::map;
 use crate::error::{Error, Result};
 use crate::files;
+use crate::sat::Answer;
 use crate::sat::output::{self, Status};
 use crate::sat::proof_checker::ProofChecker;
 use crate::sat::proof_file::ProofFile;
@@ -93,6 +95,8 @@ impl Job {
         let mut outcome = outcome.inspect_err(|_| logged.as_ref().err().into_iter().for_each(tell))?;
         let checked = self.check_proof(&scratch.cnf, &mut outcome, stop, observer);
         let kept = match self.proof {
+            // A proof that was refused must not replace one that may be good.
+            Some(_) if checked.is_err() && self.paths.proof.as_ref().is_some_and(|path| path.exists()) => Ok(()),
             Some(proof) if outcome.is_refutation => proof.commit(),
             Some(_) => {
                 observer(Event::Note("no refutation was found, so no proof file was written".into()));
@@ -118,6 +122,15 @@ impl Job {
         Ok(())
     }
 
+    /// The log may be from a formula that had this name before.
+    fn worth_of(&self, log: &str) -> Status {
+        match decode::answer(|model| self.loaded.formula.proof(model), &output::parse(log, self.loaded.size)) {
+            Ok(Answer::Satisfiable(_)) => Status::Satisfiable,
+            Ok(Answer::Unsatisfiable) => Status::Unsatisfiable,
+            Ok(Answer::Unknown) | Err(_) => Status::Unknown,
+        }
+    }
+
     /// A log that holds an answer gives way only to one that is as good.
     fn keep_log(&self, trial: &Trial, outcome: Option<&Outcome>, observer: Observer) -> Result<()> {
         if !self.keeps_log {
@@ -131,7 +144,7 @@ impl Job {
         let mut path = self.paths.log.clone();
         let earlier =
             (worth < Status::Satisfiable && path.is_file()).then(|| files::read_bulk_text(&path).ok()).flatten();
-        if earlier.is_some_and(|text| output::parse(&text, self.loaded.size).claim() > worth) {
+        if earlier.is_some_and(|text| self.worth_of(&text) > worth) {
             observer(Event::Note(format!("{} holds the answer of an earlier run, and is kept", path.display())));
             path.as_mut_os_string().push(".last");
         }

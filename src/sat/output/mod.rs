@@ -120,7 +120,10 @@ impl Reading {
                 size.variables
             ));
         }
-        if line.ends_with("NOT VERIFIED") || line.starts_with("(error") {
+        // A checker, Z3, and `solve` about a solver that ended badly.
+        if line.ends_with("NOT VERIFIED")
+            || ["(error", "c exit status: ", "c signal: "].iter().any(|start| line.starts_with(start))
+        {
             self.objection = Some(format!("line {number}: the output says unsatisfiable, but also {}", excerpt(line)));
         }
         let name = |found: regex::Match| found.as_str().trim_end_matches(|c: char| !c.is_alphanumeric()).to_string();
