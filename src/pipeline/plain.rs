@@ -40,20 +40,11 @@ pub fn prove(
     observer: Observer,
     reached: impl Fn(Stage),
 ) -> Result<Outcome> {
-    let mut outcome = climb(recipe, sizes, (solver, threads), stop, observer, reached)?;
-    outcome.support.rests_on_evaluator = recipe.guidance.is_some();
-    Ok(outcome)
-}
-
-fn climb(
-    recipe: &Recipe,
-    sizes: RangeInclusive<usize>,
-    (solver, threads): (&Solver, usize),
-    stop: &Stop,
-    observer: Observer,
-    reached: impl Fn(Stage),
-) -> Result<Outcome> {
     let (question, system) = (&recipe.question, &recipe.question.system);
+    let supported = |mut outcome: Outcome| {
+        outcome.support.rests_on_evaluator = recipe.guidance.is_some();
+        Ok(outcome)
+    };
     let mut bound = Bound { states: question.fewest_states(), scope: question.scope() };
     for states in sizes.clone() {
         reached(Stage::Bound(&bound));
@@ -66,9 +57,11 @@ fn climb(
         );
         let (formula, size) = match formula.and_then(|formula| formula.writable_size().map(|size| (formula, size))) {
             Ok(sized) => sized,
-            Err(Error::Stopped) => return Ok(Outcome::unknown(system, stop.reason(), Some(bound))),
+            Err(Error::Stopped) => return supported(Outcome::unknown(system, stop.reason(), Some(bound))),
             Err(error) if states == *sizes.start() => return Err(error),
-            Err(error) => return Ok(Outcome::unknown(system, format!("at {states} states, {error}"), Some(bound))),
+            Err(error) => {
+                return supported(Outcome::unknown(system, format!("at {states} states, {error}"), Some(bound)));
+            }
         };
         let (variables, clauses) = (counted(size.variables, "variable"), counted(size.clauses, "clause"));
         observer(Event::Status(format!("solving {clauses}")));
@@ -91,16 +84,16 @@ fn climb(
         )));
         bound.states = bound.states.max(outcome.lower_bound().unwrap_or(0));
         match outcome.finding {
-            Finding::Proof(certificate) => return Ok(Outcome::proved(certificate, Some(bound))),
-            _ if states == *sizes.end() => return Ok(Outcome { bound: Some(bound), ..outcome }),
-            _ if stop.reached() => return Ok(Outcome::unknown(system, stop.reason(), Some(bound))),
+            Finding::Proof(certificate) => return supported(Outcome::proved(certificate, Some(bound))),
+            _ if states == *sizes.end() => return supported(Outcome { bound: Some(bound), ..outcome }),
+            _ if stop.reached() => return supported(Outcome::unknown(system, stop.reason(), Some(bound))),
             // A narrowed formula's refutation is `unknown`, and no reason to stop.
             Finding::Unknown(reason) if question.width.is_none() => {
-                return Ok(Outcome::unknown(system, reason, Some(bound)));
+                return supported(Outcome::unknown(system, reason, Some(bound)));
             }
             _ => {}
         }
     }
     // No size is left to try: all of them are too small to hold a redex.
-    Ok(Outcome::no_automaton(system, *sizes.end(), bound.scope))
+    supported(Outcome::no_automaton(system, *sizes.end(), bound.scope))
 }

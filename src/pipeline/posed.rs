@@ -106,11 +106,14 @@ impl Posed for Formula {
 
     fn refuted(&self) -> Outcome {
         let (recipe, states) = (&self.recipe, counted(self.recipe.question.states, "state"));
-        let narrow = recipe.guidance.filter(|guidance| guidance.is_narrow()).map(Guidance::describe);
-        let mut outcome = match narrow.or(recipe.skeleton.as_ref().map(|_| "this skeleton".into())) {
-            Some(part) => self
-                .unknown(&format!("unsatisfiable for {part} only; other automata with {states} may exist"))
-                .refuting(),
+        let narrow = recipe
+            .guidance
+            .filter(|guidance| guidance.is_narrow())
+            .map(|guidance| format!("only for {}", guidance.describe()));
+        let mut outcome = match narrow.or(recipe.skeleton.as_ref().map(|_| "for this skeleton only".into())) {
+            Some(part) => {
+                self.unknown(&format!("unsatisfiable {part}; other automata with {states} may exist")).refuting()
+            }
             None => recipe.question.refuted(),
         };
         outcome.support.rests_on_evaluator = recipe.guidance.is_some();
