@@ -1,12 +1,12 @@
 //! What other programs call. Nothing here prints, exits or handles a signal.
 
-use crate::automaton::MAX_STATES;
+use crate::automaton::{MAX_STATES, Method};
 use crate::certificate;
 use crate::certificate::{Context, Finding, Outcome};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::report::{self, Format, Picture};
-use crate::rewriting::{Combinators, Strategy, on_large_stack};
+use crate::rewriting::{Combinators, Notation, Strategy, on_large_stack};
 use crate::search::{self, Event, Observer, Plan, ProofKind, Query};
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
@@ -60,6 +60,25 @@ impl Options {
         let wants_automaton = self.states.is_some() || self.rules.is_some() || self.term.is_none();
         let suits = self.method.map_or(wants_automaton, |kind| kind.as_method().is_some());
         !crate::sat::embedded::IS_BUILT && suits && !self.for_ceta && self.strategy.is_none()
+    }
+
+    /// For combinators whose application is spelled out, scripts rely on a proof that CPF or Timbuk can hold. These
+    /// options find one, if the engines for combinators have found another.
+    pub(crate) fn narrowed_for(&self, format: Format, outcome: &Outcome) -> Option<Self> {
+        let (proof, system) = (outcome.certificate()?, &outcome.system);
+        let is_spelled_out = system.notation == Notation::Prefix && Combinators::in_any_notation(system).is_ok();
+        let fits = match format {
+            Format::Cpf | Format::Cpf2 => report::suits_ceta(proof),
+            Format::Timbuk => proof.claim().as_automaton().is_some(),
+            _ => true,
+        };
+        (is_spelled_out && !fits && self.method.is_none()).then(|| match self.term {
+            None if format != Format::Timbuk => Self { for_ceta: true, ..self.clone() },
+            _ if Method::default_for(system.relation) == Method::Sink => {
+                Self { method: Some(ProofKind::Sink), ..self.clone() }
+            }
+            _ => Self { method: Some(ProofKind::Weak), ..self.clone() },
+        })
     }
 }
 

@@ -127,3 +127,14 @@ fn proofs_that_count_read_back_and_notice_damage() {
         .write("long.txt", sandbox.read("transport.txt").replace("exponent: 8", "exponent: 200").replace("term:", "#"));
     sandbox.line("check long.txt").exits(0);
 }
+
+#[test]
+fn spelled_out_combinators_get_a_proof_that_the_format_can_hold() {
+    let sandbox = Sandbox::new();
+    sandbox.write("m.trs", "(VAR x) (RULES ap(M,x) -> ap(x,x))");
+    for rest in ["--rewriting outermost --ceta", "--rewriting outermost", "--term 'ap(M,M)'"] {
+        sandbox.line(&format!("prove m.trs {rest} --format cpf")).exits(0).says("<certificationProblem");
+    }
+    sandbox.line("prove m.trs --term 'ap(M,M)' --format timbuk -o m.timbuk").exits(0);
+    sandbox.line("check m.timbuk --problem m.trs").exits(0);
+}

@@ -95,7 +95,10 @@ impl Prove {
         if options.starts_with_solver() && embedded::IS_BUILT {
             name_solver();
         }
-        let outcome = library::prove_observed(problem, options, stop, &self.output.observer())?;
+        let prove = |options: &Options| library::prove_observed(problem, options, stop, &self.output.observer());
+        let outcome = prove(options)?;
+        let again = options.narrowed_for(self.output.format, &outcome).and_then(|options| prove(&options).ok());
+        let outcome = again.filter(|again| again.certificate().is_some()).unwrap_or(outcome);
         if !options.starts_with_solver() && outcome.states().or(outcome.lower_bound()).is_some() {
             name_solver();
         }

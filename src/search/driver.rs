@@ -26,7 +26,11 @@ pub fn prove(query: &Query, observer: Observer) -> Result<Outcome> {
 fn about_rules(query: &Query, observer: Observer) -> Result<Outcome> {
     let Query { system, plan, .. } = *query;
     if may_ask_full_rewriting(query) && query.carries_over(&query.rules) {
-        return under_full_rewriting(query, plan, observer)?.under(system);
+        let carried = under_full_rewriting(query, plan, observer)?.under(system)?;
+        // CeTA takes fewer proofs once they are carried over.
+        if carried.certificate().is_none_or(plan.is_wanted) {
+            return Ok(carried);
+        }
     }
     if let Some(proof) = plan.decides.then(|| combinator_termination::at_once(&query.full)).flatten() {
         return Ok(Outcome::proved(proof.under(system)?, None));
