@@ -12,12 +12,8 @@ fn format_1() -> Sandbox {
     sandbox
 }
 
-/// A stored bound gains its mark, and nothing else changes.
 fn assert_exports_whole(sandbox: &Sandbox, name: &str) {
-    let mut stored = common::read_json(sandbox.path(&format!("{name}.json")));
-    if stored.get("lower_bound").is_some() {
-        stored["bound_status"] = "unchecked".into();
-    }
+    let stored = common::read_json(sandbox.path(&format!("{name}.json")));
     assert_eq!(sandbox.line(&format!("export {name}.json --format json")).exits(0).json(), stored);
     sandbox.line(&format!("check {name}.txt")).exits(0);
 }

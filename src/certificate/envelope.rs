@@ -134,7 +134,8 @@ impl Envelope {
                 .as_ref()
                 .filter(|_| !outcome.is_terse)
                 .map(|bound| StoredScope::new(system, &bound.scope)),
-            bound_status: (outcome.bound.is_some() || outcome.is_refutation).then(|| outcome.support.to_string()),
+            bound_status: (outcome.bound.is_some() && !outcome.lacks_bound_status || outcome.is_refutation)
+                .then(|| outcome.support.to_string()),
             term: outcome.asked.as_ref().map(|term| system.in_full(term)),
             ..Self::default()
         };

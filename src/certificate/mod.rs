@@ -103,6 +103,7 @@ fn read_pasted(text: &str, context: &Context) -> Result<Outcome> {
 fn checked(parsed: (Envelope, Forms, Vec<String>), text: Option<&str>, context: &Context) -> Result<Outcome> {
     let (mut envelope, mut forms, mut unchecked) = parsed;
     unchecked.extend(envelope.unchecked_bound());
+    let lacks_bound_status = envelope.format != 0 && envelope.bound_status.is_none();
     let is_terse = envelope.format != 0 && envelope.problem.rewriting.is_none() && envelope.bound_for.is_none();
     let system = problem(&envelope, context)?;
     let overruled = follow_the_user(&mut envelope, &mut forms, &system, context);
@@ -113,7 +114,7 @@ fn checked(parsed: (Envelope, Forms, Vec<String>), text: Option<&str>, context: 
     }
     unchecked.extend(overruled.into_iter().flatten().chain(forms.derived.unchecked()));
     let bound = envelope.bound(&system, certificate.claim()).map_err(Error::Invalid)?;
-    let outcome = Outcome { is_terse, unchecked, ..Outcome::proved(certificate, bound) };
+    let outcome = Outcome { is_terse, lacks_bound_status, unchecked, ..Outcome::proved(certificate, bound) };
     if outcome.lower_bound() > outcome.states() {
         return Err(Error::Invalid("lower bound: it is above the size of the automaton itself".into()));
     }

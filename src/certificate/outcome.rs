@@ -77,6 +77,8 @@ pub struct Outcome {
     /// It comes from a file that leaves the kind of rewriting and the bound's scope unsaid, and is
     /// written back as it was.
     pub(crate) is_terse: bool,
+    /// It comes from JSON without that field, and is written back as it was. Its text still has the mark.
+    pub(crate) lacks_bound_status: bool,
     /// `prove` has no verdict for this, though the checker has accepted a proof of it.
     pub(crate) terminates: bool,
     /// What its file says beside the proof, and the checker can neither confirm nor deny.
@@ -96,6 +98,7 @@ impl Outcome {
             is_refutation,
             asked,
             is_terse: false,
+            lacks_bound_status: false,
             terminates: false,
             unchecked: Vec::new(),
             for_readers: ForReaders::default(),
