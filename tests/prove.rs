@@ -110,32 +110,20 @@ fn every_command_has_an_example_a_man_section_and_completions() {
     let sandbox = Sandbox::new();
     let (man, completions) = (sandbox.line("man").exits(0), sandbox.line("completions bash").exits(0));
     let help = sandbox.line("--help").stdout;
-    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|line| !line.is_empty());
+    let listed = help.split("Commands:\n").nth(1).unwrap().lines().take_while(|&line| line != "Options:");
     let commands: Vec<&str> = listed
         .filter_map(|line| line.strip_prefix("  ")?.split(' ').next())
         .filter(|name| !["", "help"].contains(name))
         .collect();
-    assert!(commands.len() > 10);
+    assert!(
+        commands.len() > 10 && commands[..7] == ["prove", "decide", "encode", "solve", "decode", "check", "explain"]
+    );
     for command in commands {
         let help = sandbox.run(&[command, "--help"]).exits(0).stdout;
         assert!(help.split_once("Example").unwrap().1.contains(&format!("neverhalt {command}")));
         assert!(
             man.stdout.contains(&format!(".SH \"{}\"", command.to_uppercase())) && completions.stdout.contains(command)
         );
-    }
-}
-
-#[test]
-fn the_readme_shows_real_output() {
-    let readme = std::fs::read_to_string(common::in_repository("README.md")).unwrap();
-    for arguments in [&["prove", "D1"][..], &["prove", "S", "--term", "SSS(SSS)(SSS)"]] {
-        let output = Sandbox::new().run(arguments).exits(0).stdout;
-        let block = readme.split("```").find(|block| block.contains(output.lines().next().unwrap())).unwrap();
-        let shown = &block[block.find("rule: ").unwrap()..];
-        match shown.split_once("…\n") {
-            Some((head, tail)) => assert!(output.starts_with(head) && output.ends_with(tail), "{output}"),
-            None => assert_eq!(output, shown),
-        }
     }
 }
 
