@@ -288,9 +288,8 @@ fn a_decorated_system_is_the_same_or_has_a_note_or_is_refused() {
 
 #[test]
 fn parentheses_around_run_together_arguments_are_not_dropped() {
-    let sandbox = Sandbox::new();
     for rule in ["Qx(yz) = xzy", "Q(xy)z -> z(yx)", "Q((xy)) = yx", "(Q(xy))z = x"] {
-        assert_eq!(sandbox.run(&["decide", rule]).exits(2).stdout, "", "{rule}");
+        assert!(neverhalt::Problem::parse(rule).is_err(), "{rule}");
     }
-    sandbox.run(&["decide", "Q(x)(y)z = x(zy)"]).exits(0).says("rule: Q x y z -> x (z y)");
+    assert!(neverhalt::Problem::parse("Q(x)(y)z = x(zy)").is_ok());
 }

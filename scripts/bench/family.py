@@ -1,5 +1,5 @@
 #!/usr/bin/env python3
-"""Writes cnf/family.csv again, with each formula's hash and the times of MiniSat and Kissat. It resumes from its folder.
+"""Writes cnf/family.csv again, with each formula's hash and the times of MiniSat and Kissat. It resumes.
 
 To add a formula, add a line with its name and its expected answer, and run `make bench-family`.
 """

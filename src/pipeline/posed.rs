@@ -1,10 +1,10 @@
 //! A formula that an outside solver is asked, and what its answer means.
 
 use crate::certificate::Outcome;
+use crate::encoding::Formula;
 use crate::encoding::layout::Layout;
 use crate::encoding::map::{self, Map};
 use crate::encoding::weights::{self, WeightsFormula};
-use crate::encoding::{Formula, Guidance};
 use crate::error::{Error, Result};
 use crate::files;
 use crate::proof::{Certificate, Claim};

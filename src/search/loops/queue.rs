@@ -21,10 +21,13 @@ fn pack(term: &Term, cells: &mut Vec<Cell>) {
     });
 }
 
+/// A pair's packed terms, with the rest of it.
+type Waiting<P> = (Box<[Cell]>, P);
+
 /// `P` is what a pair has beside its terms.
 pub struct Queue<P> {
     /// By cost, and then by age.
-    waiting: BTreeMap<(usize, usize), (Box<[Cell]>, P)>,
+    waiting: BTreeMap<(usize, usize), Waiting<P>>,
     symbols: usize,
     max_symbols: usize,
     added: usize,

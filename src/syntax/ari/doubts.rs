@@ -21,7 +21,7 @@ pub fn check(text: &str, forms: &[Sexpr], system: &System, notes: &mut Notes) ->
             _ => {}
         }
     }
-    let rules: Vec<_> = system.rules.iter().cloned().collect();
+    let rules: Vec<_> = system.rules.to_vec();
     variables::note_like_constants(&rules, &lines, "no `fun` declares it", notes);
     let hides_rule = |content: &str| {
         content.split_once(';').is_some_and(|(code, comment)| code.trim_end().ends_with(')') && has_form(comment))

@@ -214,9 +214,9 @@ impl<'a, 't> Reader<'a, 't> {
         let outcome =
             self.arrow().map(|()| self.string()).and_then(|rhs| match self.skip(",") || self.rest.len() == 1 {
                 true => Ok(rhs),
-                false => self.expected("`,` between rules").or_else(|error| Self::blame(&rhs, error)),
+                false => self.expected("`,` between rules").or_else(|error| Self::blame(rhs, error)),
             });
-        let rhs = outcome.or_else(|error| Self::blame(&lhs, error))?;
+        let rhs = outcome.or_else(|error| Self::blame(lhs, error))?;
         for side in [&lhs, &rhs] {
             if let Some([_, next]) = side.windows(2).find(|pair| pair[0].place.line < pair[1].place.line) {
                 let (line, letter) = (next.place.line, excerpt(next.text));

@@ -22,7 +22,7 @@ fn the_rules_that_a_term_can_reach_are_enough() {
     refuses(RULES, &proof(""), "none matches K _ _");
     refuses(RULES, &proof("claim: every reduction of every term ends / term: F F"), "does not show that every");
     refuses(RULES, &proof("claim: the term has no normal form / term: F F"), "this proof shows termination");
-    assert!(read(RULES, &proof("verdict: non-terminating / term: F F")).is_err());
+    assert!(super::read(RULES, &proof("verdict: non-terminating / term: F F")).is_err());
     refuses(RULES, "case: (1) F x -> I (I x) / term: F F", "none matches I _");
     refuses(RULES, "free variables: a / method: none / term: a a", "reaches no rule");
 
