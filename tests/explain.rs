@@ -92,9 +92,9 @@ fn a_command_that_prints_a_proof_names_one_that_explains_it() {
 #[test]
 fn an_explanation_keeps_the_notation_of_its_certificate() {
     let sandbox = Sandbox::new();
-    sandbox.write("swap.srs", "a b _x -> b b a a _x");
+    sandbox.write("swap.srs", "a b -> b b a a");
     for (problem, shown) in
-        [("'(VAR x y) (RULES f(x,y) -> f(y,s(x)))'", "f(x, y) -> f(y, s(x))"), ("swap.srs", "a b -> b b a a")]
+        [("'(VAR x y) (RULES f(x,y) -> f(y,s(x)))'", "f(x, y) -> f(y, s(x))"), ("swap.srs", "a b _x -> b b a a _x")]
     {
         for method in ["sink", "loop"] {
             sandbox.line(&format!("prove {problem} --method {method} -o proof.txt")).exits(0);
