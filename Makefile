@@ -91,7 +91,7 @@ test: ## Run the tests that need no other program
 
 test-external: ## Run the tests of real solvers, a proof checker, Graphviz, Coq, LaTeX, xmllint and GNU parallel [CPF3_SCHEMA=cpf3.xsd]
 	$(if $(CPF3_SCHEMA),CPF3_SCHEMA="$$(realpath '$(CPF3_SCHEMA)')") \
-		cargo test --release --locked --test external --test tutorial -- --ignored $(if $(CPF3_SCHEMA),,--skip cpf3_schema)
+		cargo test --release --locked --test external --test suite -- --ignored $(if $(CPF3_SCHEMA),,--skip cpf3_schema)
 
 test-without-embedded: ## Build with no C++ compiler, and test that build (needs a solver on PATH)
 	CXX=false cargo test --locked --no-default-features --test without_embedded --config profile.dev.opt-level=0 \
