@@ -51,7 +51,7 @@ pub fn run(command: &mut Command, stop: &Stop) -> io::Result<(Option<ExitStatus>
             Ok(())
         });
     }
-    let started = Instant::now();
+    let (inherited_bytes, started) = (crate::memory::resident(), Instant::now());
     let mut family = Family::of(command.spawn()?.id() as libc::pid_t);
     let (leader, (sender, exited)) = (family.leader, channel());
     std::thread::scope(|scope| {
@@ -75,6 +75,9 @@ pub fn run(command: &mut Command, stop: &Stop) -> io::Result<(Option<ExitStatus>
         };
         family.kill();
         let (status, peak_bytes, elapsed) = waiting?.join().expect("waiting does not panic")?;
+        // The system counts what the child held as a copy of this process, before it became the program.
+        let is_own = peak_bytes > inherited_bytes || seen_bytes == 0;
+        let peak_bytes = if is_own { peak_bytes } else { 0 };
         Ok((
             has_exited.then_some(status),
             Usage { seconds: elapsed.as_secs_f64(), peak_bytes: peak_bytes.max(seen_bytes) },
