@@ -51,7 +51,9 @@ pub enum Rank {
 
 pub trait Kind {
     /// The relations for which `check` is sound, full rewriting among them. For the others, see `carrying`.
-    fn relations(&self) -> &'static [Relation];
+    fn relations(&self) -> &'static [Relation] {
+        &[Relation::Full]
+    }
 
     /// The rules of `rules_used` must exist.
     fn check(&self, system: &System) -> Result<()>;

@@ -11,7 +11,7 @@
 use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
 use crate::rewriting::word::{self, Word};
-use crate::rewriting::{MAX_PROOF_DEPTH, Relation, RuleId, System};
+use crate::rewriting::{MAX_PROOF_DEPTH, RuleId, System};
 use crate::wording::counted;
 
 /// These bound the work of counting the pivots. The search stays far below them.
@@ -107,10 +107,6 @@ fn run_on(runs: &[Vec<Run>], blocks: &[usize], state: usize) -> Run {
 }
 
 impl Kind for TransportClaim {
-    fn relations(&self) -> &'static [Relation] {
-        &[Relation::Full]
-    }
-
     fn check(&self, system: &System) -> Result<()> {
         check(system, self)
     }

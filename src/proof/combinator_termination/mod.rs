@@ -21,7 +21,7 @@ pub use rounds::{Linear, Round};
 
 use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
-use crate::rewriting::{Combinators, Dag, Ground, MAX_PROOF_DEPTH, Position, Relation, RuleId, System};
+use crate::rewriting::{Combinators, Dag, Ground, MAX_PROOF_DEPTH, Position, RuleId, System};
 use crate::wording::counted;
 use std::sync::Arc;
 
@@ -96,10 +96,6 @@ impl TerminationClaim {
 }
 
 impl Kind for TerminationClaim {
-    fn relations(&self) -> &'static [Relation] {
-        &[Relation::Full]
-    }
-
     fn check(&self, system: &System) -> Result<()> {
         let combinators = Combinators::in_any_notation(system).or_else(|cause| invalid("termination", cause))?;
         let budget = &Budget::default();

@@ -11,7 +11,7 @@ mod tests;
 use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
 use crate::rewriting::pattern::{Count, Counter, HOLE, MAX_SYMBOLS, Pattern, Substitution, Top};
-use crate::rewriting::{Relation, RuleId, System};
+use crate::rewriting::{RuleId, System};
 use crate::wording::counted;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -81,10 +81,6 @@ impl CountingClaim {
 }
 
 impl Kind for CountingClaim {
-    fn relations(&self) -> &'static [Relation] {
-        &[Relation::Full]
-    }
-
     fn check(&self, system: &System) -> Result<()> {
         check(system, self)
     }

@@ -12,7 +12,7 @@ pub use reading::Reading;
 use super::combinator_termination::Budget;
 use super::{Certificate, Claim, Conclusion, Kind, Rank, Start, invalid};
 use crate::error::{Error, Result};
-use crate::rewriting::{Combinators, Ground, MAX_PROOF_DEPTH, Position, Relation, RuleId, System, Term};
+use crate::rewriting::{Combinators, Ground, MAX_PROOF_DEPTH, Position, RuleId, System, Term};
 use crate::wording::counted;
 use std::sync::Arc;
 
@@ -81,10 +81,6 @@ impl Derived {
 }
 
 impl Kind for Derived {
-    fn relations(&self) -> &'static [Relation] {
-        &[Relation::Full]
-    }
-
     fn check(&self, system: &System) -> Result<()> {
         let is_derived_twice =
             matches!(self.known.claim(), Claim::Derived(inner) if inner.reading.is_some() || self.reading.is_none());

@@ -13,7 +13,7 @@ mod tests;
 
 use super::{Conclusion, Kind, Rank, Start, invalid};
 use crate::error::Result;
-use crate::rewriting::{Combinators, Ground, Relation, RuleId, Strategy, Symbol, System};
+use crate::rewriting::{Combinators, Ground, RuleId, Strategy, Symbol, System};
 use analysis::Analysis;
 use std::sync::Arc;
 
@@ -52,10 +52,6 @@ impl FlowClaim {
 }
 
 impl Kind for FlowClaim {
-    fn relations(&self) -> &'static [Relation] {
-        &[Relation::Full]
-    }
-
     fn check(&self, system: &System) -> Result<()> {
         check(system, self).map(drop)
     }
