@@ -8,6 +8,7 @@ use crate::error::{Error, Result};
 use crate::files::{self, checksum};
 use crate::index::numbered;
 use crate::parallel;
+use crate::pipeline::posed::Posed;
 use crate::pipeline::trial::{Scratch, Trial};
 use crate::progress;
 use crate::sat::solver::Solver;
@@ -169,8 +170,8 @@ impl Campaign {
             .and_then(|()| std::io::copy(&mut File::open(clauses)?, &mut scratch.file))
             .map_err(|error| Error::in_file(&scratch.cnf, error))?;
         let (solver, stop) = (request.solver, stop.child().after(request.timeout));
-        let trial = Trial::new(&self.formula, size, solver, solver.run(&scratch.cnf, size, None, &stop)?, &stop);
-        match trial.answer(&|_| {}).map_err(|error| solver.blame(error))? {
+        let trial = Trial::new(size, solver, solver.run(&scratch.cnf, size, None, &stop)?, &stop);
+        match trial.answer(|model| self.formula.proof(model), &|_| {}).map_err(|error| solver.blame(error))? {
             Answer::Satisfiable(certificate) => self.keep_certificate(certificate)?,
             answer => return Ok(matches!(answer, Answer::Unsatisfiable)),
         };

@@ -70,11 +70,11 @@ pub fn prove(
             Err(Error::Stopped) => formula.unknown(stop.reason()),
             written => {
                 let run = written.and_then(|_| solver.run(&scratch.cnf, size, None, stop))?;
-                let trial = Trial::new(&formula, size, solver, run, stop);
+                let trial = Trial::new(size, solver, run, stop);
                 if trial.log.claim() == Status::Satisfiable {
                     reached(Stage::Model);
                 }
-                trial.outcome(stop, observer)?
+                trial.outcome(&formula, stop, observer)?
             }
         };
         let (verdict, seconds) = (outcome.verdict(), started.elapsed().as_secs_f64());

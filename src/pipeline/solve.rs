@@ -88,8 +88,8 @@ impl Job {
         let run = self.solver.run(&scratch.cnf, size, self.proof.as_ref(), stop)?;
         ended();
         observer(Event::Note(format!("{}: {}", self.solver.name(), run.usage)));
-        let trial = Trial::new(formula, size, &self.solver, run, stop);
-        let outcome = trial.outcome(stop, observer);
+        let trial = Trial::new(size, &self.solver, run, stop);
+        let outcome = trial.outcome(formula, stop, observer);
         let logged = self.keep_log(&trial, outcome.as_ref().ok(), observer);
         let tell = |error: &Error| observer(Event::Note(format!("error: {error}")));
         let mut outcome = outcome.inspect_err(|_| logged.as_ref().err().into_iter().for_each(tell))?;

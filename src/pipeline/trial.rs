@@ -5,7 +5,6 @@ use super::posed::Posed;
 use crate::certificate::Outcome;
 use crate::error::{Error, Result};
 use crate::files::unfinished::{self, Unfinished};
-use crate::proof::Certificate;
 use crate::sat::output::{self, Log};
 use crate::sat::solver::{Run, Solver};
 use crate::sat::{Answer, Model, Size, dimacs};
@@ -50,8 +49,7 @@ impl Scratch {
     }
 }
 
-pub struct Trial<'a, F = &'a dyn Posed> {
-    formula: F,
+pub struct Trial<'a> {
     solver: &'a Solver,
     pub run: Run,
     pub log: Log,
@@ -60,40 +58,24 @@ pub struct Trial<'a, F = &'a dyn Posed> {
 }
 
 impl<'a> Trial<'a> {
-    pub fn new(formula: &'a dyn Posed, size: Size, solver: &'a Solver, run: Run, stop: &Stop) -> Self {
-        Self::of(formula, size, solver, run, stop)
-    }
-
-    pub fn answer(&self, observer: Observer) -> Result<Answer<Certificate>> {
-        self.answer_by(|model| self.formula.proof(model), observer)
+    pub fn new(size: Size, solver: &'a Solver, run: Run, stop: &Stop) -> Self {
+        let cut_short = run.status.is_none().then(|| stop.reason());
+        Self { solver, log: output::parse(&run.stdout, size), run, cut_short }
     }
 
     /// Like `answer`, with a second look at a refutation. A wrong answer is the solver's failure.
-    pub fn outcome(&self, stop: &Stop, observer: Observer) -> Result<Outcome> {
-        let outcome = self.answer(observer).and_then(|answer| match answer {
+    pub fn outcome(&self, formula: &dyn Posed, stop: &Stop, observer: Observer) -> Result<Outcome> {
+        let outcome = self.answer(|model| formula.proof(model), observer).and_then(|answer| match answer {
             Answer::Satisfiable(certificate) => Ok(Outcome::proved(certificate, None)),
-            Answer::Unsatisfiable => decode::refutation(self.formula, stop),
-            Answer::Unknown => Ok(self.formula.unknown(self.cut_short.unwrap_or("the solver gave up"))),
+            Answer::Unsatisfiable => decode::refutation(formula, stop),
+            Answer::Unknown => Ok(formula.unknown(self.cut_short.unwrap_or("the solver gave up"))),
         });
         outcome.map_err(|error| self.solver.blame(error))
-    }
-}
-
-impl<'a> Trial<'a, ()> {
-    pub fn without_map(size: Size, solver: &'a Solver, run: Run, stop: &Stop) -> Self {
-        Self::of((), size, solver, run, stop)
-    }
-}
-
-impl<'a, F> Trial<'a, F> {
-    fn of(formula: F, size: Size, solver: &'a Solver, run: Run, stop: &Stop) -> Self {
-        let cut_short = run.status.is_none().then(|| stop.reason());
-        Self { formula, solver, log: output::parse(&run.stdout, size), run, cut_short }
     }
 
     /// A model that passes counts however the solver has ended, and a refutation only if it has ended well.
     /// `Error::Invalid` means that its model is none, and `Error::Program` that it failed in another way.
-    pub fn answer_by<P>(&self, test: impl Fn(&Model) -> Result<P>, observer: Observer) -> Result<Answer<P>> {
+    pub fn answer<P>(&self, test: impl Fn(&Model) -> Result<P>, observer: Observer) -> Result<Answer<P>> {
         let (code, said) = (self.run.status.and_then(|status| status.code()), self.complaint());
         let ending = self.run.status.map_or(String::new(), |status| status.to_string());
         let warn =

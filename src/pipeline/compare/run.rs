@@ -113,13 +113,13 @@ impl Comparison {
         if status.is_some_and(|status| !matches!(status.code(), Some(0 | 10 | 20))) {
             std::thread::sleep(SIGNAL_PATIENCE);
         }
-        let trial = Trial::without_map(size, solver, run, &own);
+        let trial = Trial::new(size, solver, run, &own);
         // A map's own test passes over the cubes, and over variables that the model leaves out.
         let test = |model: &Model| {
             clauses::test(&scratch.cnf, model, stop)?;
             map.as_ref().map_or(Ok(()), |map| map.formula.proof(model).map(drop))
         };
-        let tested = trial.answer_by(test, &|_| {});
+        let tested = trial.answer(test, &|_| {});
         let has_model = matches!(tested, Ok(Answer::Satisfiable(())));
         let (answer, reason) = match (limit, tested) {
             (Some(limit), _) => (limit, None),
