@@ -2,6 +2,7 @@
 //! It follows the definitions in `docs/method.md`, and uses nothing from `sat`, `encoding` or `search`.
 
 pub mod automaton;
+mod budget;
 pub mod carrying;
 pub mod combinator_termination;
 pub mod counting;
@@ -11,6 +12,7 @@ mod kind;
 pub mod looping;
 pub mod transport;
 
+pub use budget::Budget;
 pub use kind::{Conclusion, Kind, Rank, Start};
 
 use crate::error::{Error, Result};

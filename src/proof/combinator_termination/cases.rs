@@ -2,8 +2,8 @@
 //!
 //! A case may take further steps that erase only normal forms, and must unfold all definitions.
 
+use super::Budget;
 use super::basis::Basis;
-use super::budget::Budget;
 use super::steps;
 use crate::error::Result;
 use crate::proof::invalid;

@@ -5,7 +5,6 @@
 //! Giesl (2000). `cases` lists those redexes, and `rounds` removes their calls. One term may have `types` instead.
 
 mod basis;
-mod budget;
 mod cases;
 mod rounds;
 pub mod steps;
@@ -14,8 +13,8 @@ pub mod tests;
 pub mod types;
 pub mod weights;
 
+pub use super::Budget;
 pub use basis::{Basis, Call, HeadClass};
-pub use budget::Budget;
 pub use cases::Case;
 pub use rounds::{Linear, Round};
 

@@ -1,7 +1,7 @@
 //! Rounds. Each gives a measure that no remaining call raises, and removes calls at which it falls.
 
+use super::Budget;
 use super::basis::{Basis, Call};
-use super::budget::Budget;
 use super::cases::Case;
 use super::weights::{Arithmetic, LinearForm, Scales, Weights, is_at_most};
 use crate::error::Result;

@@ -1,6 +1,6 @@
 //! Steps that a proof takes before it measures anything.
 
-use super::budget::Budget;
+use super::Budget;
 use crate::error::{Error, Result};
 use crate::proof::invalid;
 use crate::rewriting::{Combinators, MAX_PROOF_DEPTH, Position, Term};

@@ -4,7 +4,7 @@
 //! Each occurrence of a combinator has an instance of its rule's type, and a free variable has any type. `*` is the
 //! type of any term that halts, so `C`, which waits for three arguments, also has `* -> *`.
 
-use super::budget::Budget;
+use super::Budget;
 use crate::error::Result;
 use crate::proof::invalid;
 use crate::rewriting::{Combinators, Dag, Ground, Node, Symbol, System, Term};

@@ -11,8 +11,8 @@
 //! - Where a call is removed, the rank falls. By max, each coefficient is smaller and the left side's constant is at
 //!   least 0. By sum, the constant is smaller.
 
+use super::Budget;
 use super::basis::{Basis, HeadClass};
-use super::budget::Budget;
 use crate::error::Result;
 use crate::proof::invalid;
 use crate::rewriting::{Symbol, Term};
