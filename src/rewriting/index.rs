@@ -21,10 +21,14 @@ pub struct RuleIndex {
 
 impl RuleIndex {
     pub fn new(system: &System, rules: &[RuleId]) -> Self {
+        Self::of(rules.iter().map(|&rule| (rule, &system.rules[rule].lhs)))
+    }
+
+    pub fn of<'a>(sides: impl Iterator<Item = (RuleId, &'a Term)>) -> Self {
         let mut index = Self { branches: vec![Branch::default()], edges: FxHashMap::default() };
-        for &rule in rules {
+        for (rule, side) in sides {
             let mut at = 0;
-            for label in system.rules[rule].lhs.subterms().take(MAX_KEY_SYMBOLS).map(Term::root) {
+            for label in side.subterms().take(MAX_KEY_SYMBOLS).map(Term::root) {
                 at = *index.edges.entry((at, label)).or_insert_with(|| {
                     let child = index.branches.len();
                     index.branches.push(Branch::default());

@@ -4,7 +4,7 @@ mod combinators;
 mod dag;
 pub mod dependency;
 pub mod fast_innermost;
-mod index;
+pub mod index;
 pub mod innermost;
 pub mod measure;
 pub mod measuring;

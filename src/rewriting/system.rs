@@ -125,10 +125,15 @@ impl Rule {
 
     /// Then no step can be taken for ever, and there is nothing to search for.
     pub fn shrinks_every_term(&self) -> bool {
+        self.rhs.size() < self.lhs.size() && !self.duplicates()
+    }
+
+    /// Whether some variable occurs more often on the right than on the left.
+    pub fn duplicates(&self) -> bool {
         let mut copies_gained = vec![0i64; self.variables.len()];
         self.lhs.occurrences().for_each(|variable| copies_gained[variable] -= 1);
         self.rhs.occurrences().for_each(|variable| copies_gained[variable] += 1);
-        self.rhs.size() < self.lhs.size() && copies_gained.iter().all(|&gained| gained <= 0)
+        copies_gained.iter().any(|&gained| gained > 0)
     }
 
     /// The variables that reach the right side, in the order of the left.

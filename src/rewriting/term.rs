@@ -112,6 +112,11 @@ impl Term {
         self.occurrences().filter(|&variable| seen.insert(variable)).collect()
     }
 
+    /// Whether no variable occurs twice.
+    pub fn is_linear(&self) -> bool {
+        self.variables().len() == self.occurrences().count()
+    }
+
     pub fn size(&self) -> usize {
         1 + self.args().iter().map(Self::size).sum::<usize>()
     }
