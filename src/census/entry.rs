@@ -109,6 +109,7 @@ fn kind_of_proof(claim: &Claim) -> &'static str {
         Claim::Counting(_) => "counting",
         Claim::Transport(_) => "transport",
         Claim::Derived(_) => "derived",
+        Claim::Processors(_) => "processors",
         Claim::Termination(claim) => match &claim.argument {
             Argument::Types(_) => "types",
             Argument::Calls { rounds, .. } => match rounds[..] {

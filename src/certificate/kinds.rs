@@ -9,6 +9,7 @@ use super::envelope::Envelope;
 use super::flow::FlowForm;
 use super::form::{Entry, Form};
 use super::looping::LoopForm;
+use super::processors::ProcessorsForm;
 use super::transport::TransportForm;
 use crate::error::{Parsed, Result};
 use crate::proof::Claim;
@@ -81,4 +82,5 @@ forms! {
     Transport => transport: TransportForm,
     Termination => termination: TerminationForm,
     Derived => derived: DerivedForm,
+    Processors => processors: ProcessorsForm,
 }

@@ -15,6 +15,7 @@ pub mod json;
 mod kinds;
 mod looping;
 mod outcome;
+pub mod processors;
 mod remarks;
 mod repeats;
 pub mod spare;

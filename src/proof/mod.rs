@@ -10,6 +10,7 @@ pub mod derived;
 pub mod flow;
 mod kind;
 pub mod looping;
+pub mod termination;
 pub mod transport;
 
 pub use budget::Budget;
@@ -32,6 +33,7 @@ pub enum Claim {
     Transport(transport::TransportClaim),
     Termination(combinator_termination::TerminationClaim),
     Derived(derived::Derived),
+    Processors(termination::Proof),
 }
 
 impl std::ops::Deref for Claim {
@@ -46,6 +48,7 @@ impl std::ops::Deref for Claim {
             Self::Transport(claim) => claim,
             Self::Termination(claim) => claim,
             Self::Derived(claim) => claim,
+            Self::Processors(claim) => claim,
         }
     }
 }

@@ -71,7 +71,7 @@ pub fn render_warning(
         (Format::Timbuk, Some(certificate)) => match certificate.claim() {
             Claim::Automaton(claim) => timbuk::write(certificate.system(), claim)?,
             Claim::Flow(claim) => timbuk::write_flow(certificate.system(), claim),
-            Claim::Termination(_) => {
+            Claim::Termination(_) | Claim::Processors(_) => {
                 return Err(Error::input("this proves termination, and Timbuk holds only automata"));
             }
             other => {

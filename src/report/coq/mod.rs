@@ -55,6 +55,11 @@ fn full_body(system: &System, certificate: &Certificate, heading: &str) -> Resul
         Claim::Loop(looping) => writer.looping(looping),
         Claim::Counting(claim) => writer.counting(claim),
         Claim::Transport(claim) => writer.transport(claim),
+        Claim::Processors(_) => {
+            return Err(crate::Error::input(
+                "a proof by processors has no Coq export. `--format cpf` writes it for CeTA",
+            ));
+        }
         Claim::Termination(claim) => writer.termination(claim)?,
         Claim::Derived(claim) => {
             let known = if claim.reading.is_some() { &claim.known.system().unrestricted() } else { system };

@@ -25,6 +25,7 @@ fn claim(input: Input, bridge: Bridge, claim: &Claim) -> Result<String> {
             let closed = ClosedAutomaton::new(input.system, claim)?;
             document(input, bridge, |cpf| cpf.on_rules(&claim.rules, |cpf| cpf.automaton(&closed)))
         }
+        Claim::Processors(_) => return Err(refusal("a proof by processors cannot be written as CPF")),
         Claim::Flow(_) => return Err(refusal("CeTA has no rule for flow proofs")),
         Claim::Termination(_) => return Err(refusal("CeTA has no rule for measures by class, or for types")),
         Claim::Derived(claim) if claim.reading.is_none() => return self::claim(input, bridge, claim.known.claim()),

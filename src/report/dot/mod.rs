@@ -63,6 +63,7 @@ fn body(certificate: &Certificate, picture: Picture) -> String {
         Claim::Counting(claim) => lines::graph(counting::argument(system, claim)),
         Claim::Transport(claim) => lines::graph(transport::argument(system, claim)),
         Claim::Termination(claim) => lines::graph(combinator_termination::argument(system, claim)),
+        Claim::Processors(_) => lines::graph(Vec::new()),
         Claim::Flow(claim) => flow::graph(system, claim, picture),
         Claim::Automaton(claim) => {
             let shortest = ShortestTerms::new(&claim.automaton);

@@ -179,6 +179,7 @@ fn argument(document: &mut Document, certificate: &Certificate) {
         Claim::Counting(claim) => counting::explain(document, system, claim),
         Claim::Transport(claim) => transport::explain(document, system, claim),
         Claim::Termination(claim) => termination::explain(document, system, claim),
+        Claim::Processors(_) => {}
         Claim::Derived(claim) => derived::explain(document, system, claim),
     }
     let shown = certificate.claim().conclusion(system);

@@ -42,6 +42,7 @@ fn body(certificate: &Certificate) -> String {
         Claim::Transport(claim) => lines_argument(certificate, transport::argument(system, claim)),
         Claim::Termination(claim) => lines_argument(certificate, combinator_termination::argument(system, claim)),
         Claim::Derived(claim) => lines_argument(certificate, derived::argument(system, claim)),
+        Claim::Processors(_) => lines_argument(certificate, Vec::new()),
         Claim::Flow(claim) => flow_argument(system, claim),
         Claim::Automaton(claim) => {
             let term = with_names(system, &claim.term());
