@@ -1,0 +1,161 @@
+//! The moves that need no search, or next to none.
+
+use super::goal::{Advance, Goal, How::Directly, Move, Turn};
+use crate::error::Result;
+use crate::proof::Budget;
+use crate::proof::termination::order::Comparison;
+use crate::proof::termination::uncurrying::unapply;
+use crate::proof::termination::{Numbered, Problem, Step, subterm};
+use crate::rewriting::{Symbol, Term};
+use std::collections::BTreeMap;
+use std::sync::Arc;
+
+pub const PAIRS: &str = "pairs";
+pub const REVERSE: &str = "reverse";
+const UNCURRY: &str = "uncurry";
+const GRAPH: &str = "graph";
+const INNERMOST: &str = "innermost";
+
+/// Before anything that needs a solver, however long it takes.
+const FIRST: Turn = Turn::new(0, 0.0);
+/// Likewise, unless it turns out to be costly.
+const EARLY: Turn = Turn::new(0, 0.01);
+
+#[rustfmt::skip]
+pub const MOVES: &[Move] = &[
+    Move { name: GRAPH, commits: true, turn: |g| (g.has_pairs() && !g.took_lately(GRAPH, 1)).then_some(FIRST), how: Directly(graph) },
+    Move { name: "subterm", commits: true, turn: |g| g.problem.is_minimal.then_some(EARLY), how: Directly(project) },
+    Move { name: "size-change", commits: true, turn: |g| (g.problem.is_minimal && !g.is_of_strings).then_some(Turn::new(0, 4.0)),
+        how: Directly(|g, budget| step(g, Step::SizeChange, budget)) },
+    Move { name: "usable rules", commits: true, turn: |g| (g.has_pairs() && g.problem.rules.is_innermost()).then_some(EARLY),
+        how: Directly(usable_rules) },
+    Move { name: INNERMOST, commits: true, how: Directly(innermost),
+        turn: |g| (g.problem.is_minimal && !g.problem.rules.is_innermost() && !g.is_of_strings).then_some(Turn::new(1, 1.0)) },
+    Move { name: PAIRS, commits: false, turn: pairs_turn, how: Directly(pairs) },
+    Move { name: UNCURRY, commits: false, how: Directly(uncurry),
+        turn: |g| (is_plain(g) && !g.is_of_strings && g.took(UNCURRY) == 0).then_some(Turn::new(10_000, 1.0)) },
+    Move { name: REVERSE, commits: false, how: Directly(|g, budget| step(g, Step::Reverse, budget)),
+        turn: |g| (is_plain(g) && g.is_of_strings && g.took(REVERSE) == 0).then_some(Turn::new(200_000, 1.0)) },
+    Move { name: "unrestricted", commits: false, how: Directly(|g, budget| step(g, Step::Unrestricted, budget)),
+        turn: |g| (g.problem.has_weak_rules() || !g.problem.frozen.is_empty()).then_some(Turn::new(100_000, 2.0)) },
+];
+
+fn is_plain(goal: &Goal) -> bool {
+    !goal.has_pairs() && goal.problem.frozen.is_empty()
+}
+
+fn pairs_turn(goal: &Goal) -> Option<Turn> {
+    let is_allowed = is_plain(goal) && !(goal.setting.for_ceta && goal.problem.has_weak_rules());
+    is_allowed.then_some(Turn::new(if goal.is_of_strings { 200_000 } else { 5_000 }, 1.0))
+}
+
+fn step(goal: &Goal, step: Step, budget: &Budget) -> Result<Option<Advance>> {
+    goal.advance(vec![step], budget).map(Some)
+}
+
+fn pair_count(problem: &Problem) -> usize {
+    problem.pairs.as_ref().map_or(0, Vec::len)
+}
+
+fn graph(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
+    let is_whole = |left: &[Problem]| matches!(left, [only] if pair_count(only) == pair_count(&goal.problem));
+    Ok(step(goal, Step::Graph, budget)?.filter(|advance| !is_whole(&advance.left)))
+}
+
+fn usable_rules(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
+    Ok(step(goal, Step::UsableRules, budget)?.filter(|advance| advance.left[0].rules.len() < goal.problem.rules.len()))
+}
+
+fn pairs(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
+    step(goal, Step::Pairs, budget)
+}
+
+fn innermost(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
+    /// Nearly all critical pairs that join at all do so by then.
+    const JOINING_STEPS: usize = 3;
+    let within = |joining_steps| step(goal, Step::Innermost { joining_steps }, budget);
+    within(0).or_else(|_| within(JOINING_STEPS))
+}
+
+/// The subterm criterion, by backtracking over the arguments of the marked symbols.
+fn project(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
+    let (pairs, mut chosen) = (goal.problem.pairs.as_deref().unwrap_or_default(), BTreeMap::new());
+    if !extend_projection(pairs, false, &mut chosen, budget)? {
+        return Ok(None);
+    }
+    let removed = pairs.iter().filter(|pair| projected(pair, &chosen) == Some(Comparison::Greater));
+    let removed = removed.map(|pair| pair.number).collect();
+    let projection = chosen.iter().map(|(&symbol, index)| (goal.problem.symbols.name(symbol).into(), index + 1));
+    step(goal, Step::Subterm { projection: projection.collect(), removed }, budget)
+}
+
+fn projected(pair: &Numbered, chosen: &BTreeMap<Symbol, usize>) -> Option<Comparison> {
+    let [large, small] = [&pair.lhs, &pair.rhs].map(|side| side.args().get(*chosen.get(&side.root()?)?));
+    Some(subterm::compare(large?, small?))
+}
+
+fn extend_projection(
+    pairs: &[Arc<Numbered>],
+    mut has_fallen: bool,
+    chosen: &mut BTreeMap<Symbol, usize>,
+    budget: &Budget,
+) -> Result<bool> {
+    let (mut open, mut next) = (Vec::new(), None::<(bool, &Term)>);
+    for pair in pairs {
+        budget.spend(4)?;
+        let mut undecided = [&pair.lhs, &pair.rhs]
+            .into_iter()
+            .filter(|side| side.root().is_some_and(|root| !chosen.contains_key(&root)));
+        match (undecided.next(), projected(pair, chosen)) {
+            (Some(side), _) => {
+                // A symbol whose neighbour is decided has few choices that hold.
+                let is_constrained = undecided.next().is_none();
+                next = next.filter(|known| known.0 || !is_constrained).or(Some((is_constrained, side)));
+                open.push(pair.clone());
+            }
+            (None, Some(Comparison::Greater)) => has_fallen = true,
+            (None, Some(Comparison::AtLeast)) => {}
+            (None, _) => return Ok(false),
+        }
+    }
+    let Some((_, Term::App(symbol, args))) = next else { return Ok(has_fallen) };
+    for index in 0..args.len() {
+        chosen.insert(*symbol, index);
+        if extend_projection(&open, has_fallen, chosen, budget)? {
+            return Ok(true);
+        }
+    }
+    chosen.remove(symbol);
+    Ok(false)
+}
+
+/// The application is a defined binary symbol that no left side applies to a variable, and that some rule nests to the left.
+fn uncurry(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
+    let Problem { rules, symbols, .. } = &goal.problem;
+    let parts = || rules.iter().flat_map(|rule| [&rule.lhs, &rule.rhs]).flat_map(Term::subterms);
+    let mut uses = BTreeMap::<Symbol, usize>::new();
+    rules
+        .iter()
+        .filter(|rule| rule.lhs.args().len() == 2)
+        .for_each(|rule| uses.extend(rule.lhs.root().map(|root| (root, 0))));
+    for part in rules.iter().flat_map(|rule| rule.lhs.subterms()) {
+        if let Term::App(symbol, args) = part
+            && let [Term::Var(_), _] = args[..]
+        {
+            uses.remove(symbol);
+        }
+    }
+    parts().filter_map(Term::root).for_each(|symbol| _ = uses.entry(symbol).and_modify(|count| *count += 1));
+    budget.spend(3 * goal.size)?;
+    let Some((&application, _)) = uses.iter().max_by_key(|(_, count)| **count) else { return Ok(None) };
+    let mut arities = BTreeMap::<String, usize>::new();
+    for (head, arguments) in
+        parts().map(|part| unapply(application, part)).filter(|(_, arguments)| !arguments.is_empty())
+    {
+        if let Some(symbol) = head.root() {
+            let arity = arities.entry(symbols.name(symbol).into()).or_default();
+            *arity = arguments.len().max(*arity);
+        }
+    }
+    step(goal, Step::Uncurry { application: symbols.name(application).into(), arities }, budget)
+}

@@ -1,0 +1,5 @@
+//! Bounded increase.
+
+use super::goal::Move;
+
+pub const MOVES: &[Move] = &[];
