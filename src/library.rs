@@ -28,6 +28,8 @@ pub struct Options {
     pub states: Option<RangeInclusive<usize>>,
     /// Only a proof that [`Format::Cpf`] can hold. It does not go with a term.
     pub for_ceta: bool,
+    /// For [`decide`] about the rules: search only for a proof of termination.
+    pub only_termination: bool,
     /// 1 by default. The result does not depend on it.
     pub threads: usize,
     /// Scales the work before the search gives up, or stops shrinking a proof. 1 by default.
@@ -43,6 +45,7 @@ impl Default for Options {
             rules: None,
             states: None,
             for_ceta: false,
+            only_termination: false,
             threads: 1,
             effort: 1.0,
         }
@@ -90,9 +93,9 @@ pub fn prove(problem: &Problem, options: &Options, stop: &Stop) -> Result<Outcom
     prove_observed(problem, options, stop, &|_| {})
 }
 
-/// Like [`prove`], and for combinators it also searches for a proof of termination.
+/// Like [`prove`], and it also searches for a proof of termination.
 ///
-/// It takes no method, rules or states, and no proof of termination suits CeTA.
+/// It takes no method, rules or states.
 pub fn decide(problem: &Problem, options: &Options, stop: &Stop) -> Result<Outcome> {
     decide_observed(problem, options, stop, &|_| {})
 }
@@ -103,20 +106,10 @@ pub(crate) fn decide_observed(
     stop: &Stop,
     observer: Observer,
 ) -> Result<Outcome> {
-    if options.method.is_some() || options.rules.is_some() || options.states.is_some() || options.for_ceta {
+    if options.method.is_some() || options.rules.is_some() || options.states.is_some() {
         return Err(Error::input("deciding takes any proof and all rules; `prove` can be told which"));
     }
-    let Err(cause) = Combinators::in_any_notation(&problem.system) else {
-        return search(problem, options, true, stop, observer);
-    };
-    let limit =
-        "only non-termination is searched for, since a proof of termination needs combinators with one rule each";
-    observer(Event::Note(format!("{limit} ({})", cause.rsplit_once(", and ").map_or(&*cause, |(_, why)| why))));
-    let mut outcome = search(problem, options, true, stop, observer)?;
-    if let Finding::Unknown(reason) = &mut outcome.finding {
-        *reason = format!("{reason}; {limit}");
-    }
-    Ok(outcome)
+    search(problem, options, true, stop, observer)
 }
 
 pub(crate) fn prove_observed(problem: &Problem, options: &Options, stop: &Stop, observer: Observer) -> Result<Outcome> {
@@ -124,7 +117,8 @@ pub(crate) fn prove_observed(problem: &Problem, options: &Options, stop: &Stop, 
 }
 
 fn search(problem: &Problem, options: &Options, decides: bool, stop: &Stop, observer: Observer) -> Result<Outcome> {
-    let Options { method, term, strategy, rules, states, for_ceta, threads, effort } = options.clone();
+    let Options { method, term, strategy, rules, states, for_ceta, only_termination, threads, effort } =
+        options.clone();
     if states.as_ref().is_some_and(|states| states.is_empty() || *states.start() == 0 || *states.end() > MAX_STATES) {
         return Err(Error::input(format!("the states must be a range within 1 to {MAX_STATES}")));
     }
@@ -134,6 +128,9 @@ fn search(problem: &Problem, options: &Options, decides: bool, stop: &Stop, obse
     if for_ceta && (term.is_some() || method == Some(ProofKind::Flow)) {
         return Err(Error::input("CeTA checks no claim about a given term, and no flow proof"));
     }
+    if only_termination && (!decides || term.is_some()) {
+        return Err(Error::input("only `decide` searches for termination alone, and not for that of a given term"));
+    }
     let is_wanted = if for_ceta { report::suits_ceta } else { Plan::default().is_wanted };
     let plan = Plan {
         kind: method,
@@ -142,6 +139,8 @@ fn search(problem: &Problem, options: &Options, decides: bool, stop: &Stop, obse
         strategy,
         is_wanted,
         decides,
+        only_termination,
+        for_ceta: for_ceta && decides,
         threads,
         effort,
     };

@@ -8,8 +8,7 @@ use std::time::Duration;
 
 /// Search for a proof of termination and for one of non-termination, check it, and print it
 ///
-/// Termination is searched for only where the rules are those of combinators. The exit code is 0 with
-/// either proof, and with a normal form in a format that holds it.
+/// The exit code is 0 with either proof, and with a normal form in a format that holds it.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   neverhalt decide J
@@ -26,6 +25,12 @@ pub struct Decide {
     /// As for `prove`. With innermost, `terminating` always means that every reduction ends
     #[arg(long, value_enum, requires = "term")]
     strategy: Option<Strategy>,
+    /// Only a proof that CeTA can check, for --format cpf
+    #[arg(long, conflicts_with = "term")]
+    ceta: bool,
+    /// Do not search for an endless reduction
+    #[arg(long, conflicts_with = "term")]
+    only_termination: bool,
     /// Scales the work before the search gives up. With --timeout it gives up only when the time is over
     #[arg(long, value_name = "FACTOR", default_value = "1", value_parser = options::positive)]
     effort: f64,
@@ -47,8 +52,10 @@ impl Decide {
         let problem = self.rewriting.load(&self.problem)?;
         self.output.prepare()?;
         self.output.fall_back_on_unknown(&problem.system, None);
-        let Self { term, strategy, effort, .. } = self;
-        let options = Options { term, strategy, effort, threads: self.threads.count(), ..Options::default() };
+        let threads = self.threads.count();
+        let Self { term, strategy, effort, only_termination, ceta, .. } = self;
+        let options =
+            Options { term, strategy, effort, threads, only_termination, for_ceta: ceta, ..Options::default() };
         let outcome = library::decide_observed(&problem, &options, &stop, &self.output.observer())?;
         self.output.show_found(&outcome)
     }

@@ -10,7 +10,7 @@ const GROUPS: [(&str, &[&str]); 4] = [
 ];
 
 /// These go under a later heading, in whichever command has them.
-const RARE_FLAGS: [&str; 28] = [
+const RARE_FLAGS: [&str; 29] = [
     "catch-all",
     "ceta",
     "cube-timeout",
@@ -23,6 +23,7 @@ const RARE_FLAGS: [&str; 28] = [
     "log",
     "map",
     "memory",
+    "only-termination",
     "picture",
     "program",
     "refine",

@@ -76,6 +76,7 @@ impl Prove {
         let names_outside_solver = self.solver.solver.as_ref().is_some_and(|solver| solver != "embedded")
             || !self.solver.solver_args.is_empty();
         let options = Options {
+            only_termination: false,
             method: self.method,
             term: self.term.clone(),
             strategy: self.strategy,

@@ -32,16 +32,19 @@ fn about_rules(query: &Query, observer: Observer) -> Result<Outcome> {
             return Ok(carried);
         }
     }
-    if let Some(proof) = plan.decides.then(|| combinator_termination::at_once(&query.full)).flatten() {
+    if let Some(proof) =
+        (plan.decides && !plan.for_ceta).then(|| combinator_termination::at_once(&query.full)).flatten()
+    {
         return Ok(Outcome::proved(proof.under(system)?, None));
     }
     if matches!(query.sought, Sought::Any | Sought::Automata) {
         embedded::require("the default search")?;
     }
     let questions = query.automata()?;
-    if plan.sizes.is_none() && system.rules.iter().all(Rule::shrinks_every_term) {
+    if plan.sizes.is_none() && !plan.decides && system.rules.iter().all(Rule::shrinks_every_term) {
         let reason = "there is no proof to find, since every step shrinks the term";
-        return Ok(match combinator_termination::at_once(&query.full) {
+        let proof = combinator_termination::at_once(&query.full);
+        return Ok(match proof.map_or_else(|| prove_by(query, &[Finds::Processors]), |proof| Ok(Some(proof)))? {
             Some(_) => stopped_by_termination(system, reason, None),
             None => Outcome::unknown(system, reason, None),
         });
@@ -178,7 +181,8 @@ fn advice(query: &Query) -> String {
         Material::Combinators if !query.plan.decides => "`neverhalt decide` looks harder for a proof of termination.",
         _ if query.term.is_some() => "`neverhalt reduce` shows the term's steps, and how it grows.",
         Material::Combinators => "`neverhalt survey` with --leaves 1..6 shows which small terms have a normal form.",
-        _ => "But the rules may well terminate, which neverhalt proves only of combinators.",
+        _ if !query.plan.decides => "`neverhalt decide` looks harder for a proof of termination.",
+        _ => "`neverhalt prove` gives all its time to the search for an endless reduction.",
     };
     format!("{more} {other}")
 }

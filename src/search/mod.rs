@@ -18,6 +18,7 @@ pub mod second_look;
 mod sliced;
 mod strings;
 mod table;
+mod termination;
 mod watcher;
 
 pub use driver::{find_skeleton, prove, prove_by};

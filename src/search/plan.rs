@@ -69,6 +69,10 @@ pub struct Plan {
     pub is_wanted: fn(&Certificate) -> bool,
     /// A proof of termination is an answer too, and not only a reason to stop.
     pub decides: bool,
+    /// Nothing is searched for that would deny termination.
+    pub only_termination: bool,
+    /// A proof of termination must be one that CeTA checks.
+    pub for_ceta: bool,
     pub threads: usize,
     pub effort: f64,
 }
@@ -82,6 +86,8 @@ impl Default for Plan {
             strategy: None,
             is_wanted: |_| true,
             decides: false,
+            only_termination: false,
+            for_ceta: false,
             threads: 1,
             effort: 1.0,
         }

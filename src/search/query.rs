@@ -6,6 +6,7 @@
 use super::agenda::{Agenda, Wanted};
 use super::flow::sweep::SharedSighting;
 use super::plan::{IMPROVING_WORK, Plan, Sought, WORK, WORK_AFTER_NORMAL_FORM};
+use super::termination;
 use crate::automaton::{MAX_STATES, Method};
 use crate::encoding::Question;
 use crate::error::{Error, Result};
@@ -183,6 +184,10 @@ impl<'a> Query<'a> {
             Sought::Automata => questions,
             _ => Ok(questions.unwrap_or_default()),
         }
+    }
+
+    pub fn termination(&self) -> termination::Setting {
+        termination::Setting { for_ceta: self.plan.for_ceta, stop: self.stop.clone() }
     }
 
     /// With no task on it.

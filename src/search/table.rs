@@ -9,7 +9,7 @@ use super::flow::sweep;
 use super::loops::{self, allowed, cycles, reach, rereading};
 use super::plan::{Plan, Sought};
 use super::query::{Goal, Material, Query, Subject};
-use super::{combinator_termination, counting, evaluation, flow, strings};
+use super::{combinator_termination, counting, evaluation, flow, strings, termination};
 use crate::automaton::Method;
 use crate::encoding::Question;
 use crate::rewriting::{Ground, Relation, Rule};
@@ -63,7 +63,10 @@ pub enum Finds {
     /// What cannot be asked for by name.
     Others,
     NormalForms,
+    /// Of combinators,
     Termination,
+    /// and of any rules.
+    Processors,
 }
 
 /// What the rows fill in.
@@ -85,6 +88,10 @@ pub struct Row {
 
 #[rustfmt::skip]
 const TABLE: &[Row] = &[
+    // Sizes that were asked for are refuted, whether or not the rules terminate.
+    Row { subject: Rules, finds: Processors, takes: |q| q.plan.sizes.is_none(), pace: processors,
+        launch: |q, lane, to| termination::launch(q.system, q.termination(), lane, &mut to.agenda) },
+
     // Several rules, under full rewriting.
     Row { subject: Rules, finds: Loops, takes: |q| q.is_full && !q.has_one_target(), pace: |_| Pace::new(LOOPS_SHARE, 0),
         launch: |q, lane, to| loops::launch(q.system, &q.rules, loops::AS_PROOF, lane, &mut to.agenda) },
@@ -139,8 +146,7 @@ const TABLE: &[Row] = &[
         launch: |q, lane, to| counting::launch(q.system, &q.rules, lane, &mut to.agenda) },
     Row { subject: Rules, finds: Loops, takes: |q| q.is_full && q.is_of_combinators(), pace: |q| late_side(q, RARE_SHARE / 4.0),
         launch: |q, lane, to| cycles::launch(q.system, &q.rules, lane, &mut to.agenda) },
-    // Sizes that were asked for are refuted, whether or not the rules terminate.
-    Row { subject: Rules, finds: Termination, takes: |q| q.material == Material::Combinators && q.plan.sizes.is_none(),
+    Row { subject: Rules, finds: Termination, takes: |q| q.material == Material::Combinators && q.plan.sizes.is_none() && !q.plan.for_ceta,
         pace: |q| if q.plan.decides { side(q, DECIDING, 0) } else { side(q, GIVING_UP, EARLY) },
         launch: |q, lane, to| combinator_termination::launch(&q.full, lane, &mut to.agenda) },
 
@@ -173,14 +179,15 @@ const TABLE: &[Row] = &[
 
 pub fn rows(query: &Query) -> impl Iterator<Item = &'static Row> {
     let is_sought = |finds| {
-        matches!(
-            (query.sought, finds),
-            (Sought::Any, _)
-                | (_, NormalForms | Termination)
-                | (Sought::Automata, Automata)
-                | (Sought::Flow, Flows)
-                | (Sought::Loop, Loops)
-        )
+        (!query.plan.only_termination || matches!(finds, Termination | Processors))
+            && matches!(
+                (query.sought, finds),
+                (Sought::Any, _)
+                    | (_, NormalForms | Termination | Processors)
+                    | (Sought::Automata, Automata)
+                    | (Sought::Flow, Flows)
+                    | (Sought::Loop, Loops)
+            )
     };
     TABLE.iter().filter(move |row| row.subject == query.subject && is_sought(row.finds) && (row.takes)(query))
 }
@@ -211,6 +218,17 @@ fn flow_leads(query: &Query) -> bool {
 /// Most proofs come early, so the limit grows only with the root of the effort.
 fn side(query: &Query, (share, work): (f64, f64), delay: Work) -> Pace {
     Pace { share, delay, own_limit: Some(query.plan.limit(work / query.plan.effort.sqrt(), query.stop)) }
+}
+
+/// Combinators have a prover of their own, whose proofs Coq checks, so it goes first.
+fn processors(query: &Query) -> Pace {
+    match (query.plan.decides, query.material) {
+        (true, Material::Combinators) if !query.plan.for_ceta => side(query, (1.0, SIDE_WORK), LATE),
+        (true, Material::Strings) => side(query, (8.0, 4.0 * SIDE_WORK), 0),
+        (true, _) => side(query, (4.0, 2.0 * SIDE_WORK), 0),
+        (false, Material::Combinators) => side(query, GIVING_UP, Work::MAX),
+        (false, _) => side(query, GIVING_UP, EARLY),
+    }
 }
 
 fn late_side(query: &Query, share: f64) -> Pace {
