@@ -8,7 +8,7 @@ use crate::wording::excerpt;
 use serde_json::{Map, Value};
 
 /// These are not written when they are empty or `false`.
-const OMISSIBLE: [&str; 11] = [
+const OMISSIBLE: [&str; 12] = [
     "free_variables",
     "measure",
     "accepting_term",
@@ -20,6 +20,7 @@ const OMISSIBLE: [&str; 11] = [
     "rounds",
     "types",
     "arguments",
+    "collapsed",
 ];
 
 /// The proof's fields stand before `term`.

@@ -2,17 +2,16 @@
 
 use crate::error::{Error, Result};
 use crate::proof::Budget;
-use serde::{Deserialize, Serialize};
 
 /// `factor` times one entry of the vector of an argument or variable. Both count from 1.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize, Deserialize)]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub struct Summand {
     pub argument: usize,
     pub entry: usize,
     pub factor: u128,
 }
 
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Sum {
     pub constant: i128,
     /// No factor is 0.
@@ -20,7 +19,7 @@ pub struct Sum {
 }
 
 /// The largest of these. With none, it is the least value of the arithmetic.
-#[derive(Clone, Debug, Default, PartialEq, Eq, Serialize, Deserialize)]
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
 pub struct Expression(pub Vec<Sum>);
 
 fn overflow() -> Error {

@@ -4,6 +4,7 @@
 mod expression;
 mod interpretation;
 mod path;
+mod spelling;
 
 pub use expression::{Expression, Sum, Summand};
 pub use interpretation::{Arithmetic, Interpretation, Value};
