@@ -2,6 +2,7 @@
 
 use super::bound::{Bound, Scope};
 use super::outcome::{Finding, Outcome, Verdict};
+use super::processors::ProblemsLeft;
 use crate::automaton::Method;
 use crate::index::from_one;
 use crate::proof::carrying::Theorem;
@@ -33,6 +34,8 @@ pub struct Envelope {
     pub reason: Option<String>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub terminates: Option<bool>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub problems_left: Option<ProblemsLeft>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rules_used: Option<Vec<usize>>,
     /// The checker finds the theorem itself, and it must be this one.
@@ -128,6 +131,7 @@ impl Envelope {
             problem,
             verdict: outcome.verdict().to_string(),
             terminates: outcome.terminates.then_some(true),
+            problems_left: outcome.problems_left.clone(),
             lower_bound: outcome.lower_bound(),
             bound_for: outcome
                 .bound

@@ -1,6 +1,8 @@
 //! What a run has to say.
 
 use super::bound::{Bound, Scope, Support};
+use super::processors::ProblemsLeft;
+use crate::proof::termination::Problem;
 use crate::proof::{Certificate, Conclusion};
 use crate::rewriting::{Ground, System};
 use std::sync::Arc;
@@ -60,6 +62,8 @@ pub struct ForReaders {
     /// Without a proof, what to try next.
     pub advice: Option<String>,
     pub hides_bound: bool,
+    /// In the user's notation.
+    pub problems_left: Option<ProblemsLeft>,
 }
 
 /// The result of a search, or a certificate that has been read and checked.
@@ -83,6 +87,8 @@ pub struct Outcome {
     pub(crate) terminates: bool,
     /// What its file says beside the proof, and the checker can neither confirm nor deny.
     pub(crate) unchecked: Vec<String>,
+    /// Only an unknown outcome has them.
+    pub(crate) problems_left: Option<ProblemsLeft>,
     pub(crate) for_readers: ForReaders,
 }
 
@@ -101,6 +107,7 @@ impl Outcome {
             lacks_bound_status: false,
             terminates: false,
             unchecked: Vec::new(),
+            problems_left: None,
             for_readers: ForReaders::default(),
         }
     }
@@ -108,6 +115,15 @@ impl Outcome {
     /// For an unknown outcome whose reason is an unsatisfiable formula.
     pub(crate) fn refuting(self) -> Self {
         Self { is_refutation: true, ..self }
+    }
+
+    /// What a search for a proof of termination could not remove. Any outcome but an unknown one stays as it is.
+    pub(crate) fn with_problems_left(mut self, problems: &[Problem]) -> Self {
+        if self.verdict() == Verdict::Unknown && !problems.is_empty() {
+            self.problems_left = Some(ProblemsLeft::new(&self.system, problems));
+            self.for_readers.problems_left = Some(ProblemsLeft::new(&self.system.as_written(), problems));
+        }
+        self
     }
 
     pub(crate) fn about(self, asked: &Option<Arc<Ground>>) -> Self {

@@ -26,6 +26,7 @@ const OF_THE_WHOLE: &[&str] = &[
     "reason",
     "refutation",
     "try next",
+    "left",
     "leaves",
     "normal form",
 ];

@@ -28,6 +28,7 @@ pub fn verify(envelope: &Envelope, certificate: &Certificate) -> Result<()> {
     means(envelope, certificate)?;
     let without_proof = [
         ("reason", envelope.reason.is_some()),
+        ("problems_left", envelope.problems_left.is_some()),
         ("normal_form", envelope.normal_form.is_some()),
         ("leaves", envelope.leaves.is_some()),
         ("missing_jobs", envelope.missing_jobs.is_some()),

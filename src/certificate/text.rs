@@ -20,7 +20,7 @@ use regex::{Captures, Regex};
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-const FIELDS: [&str; 21] = [
+const FIELDS: [&str; 22] = [
     "format",
     "rule",
     "system",
@@ -34,6 +34,7 @@ const FIELDS: [&str; 21] = [
     "weak measure",
     "reason",
     "try next",
+    "left",
     "refutation",
     "rules used",
     "lower bound",
@@ -110,6 +111,7 @@ pub(super) fn write_as(outcome: &Outcome, system: &System) -> String {
             lines.extend(outcome.bound.iter().filter(|_| !outcome.for_readers.hides_bound).flat_map(|bound| {
                 [format!("lower bound: {} ({})", bound.states, outcome.support), scope_line(system, bound)]
             }));
+            lines.extend(outcome.for_readers.problems_left.iter().flat_map(|left| left.lines()));
             lines.extend(outcome.for_readers.advice.iter().map(|advice| format!("try next: {advice}")));
         }
     }
@@ -233,7 +235,7 @@ pub(super) fn read_rows(text: &str) -> Parsed<(Envelope, Forms, bool)> {
             forms.read(entry, &mut envelope).unwrap_or_else(|| read_field(entry, &mut envelope))?;
         } else if entry.name == "system" {
             envelope.problem.system.get_or_insert_default().extend([entry.value, "\n"]);
-        } else {
+        } else if entry.name != "left" {
             forms.read_row(entry).unwrap_or_else(|| forms.automaton.read_transitions(entry.value, entry.line))?;
         }
     }

@@ -1,5 +1,10 @@
 //! A proof by processors, as JSON and text store it.
 
+mod left;
+mod printer;
+
+pub use left::ProblemsLeft;
+
 use super::bound::Bound;
 use super::envelope::Envelope;
 use super::form::{Entry, Form, invalid_term};
