@@ -4,6 +4,7 @@
 mod appendix;
 mod automaton;
 mod bound;
+pub mod ceta;
 pub mod classes;
 pub mod combinator_termination;
 pub mod counting;

@@ -99,5 +99,5 @@ fn left_out_of_cpf(certificate: &Certificate) -> Option<String> {
 }
 
 pub fn suits_ceta(certificate: &Certificate) -> bool {
-    cpf::write(certificate, cpf::Version::Three).is_ok()
+    cpf::takes(certificate)
 }

@@ -25,6 +25,8 @@ pub struct Wanted {
     pub sizes: RangeInclusive<usize>,
     /// A proof of non-termination must pass all of these.
     pub filters: Vec<fn(&Certificate) -> bool>,
+    /// And a proof of termination this one.
+    pub termination_filter: Option<fn(&Certificate) -> bool>,
     /// The work for finding a better proof, after each proof,
     pub improving_work: Work,
     /// and the most for finding any, after a normal form.
@@ -35,7 +37,14 @@ impl Wanted {
     /// The first proof that comes.
     pub fn any(problem: &Arc<System>) -> Self {
         let (problem, sizes) = (problem.clone(), 1..=MAX_STATES);
-        Self { problem, sizes, filters: Vec::new(), improving_work: 0, work_after_normal_form: 0 }
+        Self {
+            problem,
+            sizes,
+            filters: Vec::new(),
+            termination_filter: None,
+            improving_work: 0,
+            work_after_normal_form: 0,
+        }
     }
 
     pub fn agenda(self, work: Work) -> Agenda {
@@ -73,10 +82,13 @@ impl Agenda {
         if let Err(Error::Invalid(cause)) = &checked {
             self.report_fault(Error::Invalid(format!("the search is at fault: its proof fails the check of {cause}")));
         }
-        let Wanted { problem, filters, improving_work, .. } = &self.found.wanted;
+        let Wanted { problem, filters, termination_filter, improving_work, .. } = &self.found.wanted;
         // Otherwise it is too large to check, or does not carry over.
         let Ok(proof) = checked.and_then(|proof| proof.under(problem)) else { return false };
-        let is_wanted = !proof.conclusion().denies_termination() || filters.iter().all(|passes| passes(&proof));
+        let is_wanted = match proof.conclusion().denies_termination() {
+            true => filters.iter().all(|passes| passes(&proof)),
+            false => termination_filter.is_none_or(|passes| passes(&proof)),
+        };
         if is_wanted && matches!(proof.claim(), Claim::Loop(found) if found.steps.len() <= FEW_STEPS) {
             self.found.short_loop.get_or_insert_with(|| proof.clone());
         }

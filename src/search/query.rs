@@ -204,6 +204,7 @@ impl<'a> Query<'a> {
         let wanted = Wanted {
             sizes: plan.sizes.clone().unwrap_or(1..=MAX_STATES),
             filters,
+            termination_filter: plan.for_ceta.then_some(plan.is_wanted),
             improving_work: if minimises { plan.minimising_work(stop) } else { plan.scaled(IMPROVING_WORK) },
             work_after_normal_form: match self.sought {
                 _ if self.is_full && self.goal != Goal::InfiniteReduction => 0,

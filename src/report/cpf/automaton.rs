@@ -116,6 +116,6 @@ fn closed_under_all_steps(system: &System, claim: &AutomatonClaim) -> Result<(Au
     let steps = if claim.selection.is_some() { "selected" } else { "innermost" };
     Err(Error::input(format!(
         "CeTA demands closure under all steps, and this automaton is closed under {steps} steps only: {witness}. \
-         Nothing was written. `--format coq` takes every proof, and CeTA takes those of `prove --ceta` and `prove --method ez`"
+         Nothing was written. `--format coq` takes this kind of proof, and CeTA takes those of `prove --ceta` and `prove --method ez`"
     )))
 }

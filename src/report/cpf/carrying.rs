@@ -47,11 +47,10 @@ impl Cpf<'_> {
             (Bridge::StrictRulesAlone, Version::Three) => {
                 self.block(RELATIVE, |cpf| cpf.block("ignoreRelativePart", |cpf| cpf.block(PLAIN, proof)))
             }
-            (Bridge::ToFullRewriting, version) => self.block(PLAIN, |cpf| {
+            (Bridge::ToFullRewriting, _) => self.block(PLAIN, |cpf| {
                 cpf.block("switchFullStrategy", |cpf| {
                     // The critical pairs are trivial, so they join in no steps.
-                    let joining = if version == Version::Two { "joinableCriticalPairsBFS" } else { "joinAutoBfs" };
-                    cpf.element("wcrProof", |cpf| cpf.text(joining, 0));
+                    cpf.joining(0);
                     cpf.block(PLAIN, proof);
                 })
             }),

@@ -1,7 +1,8 @@
 //! The elements that all proofs share: terms, rules, positions and substitutions.
 
 use super::xml::Xml;
-use crate::rewriting::{Relation, Rule, RuleId, Symbol, System, Term};
+use crate::proof::termination::{Origin, Symbols};
+use crate::rewriting::{Relation, Rule, RuleId, Signature, Symbol, System, Term};
 use rustc_hash::FxHashSet;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -14,18 +15,29 @@ pub enum Version {
 pub struct Input<'a> {
     pub system: &'a System,
     pub version: Version,
+    /// Within a proof of termination, whose steps add symbols.
+    pub symbols: Option<&'a Symbols>,
+}
+
+impl<'a> Input<'a> {
+    pub fn signature(self) -> &'a Signature {
+        self.symbols.map_or(&self.system.signature, |symbols| &symbols.signature)
+    }
 }
 
 pub type Cpf<'a> = Xml<Input<'a>>;
 
 impl Cpf<'_> {
-    /// Version 3 has dropped the wrappers around arguments and sides.
-    fn wrapped(&mut self, name: &str, content: impl FnOnce(&mut Self)) {
+    /// An element that version 3 has dropped, such as those around arguments and sides.
+    pub fn wrapped(&mut self, name: &str, content: impl FnOnce(&mut Self)) {
         if self.context.version == Version::Two { self.element(name, content) } else { content(self) }
     }
 
     pub fn name(&mut self, symbol: Symbol) {
-        self.text("name", self.context.system.signature.name(symbol));
+        match self.context.symbols.map_or(&Origin::Plain, |symbols| symbols.origin(symbol)) {
+            Origin::Plain => self.text("name", self.context.signature().name(symbol)),
+            Origin::Marked(plain) => self.element("sharp", |cpf| cpf.name(*plain)),
+        }
     }
 
     pub fn term(&mut self, term: &Term, variables: &[String]) {
@@ -40,10 +52,20 @@ impl Cpf<'_> {
 
     pub fn rule(&mut self, index: RuleId) {
         let rule = &self.context.system.rules[index];
+        self.sides(&rule.lhs, &rule.rhs, &rule.variables);
+    }
+
+    pub fn sides(&mut self, lhs: &Term, rhs: &Term, variables: &[String]) {
         self.element("rule", |cpf| {
-            cpf.wrapped("lhs", |cpf| cpf.term(&rule.lhs, &rule.variables));
-            cpf.wrapped("rhs", |cpf| cpf.term(&rule.rhs, &rule.variables));
+            cpf.wrapped("lhs", |cpf| cpf.term(lhs, variables));
+            cpf.wrapped("rhs", |cpf| cpf.term(rhs, variables));
         });
+    }
+
+    /// The critical pairs join in at most so many steps on each side.
+    pub fn joining(&mut self, steps: usize) {
+        let name = if self.context.version == Version::Two { "joinableCriticalPairsBFS" } else { "joinAutoBfs" };
+        self.element("wcrProof", |cpf| cpf.text(name, steps));
     }
 
     pub fn trs(&mut self, rules: impl Iterator<Item = RuleId>) {
@@ -80,7 +102,7 @@ impl Cpf<'_> {
 
     /// Version 2 lists the rules that stay, and version 3 those that go.
     pub fn on_rules(&mut self, used: &[RuleId], proof: impl FnOnce(&mut Self)) {
-        let Input { system, version } = self.context;
+        let Input { system, version, .. } = self.context;
         let kept: FxHashSet<&Rule> = used.iter().map(|&index| &system.rules[index]).collect();
         let stays = |index: RuleId| kept.contains(&system.rules[index]);
         let strict = system.rule_ids().filter(|&index| system.is_strict(index));

@@ -65,6 +65,7 @@ impl Goal {
         let (mut open, mut taken) = (vec![self.problem.clone()], Vec::new());
         for step in steps {
             let Some(problem) = open.pop() else { break };
+            self.setting.for_ceta.then(|| crate::certificate::ceta::admit(&step, &problem)).transpose()?;
             open.extend(step.apply(&problem, budget)?.into_iter().rev().filter(|left| !left.is_solved()));
             taken.push(step);
         }
