@@ -18,6 +18,7 @@
 #![warn(missing_docs)]
 
 mod automaton;
+mod batch;
 mod campaign;
 mod census;
 mod certificate;

@@ -24,7 +24,7 @@ const OMISSIBLE: [&str; 12] = [
 ];
 
 /// The proof's fields stand before `term`.
-pub(super) fn value(outcome: &Outcome) -> Value {
+pub fn value(outcome: &Outcome) -> Value {
     let mut result = serde_json::to_value(Envelope::new(outcome)).expect("stored types have string keys");
     let proof = outcome.certificate().map(|certificate| kinds::json(&outcome.system, certificate.claim()));
     if let (Value::Object(fields), Some(Value::Object(proof))) = (&mut result, proof) {

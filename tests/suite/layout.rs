@@ -5,7 +5,7 @@ use regex::Regex;
 use std::path::{Path, PathBuf};
 
 /// No module imports a later one.
-const LAYERS: [&str; 24] = [
+const LAYERS: [&str; 25] = [
     "wording",
     "error",
     "index",
@@ -29,6 +29,7 @@ const LAYERS: [&str; 24] = [
     "census",
     "survey",
     "library",
+    "batch",
     "cli",
 ];
 
