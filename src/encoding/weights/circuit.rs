@@ -58,13 +58,14 @@ pub struct Circuit {
     numbers: Vec<Levels>,
     constants: FxHashMap<i32, Number>,
     gates: FxHashMap<(Operation, Side, Number, Number), Number>,
+    multiples: FxHashMap<(Side, Number, Number), Number>,
 }
 
 impl Circuit {
     /// Its own variables come after the first `variables`.
     pub fn new(shape: &Shape, variables: u64) -> Self {
         let (arithmetic, range) = (shape.arithmetic, shape.range.clone());
-        let (constants, gates) = Default::default();
+        let (constants, gates, multiples) = Default::default();
         Self {
             arithmetic,
             range,
@@ -74,6 +75,7 @@ impl Circuit {
             numbers: vec![Vec::new()],
             constants,
             gates,
+            multiples,
         }
     }
 
@@ -100,6 +102,12 @@ impl Circuit {
         self.clauses
             .split_inclusive(|literal| literal.0 == 0)
             .for_each(|clause| output.add(&clause[..clause.len() - 1]));
+    }
+
+    /// Emits the clauses so far, and forgets them.
+    pub fn hand_over(&mut self, output: &mut dyn ClauseOutput) {
+        self.emit(output);
+        self.clauses.clear();
     }
 
     fn number(&mut self, levels: Levels) -> Number {
@@ -186,6 +194,51 @@ impl Circuit {
         let number = self.number(levels);
         self.gates.insert((operation, side, one, other), number);
         number
+    }
+
+    /// The ordinary product, in an arctic circuit. `factor` is a natural number that the solver chooses, or a constant.
+    /// 0 times minus infinity is 0.
+    pub fn scale(&mut self, side: Side, factor: Number, other: Number) -> Number {
+        let (factors, inner) = (&self.numbers[factor], &self.numbers[other]);
+        match (&factors[..], &inner[..]) {
+            ([(1, TRUE)], _) | (_, [(0, TRUE)]) => return other,
+            ([(0, TRUE)], _) | (_, [(1, TRUE)]) => return factor,
+            _ => {}
+        }
+        if let Some(&known) = self.multiples.get(&(side, factor, other)) {
+            return known;
+        }
+        let factors: SmallVec<[i32; 8]> = factors.iter().map(|level| level.0).collect();
+        let (least, most) = (*self.range.start(), *self.range.end());
+        let products = |&factor: &i32| inner.iter().map(move |level| level.0.saturating_mul(factor));
+        let mut values: Vec<i32> = factors.iter().flat_map(products).chain((factors[0] == 0).then_some(0)).collect();
+        let floor = values.iter().copied().min().filter(|_| inner.first().is_some_and(|level| level.1 == TRUE));
+        values.retain(|&value| side == Side::Above || value >= least);
+        values.iter_mut().for_each(|value| *value = (*value).clamp(least, most + i32::from(side == Side::Above)));
+        values.sort_unstable();
+        values.dedup();
+        let mut levels = Levels::new();
+        for value in values {
+            let is_sure = floor.is_some_and(|floor| floor >= value || side == Side::Above && value == least);
+            let result = if is_sure { TRUE } else { self.fresh() };
+            for &times in factors.iter().filter(|_| !is_sure) {
+                let is_enough = match times {
+                    0 => TRUE.with_sign(value <= 0),
+                    // What is below the range is rounded up to it.
+                    _ if side == Side::Above && value == least => self.at_least(other, i32::MIN),
+                    _ => self.at_least(other, -(-value).div_euclid(times)),
+                };
+                // A larger factor helps to reach a positive value, and a smaller one to reach any other.
+                let (smaller, larger) = (!self.at_least(factor, times), self.at_least(factor, times + 1));
+                self.clause(match side {
+                    Side::Above => [if value > 0 { smaller } else { larger }, !is_enough, result],
+                    Side::Below => [if value > 0 { larger } else { smaller }, is_enough, !result],
+                });
+            }
+            levels.push((if value > most { UNBOUNDED } else { value }, result));
+        }
+        let number = self.number(levels);
+        *self.multiples.entry((side, factor, other)).or_insert(number)
     }
 
     fn any_corner(&mut self, side: Side, corners: &[[Lit; 2]]) -> Lit {
