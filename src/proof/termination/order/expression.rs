@@ -57,7 +57,7 @@ impl Sum {
 
     /// Whether it is at least `other`, or with `is_strict` above it, for all values. Its summands must be in order.
     /// An arctic value may be minus infinity, so there a further summand is no gain.
-    pub(super) fn covers(&self, other: &Self, is_strict: bool, is_arctic: bool) -> bool {
+    pub fn covers(&self, other: &Self, is_strict: bool, is_arctic: bool) -> bool {
         let has = |summand: &Summand| self.place(summand).is_ok_and(|at| self.summands[at].factor >= summand.factor);
         (self.constant > other.constant || self.constant == other.constant && !is_strict)
             && other.summands.iter().all(has)
