@@ -56,6 +56,10 @@ impl Goal {
         self.trail.iter().rev().take(few).any(|taken| taken.0 == name)
     }
 
+    pub fn is_first(&self) -> bool {
+        self.trail.is_empty()
+    }
+
     pub fn has_pairs(&self) -> bool {
         self.problem.pairs.is_some()
     }

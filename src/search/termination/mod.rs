@@ -11,7 +11,9 @@ mod goal;
 mod increase;
 mod labelling;
 mod moves;
+mod orders;
 mod strings;
+mod transforming;
 mod tree;
 
 use super::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
