@@ -14,6 +14,7 @@ pub mod dropping;
 pub mod graph;
 pub mod increase;
 pub mod innermost;
+mod inversion;
 pub mod labelling;
 pub mod order;
 pub mod pairs;
@@ -29,6 +30,7 @@ mod symbols;
 pub mod tiling;
 pub mod transformation;
 pub mod uncurrying;
+pub mod words;
 
 pub use problem::{Number, Numbered, Problem};
 pub use rules::Rules;
@@ -57,6 +59,8 @@ pub enum Step {
         removed: Vec<Number>,
     },
     Reverse,
+    /// The two sides of each rule change places. All rules keep the length of a word.
+    Invert,
     /// Each symbol takes so many more arguments.
     Uncurry {
         application: String,
@@ -122,6 +126,7 @@ impl Step {
             Self::Unrestricted => problem.unrestricted()?,
             Self::RemoveRules { order, removed } => removal::of_rules(problem, order, removed, budget)?,
             Self::Reverse => reversal::reverse(problem, budget)?,
+            Self::Invert => inversion::invert(problem, budget)?,
             Self::Uncurry { application, arities } => uncurrying::uncurry(problem, application, arities, budget)?,
             Self::Innermost { joining_steps } => innermost::switch(problem, *joining_steps, budget)?,
             Self::Pairs => pairs::introduce(problem, budget)?,
