@@ -1,5 +1,65 @@
 //! The moves that only strings have.
 
-use super::goal::Move;
+mod closures;
+mod trie;
 
-pub const MOVES: &[Move] = &[];
+use super::goal::How::{BySearch, Directly};
+use super::goal::{Advance, Goal, Move, Turn};
+use crate::error::Result;
+use crate::proof::Budget;
+use crate::proof::termination::Step;
+use crate::proof::termination::dropping::{Cut, Dropping};
+use crate::proof::termination::tiling::Tiling;
+
+const DROP: &str = "drop";
+const INVERT: &str = "invert";
+const TILE: &str = "tile";
+
+/// In the rules after tiling. No order is found for more in good time.
+const MAX_TILED_LETTERS: usize = 300_000;
+
+#[rustfmt::skip]
+pub const MOVES: &[Move] = &[
+    Move { name: "closures", commits: true, turn: closures_turn, how: BySearch(|g| closures::search(g, false)) },
+    Move { name: "mirrored closures", commits: true, turn: |g| closures_turn(g).filter(|_| !g.has_pairs()),
+        how: BySearch(|g| closures::search(g, true)) },
+    Move { name: DROP, commits: false, how: Directly(drop_shared),
+        turn: |g| (is_open_to_us(g) && !g.has_pairs() && g.took(DROP) + g.took(TILE) == 0).then_some(Turn::new(10_000, 4.0)) },
+    Move { name: TILE, commits: false, turn: |g| tiling_turn(g, 2), how: Directly(|g, budget| tile(g, 2, budget)) },
+    Move { name: TILE, commits: false, turn: |g| tiling_turn(g, 3), how: Directly(|g, budget| tile(g, 3, budget)) },
+    Move { name: INVERT, commits: false, how: Directly(|g, budget| g.advance(vec![Step::Invert], budget).map(Some)),
+        turn: |g| (is_open_to_us(g) && !g.has_pairs() && g.took(INVERT) + g.took(TILE) == 0).then_some(Turn::new(1_000_000, 4.0)) },
+];
+
+/// CeTA checks none of these steps, and none knows a strategy.
+fn is_open_to_us(goal: &Goal) -> bool {
+    goal.is_of_strings && !goal.setting.for_ceta && goal.problem.frozen.is_empty() && !goal.problem.rules.is_innermost()
+}
+
+fn closures_turn(goal: &Goal) -> Option<Turn> {
+    (is_open_to_us(goal) && goal.problem.suits_forward_closures()).then_some(Turn::new(0, 0.5))
+}
+
+fn tiling_turn(goal: &Goal, width: usize) -> Option<Turn> {
+    (is_open_to_us(goal) && goal.took(TILE) < 3).then_some(Turn::new(100_000 * width as u64, width as f64))
+}
+
+fn tile(goal: &Goal, width: usize, budget: &Budget) -> Result<Option<Advance>> {
+    let tiling = Tiling { width, overlaps: !goal.problem.suits_forward_closures() };
+    tiling.fits(&goal.problem, MAX_TILED_LETTERS, budget)?;
+    goal.advance(vec![Step::Tile(tiling)], budget).map(Some)
+}
+
+/// Drops all that the sides share, unless a left side would be left empty.
+fn drop_shared(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
+    let mut cuts = Vec::new();
+    for rule in goal.problem.spelled(DROP, budget)? {
+        let prefix = rule.lhs.iter().zip(&rule.rhs).take_while(|(one, other)| one == other).count();
+        let ends = rule.lhs[prefix..].iter().rev().zip(rule.rhs[prefix..].iter().rev());
+        let suffix = ends.take_while(|(one, other)| one == other).count();
+        if (1..rule.lhs.len()).contains(&(prefix + suffix)) {
+            cuts.push(Cut { rule: rule.rule.number, prefix, suffix });
+        }
+    }
+    (!cuts.is_empty()).then(|| goal.advance(vec![Step::Drop(Dropping { cuts })], budget)).transpose()
+}
