@@ -32,8 +32,7 @@ pub const MOVES: &[Move] = &[
     Move { name: INNERMOST, commits: true, how: Directly(innermost),
         turn: |g| (g.problem.is_minimal && !g.problem.rules.is_innermost() && !g.is_of_strings).then_some(Turn::new(1, 1.0)) },
     Move { name: PAIRS, commits: false, turn: pairs_turn, how: Directly(pairs) },
-    Move { name: UNCURRY, commits: false, how: Directly(uncurry),
-        turn: |g| (is_plain(g) && !g.is_of_strings && g.took(UNCURRY) == 0).then_some(Turn::new(10_000, 1.0)) },
+    Move { name: UNCURRY, commits: false, turn: uncurry_turn, how: Directly(uncurry) },
     Move { name: REVERSE, commits: false, how: Directly(|g, budget| step(g, Step::Reverse, budget)),
         turn: |g| (is_plain(g) && g.is_of_strings && g.took(REVERSE) == 0).then_some(Turn::new(200_000, 1.0)) },
     Move { name: "unrestricted", commits: false, how: Directly(|g, budget| step(g, Step::Unrestricted, budget)),
@@ -129,10 +128,20 @@ fn extend_projection(
     Ok(false)
 }
 
-/// The application is a defined binary symbol that no left side applies to a variable, and that some rule nests to the left.
-fn uncurry(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
-    let Problem { rules, symbols, .. } = &goal.problem;
-    let parts = || rules.iter().flat_map(|rule| [&rule.lhs, &rule.rhs]).flat_map(Term::subterms);
+fn parts(rules: &[Arc<Numbered>]) -> impl Iterator<Item = &Term> {
+    rules.iter().flat_map(|rule| [&rule.lhs, &rule.rhs]).flat_map(Term::subterms)
+}
+
+/// It is what a system needs whose calls are mostly applications. Any other gains from it only now and then.
+fn uncurry_turn(goal: &Goal) -> Option<Turn> {
+    let is_allowed = is_plain(goal) && !goal.is_of_strings && goal.took(UNCURRY) == 0;
+    let (_, uses) = is_allowed.then(|| application(&goal.problem.rules))??;
+    let calls = parts(&goal.problem.rules).filter(|part| !part.args().is_empty()).count();
+    Some(if 3 * uses >= 2 * calls { Turn::new(10_000, 0.7) } else { Turn::new(2_000_000, 6.0) })
+}
+
+/// The commonest defined binary symbol that no left side applies to a variable, with how often it occurs.
+fn application(rules: &[Arc<Numbered>]) -> Option<(Symbol, usize)> {
     let mut uses = BTreeMap::<Symbol, usize>::new();
     rules
         .iter()
@@ -145,12 +154,17 @@ fn uncurry(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
             uses.remove(symbol);
         }
     }
-    parts().filter_map(Term::root).for_each(|symbol| _ = uses.entry(symbol).and_modify(|count| *count += 1));
+    parts(rules).filter_map(Term::root).for_each(|symbol| _ = uses.entry(symbol).and_modify(|count| *count += 1));
+    uses.into_iter().max_by_key(|&(_, count)| count)
+}
+
+fn uncurry(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
+    let Problem { rules, symbols, .. } = &goal.problem;
     budget.spend(3 * goal.size)?;
-    let Some((&application, _)) = uses.iter().max_by_key(|(_, count)| **count) else { return Ok(None) };
+    let Some((application, _)) = application(rules) else { return Ok(None) };
     let mut arities = BTreeMap::<String, usize>::new();
     for (head, arguments) in
-        parts().map(|part| unapply(application, part)).filter(|(_, arguments)| !arguments.is_empty())
+        parts(rules).map(|part| unapply(application, part)).filter(|(_, arguments)| !arguments.is_empty())
     {
         if let Some(symbol) = head.root() {
             let arity = arities.entry(symbols.name(symbol).into()).or_default();
