@@ -14,6 +14,8 @@ pub enum Origin {
     Plain,
     /// The root of a dependency pair.
     Marked(Symbol),
+    /// With the values of its arguments in a model.
+    Labelled(Symbol, Vec<usize>),
 }
 
 #[derive(Clone)]
