@@ -37,6 +37,10 @@ impl Cpf<'_> {
         match self.context.symbols.map_or(&Origin::Plain, |symbols| symbols.origin(symbol)) {
             Origin::Plain => self.text("name", self.context.signature().name(symbol)),
             Origin::Marked(plain) => self.element("sharp", |cpf| cpf.name(*plain)),
+            Origin::Labelled(plain, values) => self.element("labeledSymbol", |cpf| {
+                cpf.name(*plain);
+                cpf.element("numberLabel", |cpf| values.iter().for_each(|value| cpf.text("number", value)));
+            }),
         }
     }
 
