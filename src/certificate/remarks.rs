@@ -2,6 +2,7 @@
 
 use super::form::{Entry, number};
 use super::outcome::Outcome;
+use super::processors::{self, Written};
 use super::spare;
 use super::text::{self, Row};
 use crate::automaton::State;
@@ -27,6 +28,7 @@ const OF_THE_WHOLE: &[&str] = &[
     "refutation",
     "try next",
     "left",
+    processors::FIELD,
     "leaves",
     "normal form",
 ];
@@ -56,7 +58,8 @@ fn squeezed(text: &str) -> String {
 
 fn with_subjects(text: &str) -> impl Iterator<Item = (Subject<'_>, Entry<'_>)> {
     let (mut part, mut call) = (0, None);
-    text::rows(text).map(move |Row { entry: entry @ Entry { name, value, .. }, is_field }| {
+    let rows = text::rows(text).filter(|row| row.is_field || row.entry.name != processors::FIELD);
+    rows.map(move |Row { entry: entry @ Entry { name, value, .. }, is_field }| {
         if is_field && OPENERS.contains(&name) {
             (part, call) = (part + 1, None);
         } else if ["falls", "stays"].contains(&name) {
@@ -123,7 +126,18 @@ pub fn verify(text: &str, certificate: &Certificate, is_changed: bool) -> Result
             )));
         }
     }
+    let own_steps: Vec<Written> = own_texts.iter().map(|own| written_steps(own)).collect::<Result<_>>()?;
+    written_steps(text)?.verify(&own_steps)?;
     Ok(unchecked)
+}
+
+/// Those of a proof by processors.
+fn written_steps(text: &str) -> Result<Written> {
+    let mut written = Written::default();
+    for Row { entry, .. } in text::rows(text).filter(|row| !row.is_field && row.entry.name == processors::FIELD) {
+        written.add(entry.value, entry.line).map_err(Error::input)?;
+    }
+    Ok(written)
 }
 
 /// Whether it has only words of `whole`, in their order, and its number if any.

@@ -6,12 +6,13 @@ use super::envelope::{Envelope, StoredScope, measure};
 use super::form::{Entry, number, numbers, term_text};
 use super::kinds::{self, Forms};
 use super::outcome::{Finding, Outcome, Verdict};
+use super::processors;
 use super::repeats::Seen;
 use super::spare;
 use crate::automaton::Method;
 use crate::error::{Parsed, fail};
 use crate::index::numbered;
-use crate::proof::{Certificate, Conclusion};
+use crate::proof::{Certificate, Claim, Conclusion};
 use crate::rewriting::notation::Style;
 use crate::rewriting::{Notation, Relation, System};
 use crate::syntax::listing;
@@ -69,6 +70,8 @@ pub fn write(outcome: &Outcome) -> String {
 
 /// `system` is the outcome's own, in some style.
 pub(super) fn write_as(outcome: &Outcome, system: &System) -> String {
+    // Such a proof is about all rules, and never takes a string for a term.
+    let is_by_processors = outcome.certificate().is_some_and(|own| matches!(own.claim(), Claim::Processors(_)));
     let mut lines = match system.notation {
         Notation::Combinator => vec![format!("rule: {}", system.source())],
         Notation::Prefix => std::iter::once("system:".into())
@@ -94,7 +97,8 @@ pub(super) fn write_as(outcome: &Outcome, system: &System) -> String {
             lines.push(format!("checked: {}", certificate.claim().summary()));
             lines.extend(carrying_lines(system, certificate));
             let rules_used = numbered(certificate.rules_used(), " ");
-            lines.extend((!system.is_single_combinator()).then(|| format!("rules used: {rules_used}")));
+            let names_rules = !system.is_single_combinator() && !is_by_processors;
+            lines.extend(names_rules.then(|| format!("rules used: {rules_used}")));
             lines.extend(kinds::text(system, certificate.claim(), outcome.bound.as_ref()));
         }
         Finding::NormalForm(term) => {
@@ -116,7 +120,7 @@ pub(super) fn write_as(outcome: &Outcome, system: &System) -> String {
         }
     }
     // The positions in a proof about strings are those of terms.
-    let has_strings = system.spelling.shown() == Style::Strings && outcome.certificate().is_some();
+    let has_strings = system.spelling.shown() == Style::Strings && outcome.certificate().is_some() && !is_by_processors;
     if has_strings || lines.iter().any(|line| spare::is_in(system, line)) {
         let end_of_head = lines.iter().position(String::is_empty).unwrap_or(lines.len());
         lines.splice(end_of_head..end_of_head, spare::line(system));
@@ -203,6 +207,10 @@ pub(super) fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
     let mut section = "";
     text.lines().zip(1..).filter_map(move |(content, line)| {
         let row = Some(content.trim()).filter(|row| !row.is_empty() && !row.starts_with('#'))?;
+        if section == processors::FIELD || processors::heading(row).is_some() {
+            section = processors::FIELD;
+            return Some(Row { entry: Entry { name: section, value: row, line }, is_field: false });
+        }
         // A symbol may have a colon in its name.
         let is_transition = section == "transitions" && content.starts_with(' ') && TRANSITION.is_match(row);
         let field = row.split_once(':').filter(|&(name, _)| is_known(name) && !is_transition);
@@ -215,6 +223,7 @@ pub(super) fn rows(text: &str) -> impl Iterator<Item = Row<'_>> {
 pub(super) fn read(text: &str) -> Parsed<(Envelope, Forms)> {
     let (envelope, mut forms, has_proof) = read_rows(text)?;
     forms.automaton.complete(text.lines().count())?;
+    forms.processors.complete()?;
     if !has_proof && envelope.verdict == Verdict::NonTerminating.to_string() {
         return fail(1, "there is no automaton: expected JSON, Timbuk or neverhalt's text");
     }
@@ -229,6 +238,7 @@ pub(super) fn read_rows(text: &str) -> Parsed<(Envelope, Forms, bool)> {
     let mut system_rows = Vec::new();
     for Row { entry, is_field } in rows(&text) {
         system_rows.extend((entry.name == "system" && !entry.value.is_empty()).then_some((entry.value, entry.line)));
+        has_proof |= entry.name == processors::FIELD;
         if is_field {
             seen.add(entry)?;
             has_proof |= !FIELDS.contains(&entry.name);
