@@ -5,12 +5,17 @@ mod flow;
 mod lines;
 mod looping;
 mod painter;
+mod processors;
 mod term;
 
 use crate::automaton::shortest::ShortestTerms;
 use crate::certificate::{combinator_termination, counting, derived, text, transport};
 use crate::report::{Certificate, Claim};
+use crate::wording::counted;
 use painter::Painter;
+
+/// In the title of a proof by processors, which is about all rules of a system, however many.
+const MAX_RULES: usize = 30;
 
 #[derive(Clone, Copy, PartialEq, Eq, clap::ValueEnum)]
 pub enum Picture {
@@ -38,9 +43,12 @@ fn escape(text: &str) -> String {
 }
 
 pub fn write(certificate: &Certificate, picture: Picture) -> String {
-    let system = &**certificate.system();
-    let rules =
-        certificate.rules_used().into_iter().map(|rule| escape(&system.rule_text(rule).replacen(" -> ", " → ", 1)));
+    let is_by_processors = matches!(certificate.claim(), Claim::Processors(_));
+    let written = is_by_processors.then(|| certificate.system().as_written());
+    let (system, used) = (written.as_deref().unwrap_or(certificate.system()), certificate.rules_used());
+    let shown = if is_by_processors { used.len().min(MAX_RULES) } else { used.len() };
+    let rules = used[..shown].iter().map(|&rule| escape(&system.rule_text(rule).replacen(" -> ", " → ", 1)));
+    let rules = rules.chain((shown < used.len()).then(|| format!("and {}", counted(used.len() - shown, "more rule"))));
     let rules = rules.chain(text::relation_lines(certificate).into_iter().map(|line| escape(&line)));
     let title =
         format!("<b>{}</b><br/>{}<br/> ", rules.collect::<Vec<_>>().join("<br/>"), certificate.claim().summary());
@@ -63,7 +71,7 @@ fn body(certificate: &Certificate, picture: Picture) -> String {
         Claim::Counting(claim) => lines::graph(counting::argument(system, claim)),
         Claim::Transport(claim) => lines::graph(transport::argument(system, claim)),
         Claim::Termination(claim) => lines::graph(combinator_termination::argument(system, claim)),
-        Claim::Processors(_) => lines::graph(Vec::new()),
+        Claim::Processors(claim) => processors::graph(&system.as_written(), claim),
         Claim::Flow(claim) => flow::graph(system, claim, picture),
         Claim::Automaton(claim) => {
             let shortest = ShortestTerms::new(&claim.automaton);

@@ -3,8 +3,10 @@
 //! Its strings are sentences, in which `*` encloses a word that is being defined, and `formula` marks the formulas.
 //! A user's name stands only in a formula.
 
+use crate::certificate::processors::{Item, Printer};
 use crate::rewriting::System;
 use indicatif::HumanCount;
+use std::rc::Rc;
 
 /// It opens and closes a formula. No name holds a control character.
 const MARK: char = '\u{1}';
@@ -16,6 +18,8 @@ pub enum Block {
     Paragraph(String),
     /// Each on a line of its own.
     Formulas(Vec<String>),
+    /// Those of a step in a proof by processors, which has symbols of its own.
+    Items(Rc<Printer>, Vec<Item>),
     /// Without a header, its cells are only a list.
     Table {
         header: &'static [&'static str],

@@ -10,6 +10,7 @@ mod derived;
 mod document;
 mod flow;
 mod looping;
+mod processors;
 mod render;
 mod steps;
 mod termination;
@@ -179,7 +180,7 @@ fn argument(document: &mut Document, certificate: &Certificate) {
         Claim::Counting(claim) => counting::explain(document, system, claim),
         Claim::Transport(claim) => transport::explain(document, system, claim),
         Claim::Termination(claim) => termination::explain(document, system, claim),
-        Claim::Processors(_) => {}
+        Claim::Processors(claim) => processors::explain(document, system, claim),
         Claim::Derived(claim) => derived::explain(document, system, claim),
     }
     let shown = certificate.claim().conclusion(system);

@@ -1,6 +1,8 @@
 //! Documents as text, and as LaTeX.
 
 use super::document::{Block, Document, stretches};
+use crate::certificate::processors::Item;
+use crate::report::latex::processors;
 use crate::report::latex::typeset::{RAISED, math, prose};
 
 /// Characters on a line of text.
@@ -14,6 +16,7 @@ pub fn text(documents: &[Document]) -> String {
         Block::Heading(heading) => format!("{heading}\n{}\n", "-".repeat(width(heading))),
         Block::Paragraph(paragraph) => wrapped(paragraph),
         Block::Formulas(formulas) => formulas.iter().map(|formula| format!("    {}\n", cell(formula))).collect(),
+        Block::Items(_, items) => items.iter().flat_map(Item::lines).map(|line| format!("    {line}\n")).collect(),
         Block::Table { header, rows } => text_table(header, rows),
     };
     documents.iter().flat_map(|document| &document.blocks).map(block).collect::<Vec<_>>().join("\n")
@@ -115,6 +118,7 @@ fn latex_block(document: &Document, block: &Block) -> String {
             let lines: Vec<String> = formulas.iter().map(|formula| set(formula)).collect();
             format!("\\begin{{quote}}\\setlength{{\\parskip}}{{0pt}}\n{}\n\\end{{quote}}\n", lines.join("\\par\n"))
         }
+        Block::Items(printer, items) => processors::items(&printer.0, items),
         Block::Table { header, rows } => {
             let line = |row: &Vec<String>| Vec::from_iter(row.iter().map(|cell| set(cell))).join(" & ") + "\\\\\n";
             let (cells, widths) = measured(header, rows);

@@ -1,5 +1,6 @@
 //! A LaTeX document in the style of the appendix of Nakano and Iwami. It needs only amsmath and amssymb.
 
+pub mod processors;
 pub mod typeset;
 
 use super::shorthand::{Names, Transitions};
@@ -26,7 +27,8 @@ pub fn write(certificate: &Certificate) -> String {
 }
 
 fn body(certificate: &Certificate) -> String {
-    let system = &**certificate.system();
+    let written = matches!(certificate.claim(), Claim::Processors(_)).then(|| certificate.system().as_written());
+    let system = written.as_deref().unwrap_or(certificate.system());
     let rules = certificate.rules_used().into_iter();
     let subject = if system.is_single_combinator() {
         format!("The combinator defined by {}", math(system, &system.rule_text(RuleId::FIRST)))
@@ -42,7 +44,7 @@ fn body(certificate: &Certificate) -> String {
         Claim::Transport(claim) => lines_argument(certificate, transport::argument(system, claim)),
         Claim::Termination(claim) => lines_argument(certificate, combinator_termination::argument(system, claim)),
         Claim::Derived(claim) => lines_argument(certificate, derived::argument(system, claim)),
-        Claim::Processors(_) => lines_argument(certificate, Vec::new()),
+        Claim::Processors(claim) => format!("the following argument.\n{}", processors::steps(system, claim)),
         Claim::Flow(claim) => flow_argument(system, claim),
         Claim::Automaton(claim) => {
             let term = with_names(system, &claim.term());

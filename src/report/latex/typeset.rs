@@ -48,8 +48,11 @@ fn character(c: char) -> String {
     }
 }
 
-/// `Phi2` is set as Φ with a subscript.
+/// `Phi2` is set as Φ with a subscript, and the mark of `f#` is raised.
 pub fn name(text: &str, font: &str) -> String {
+    if let Some(plain) = text.strip_suffix('#').filter(|plain| !plain.is_empty() && !plain.ends_with('#')) {
+        return format!("{{{}}}^{{\\sharp}}", name(plain, font));
+    }
     let stem =
         Some(text.trim_end_matches(|c: char| c.is_ascii_digit())).filter(|stem| !stem.is_empty()).unwrap_or(text);
     let letters = if stem == "Phi" { "\\Phi".into() } else { stem.chars().map(character).collect::<String>() };
@@ -77,6 +80,16 @@ fn other_word(word: &str) -> String {
 /// Typesets a printed term or rule word by word, so that a line may break between any two.
 pub fn math(system: &System, text: &str) -> String {
     let gap = if system.notation == Notation::Combinator { "\\," } else { "\\;" };
+    let is_symbol = |word: &str| system.signature.find(word).is_some_and(|symbol| !system.is_application(symbol));
+    words(text, gap, &is_symbol)
+}
+
+/// For numbers, variables and signs, which no symbol of that name may change.
+pub fn arithmetic(text: &str) -> String {
+    words(text, "", &|_| false)
+}
+
+fn words(text: &str, gap: &str, is_symbol: &dyn Fn(&str) -> bool) -> String {
     let space = format!("{gap}{}", if text.len() > UNBROKEN { "\\allowbreak " } else { "" });
     let mut result = String::new();
     let mut rest = text;
@@ -93,11 +106,9 @@ pub fn math(system: &System, text: &str) -> String {
             _ if PUNCTUATION.contains(&first) => word.into(),
             "let" | "in" if first != '|' => format!("\\ \\mathbf{{{word}}}\\ "),
             "->" if first != '|' => other_word(word),
-            _ => match system.signature.find(word) {
-                Some(symbol) if !system.is_application(symbol) => name(word, "mathsf"),
-                None if first == '|' => name(word, "mathit"),
-                _ => other_word(word),
-            },
+            _ if is_symbol(word) => name(word, "mathsf"),
+            _ if first == '|' => name(word, "mathit"),
+            _ => other_word(word),
         };
         rest = &rest[length..];
     }
