@@ -1,7 +1,7 @@
 //! Sparse tiling (Geser, Hofbauer and Waldmann, FSCD 2019).
 //!
-//! Put `width - 1` borders at each end of a word. Its *tiles* are its factors of `width` letters: `a b` has the tiles `[<,a]`,
-//! `[a,b]` and `[b,>]`. A step on the word is a step on its row of tiles, by a rule that also spells the letters around the redex.
+//! Put `width - 1` borders at each end of a word. Its *tiles* are its factors of `width` letters: `a b` has the tiles `<.a`,
+//! `a.b` and `b.>`. A step on the word is a step on its row of tiles, by a rule that also spells the letters around the redex.
 //! If there is an endless reduction, there is one from a closure, so only the tiles that closures have are needed.
 //!
 //! Forward closures are defined in `closures`. *Overlap closures* also cover weak rules. They start from all right sides, and
@@ -211,7 +211,7 @@ impl Tiles {
                     Cell::Letter(letter) => symbols.name(letter),
                     Cell::End => ">",
                 };
-                let name = format!("[{}]", Vec::from_iter(window.iter().chain([&last]).map(name)).join(","));
+                let name = Vec::from_iter(window.iter().chain([&last]).map(name)).join(".");
                 budget.spend(name.len())?;
                 let origin =
                     if let Cell::Letter(letter) = last { symbols.origin(letter).clone() } else { Origin::Plain };
