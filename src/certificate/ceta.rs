@@ -10,10 +10,12 @@ use crate::proof::termination::{MAX_WORK, Node, Number, Problem, Proof, Step, su
 use crate::rewriting::{Relation, Symbol, System, Term};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// CPF 2 lists a whole problem at each step, with some 50 bytes for a symbol.
-const MAX_SYMBOLS: usize = 10_000_000;
+/// CPF 2 lists a whole problem at each step, with up to 100 bytes for a symbol.
+const MAX_SYMBOLS: usize = 5_000_000;
 /// Each step is nested in the one before it.
 const MAX_STEPS: usize = 10_000;
+/// So is each case in the table of a model.
+const MAX_VALUES: usize = 1_000;
 
 /// Why CeTA cannot check this proof.
 pub fn obstacle(system: &System, proof: &Proof) -> Option<String> {
@@ -32,11 +34,15 @@ pub fn tree<'a>(system: &System, proof: &'a Proof) -> Result<Vec<Node<'a>>> {
     for Node { problem, step, .. } in &nodes {
         symbols += problem.pairs_and_rules().map(|one| one.lhs.size() + one.rhs.size()).sum::<usize>();
         if symbols > MAX_SYMBOLS || proof.steps.len() > MAX_STEPS {
-            return Err(Error::input("the proof is too large for CeTA"));
+            return too_large();
         }
         step.map_or(Ok(()), |step| admit(step, problem))?;
     }
     Ok(nodes)
+}
+
+fn too_large<T>() -> Result<T> {
+    Err(Error::input("the proof is too large for CeTA"))
 }
 
 fn lacks<T>(what: &str) -> Result<T> {
@@ -53,8 +59,8 @@ fn admit_kind(step: &Step) -> Result<()> {
         Step::ForwardClosures(_) => lacks("match-bounds on forward closures"),
         Step::Drop(_) => lacks("dropping letters from both sides of a rule"),
         Step::Tile(_) => lacks("sparse tiling"),
-        Step::Split(_) => lacks("this way of splitting rules"),
-        Step::CloseUnderContexts(_) | Step::Label(_) | Step::MatchBounds(_) => lacks("this step"),
+        Step::Invert => lacks("inverting rules"),
+        Step::Label(labelling) if labelling.values > MAX_VALUES => too_large(),
         Step::BoundedIncrease(_) => lacks("this form of bounded increase"),
         _ => Ok(()),
     }
@@ -80,6 +86,9 @@ pub fn admit(step: &Step, problem: &Problem) -> Result<()> {
             });
             lacks_if(stays_and_falls, "keeping a pair that the subterm criterion can remove")
         }
+        Step::CloseUnderContexts(_) | Step::Label(_) => {
+            lacks_if(mixes_strengths(problem), "labelling where a weak rule is a strict one, bare or in a context")
+        }
         Step::RemoveRules { order, .. } => {
             let Some(interpretation) = &order.interpretation else { return Ok(()) };
             lacks_if(has_negative_constant(interpretation), "removing rules with a negative constant")?;
@@ -95,6 +104,18 @@ pub fn admit(step: &Step, problem: &Problem) -> Result<()> {
         },
         _ => Ok(()),
     }
+}
+
+/// CPF does not say which of the new rules are weak. CeTA tells by their origin, which may be in doubt.
+fn mixes_strengths(problem: &Problem) -> bool {
+    let all: FxHashSet<_> = problem.rules.iter().map(|rule| (&rule.lhs, &rule.rhs, rule.is_weak)).collect();
+    problem.rules.iter().any(|rule| {
+        let is_inside = |lhs, rhs| all.contains(&(lhs, rhs, !rule.is_weak));
+        is_inside(&rule.lhs, &rule.rhs)
+            || rule.is_weak
+                && rule.lhs.root() == rule.rhs.root()
+                && matches!((rule.lhs.args(), rule.rhs.args()), ([lhs], [rhs]) if is_inside(lhs, rhs))
+    })
 }
 
 /// Those of a natural expression that can be above 0.

@@ -2,12 +2,14 @@
 //!
 //! CeTA tells rules apart by the names of their variables, so each is always written with its own.
 
+mod labelling;
 mod order;
 mod pairs;
 mod uncurrying;
 
 use super::terms::{Cpf, Version};
 use crate::proof::Budget;
+use crate::proof::termination::splitting::Splitting;
 use crate::proof::termination::{Node, Number, Numbered, Problem, Step};
 use rustc_hash::FxHashSet;
 use std::sync::Arc;
@@ -101,14 +103,18 @@ impl<'a> Cpf<'a> {
             Step::Rewrite { pair, position, rule } => self.rewrite(*pair, position, *rule, at),
             Step::Instantiate { pair } => self.instantiate(*pair, at),
             Step::InstantiateForward { pair } => self.instantiate_forward(*pair, at),
+            Step::Split(Splitting { first }) => self.processor("split", at, |cpf| {
+                let first = FxHashSet::from_iter(first);
+                cpf.listed("trs", at.rules().iter().filter(|rule| first.contains(&rule.number)))
+            }),
+            Step::CloseUnderContexts(_) => self.close_under_contexts(at),
+            Step::Label(labelling) => self.label(labelling, at),
+            Step::MatchBounds(bounds) => self.match_bounds(bounds),
             Step::Unrestricted
+            | Step::Invert
             | Step::ForwardClosures(_)
             | Step::Drop(_)
             | Step::Tile(_)
-            | Step::Split(_)
-            | Step::CloseUnderContexts(_)
-            | Step::Label(_)
-            | Step::MatchBounds(_)
             | Step::BoundedIncrease(_) => unreachable!("`ceta::tree` has refused it"),
         }
     }
