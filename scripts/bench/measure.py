@@ -1,9 +1,12 @@
 """Runs neverhalt once, and measures the run."""
 
 import argparse
+import csv
 import json
 import os
+import re
 import subprocess
+import sys
 import tempfile
 import time
 from dataclasses import dataclass
@@ -54,6 +57,16 @@ def parser(description: str | None) -> argparse.ArgumentParser:
     arguments = argparse.ArgumentParser(description=description)
     arguments.add_argument("--program", type=Path, default=ROOT / "target/release/neverhalt")
     return arguments
+
+
+def known_answers(path: Path, only: str, every: int) -> dict[str, str]:
+    """The column `known` by the column `problem`, for some of the rows whose `problem,known` matches `only`."""
+    with path.open(encoding="utf-8-sig", newline="") as table:
+        rows = [(row["problem"], row["known"]) for row in csv.DictReader(table)]
+    answers = dict([row for row in rows if re.search(only, ",".join(row))][::every])
+    if not answers:
+        sys.exit(f"{path}: no problem to run")
+    return answers
 
 
 def print_table(rows: list[list[str]]) -> None:
