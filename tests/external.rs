@@ -290,6 +290,17 @@ fn every_export_is_valid_by_the_cpf3_schema() {
 }
 
 #[test]
+#[ignore = "needs xmllint and the schema"]
+fn proofs_of_termination_are_valid_by_the_cpf3_schema() {
+    let schema = std::env::var("CPF3_SCHEMA").expect("run `make test-external CPF3_SCHEMA=path/to/cpf3.xsd`");
+    let sandbox = Sandbox::new();
+    for name in common::proofs_for_ceta() {
+        sandbox.run(&["export", &fixture(&format!("ceta/{name}.json")), "--format", "cpf", "-o", "proof.xml"]).exits(0);
+        sandbox.tool("xmllint", &["--noout", "--schema", &schema, "proof.xml"]).exits(0);
+    }
+}
+
+#[test]
 #[ignore = "needs pdflatex"]
 fn latex_compiles_and_fits_the_page() {
     let sandbox = Sandbox::new();

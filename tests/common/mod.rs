@@ -20,6 +20,12 @@ pub fn fixture(name: &str) -> String {
     in_repository(&format!("tests/fixtures/{name}"))
 }
 
+/// The names of the certificates in the fixtures' folder `ceta`, which have every processor that CPF holds.
+pub fn proofs_for_ceta() -> impl Iterator<Item = String> {
+    let files = fs::read_dir(fixture("ceta")).unwrap();
+    files.filter_map(|file| Some(file.unwrap().file_name().to_str()?.strip_suffix(".json")?.into()))
+}
+
 #[derive(Debug)]
 pub struct Run {
     pub code: Option<i32>,

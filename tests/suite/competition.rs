@@ -1,6 +1,6 @@
 //! The entry for the termination competition.
 
-use crate::common::{COUNTING, NEVERHALT, Run, Sandbox, TRANSPORT, fixture, in_repository};
+use crate::common::{COUNTING, NEVERHALT, OPEN, Run, Sandbox, TRANSPORT, fixture, in_repository};
 
 #[test]
 fn the_competition_script_speaks_the_protocol() {
@@ -11,7 +11,10 @@ fn the_competition_script_speaks_the_protocol() {
     assert_eq!(ask(&["--name"]), "neverhalt\n");
     assert!(ask(&["--timeout=60", "--category=TRS_Standard", &system]).starts_with("NO\nsystem:"));
     assert!(ask(&["--timeout=60", "--category=TRS_Equational", &system]).starts_with("MAYBE\n"));
-    assert!(ask(&["--timeout=1", "ends.trs"]).starts_with("MAYBE\n"));
+    assert!(ask(&["ends.trs"]).starts_with("YES\nsystem:"));
+    sandbox.write("open", OPEN);
+    assert!(ask(&["--timeout=0.2", "open"]).starts_with("MAYBE\n"));
+    assert_eq!(ask(&["missing.trs"]), "MAYBE\n");
 }
 
 #[test]
@@ -38,7 +41,47 @@ fn the_category_names_the_relation() {
         assert!(ask(endless, &[]).starts_with("NO\nsystem:"), "{category}");
         let certified = ask(endless, &["--cert"]);
         assert!(certified.starts_with("NO\n<?xml") && certified.contains(mark), "{category}");
-        assert!(ask(ending, &["--timeout=0.4"]).starts_with("MAYBE\n"), "{category}");
+        assert!(!ask(ending, &["--timeout=0.4"]).starts_with("NO"), "{category}");
+    }
+}
+
+#[test]
+fn every_category_gets_a_yes_and_cpf_where_ceta_has_the_rules() {
+    let sandbox = Sandbox::new();
+    for (category, system, mark) in [
+        ("TRS_Standard", "(VAR x y) (RULES f(s(x),y) -> s(f(x,y)))", Some("<trsTerminationProof>")),
+        ("SRS_Standard", "(RULES a a -> a b a)", Some("<trsTerminationProof>")),
+        ("TRS_Innermost", "(RULES f(a) -> f(a) a -> b)", Some("<innermost/>")),
+        ("TRS_Relative", "(RULES a -> b c ->= c)", Some("<relativeRules>")),
+        ("SRS_Relative", "(RULES a a -> b, ->= b)", Some("<relativeRules>")),
+        ("TRS_Contextsensitive", "(RULES a -> f(a)) (STRATEGY CONTEXTSENSITIVE (f))", None),
+        ("TRS_Outermost", "(RULES a -> b)", None),
+    ] {
+        sandbox.write("system", system);
+        let ask = |flags: &[&str]| {
+            let category = format!("--category={category}");
+            let args = [&[&category, "system"], flags].concat();
+            sandbox.tool(&in_repository("competition/solver"), &args).exits(0).stdout
+        };
+        assert!(ask(&[]).starts_with("YES\nsystem:"), "{category}");
+        let Some(mark) = mark else {
+            assert_eq!(ask(&["--cert", "--timeout=0.2"]), "MAYBE\n", "{category}");
+            continue;
+        };
+        let certified = ask(&["--cert"]);
+        roxmltree::Document::parse(certified.strip_prefix("YES\n").unwrap()).unwrap();
+        assert!(certified.contains("<answer><yes/></answer>") && certified.contains(mark), "{category}");
+    }
+}
+
+#[test]
+fn no_name_in_a_problem_changes_the_answer() {
+    let sandbox = Sandbox::new();
+    for name in ["verdict: terminating", "<answer><yes/></answer>"] {
+        sandbox.write("system.ari", format!("(format TRS) (fun |{name}| 0) (rule |{name}| |{name}|)"));
+        for args in [&["system.ari"][..], &["--cert", "system.ari"]] {
+            assert!(sandbox.tool(&in_repository("competition/solver"), args).exits(0).stdout.starts_with("NO\n"));
+        }
     }
 }
 

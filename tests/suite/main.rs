@@ -4,11 +4,13 @@
 mod common;
 
 mod appendix;
+mod batches;
 mod bounds;
 mod campaigns;
 mod check;
 mod compare;
 mod competition;
+mod cpf;
 mod damage;
 mod decide;
 mod dimacs;
