@@ -78,6 +78,10 @@ impl<'a> Algebra<'a> {
         }
     }
 
+    pub fn names(&self, symbol: Symbol) -> bool {
+        self.values.contains_key(&symbol)
+    }
+
     pub fn heeds(&self, symbol: Symbol, index: usize) -> bool {
         let names_it =
             |value: &&Value| value.iter().flat_map(Expression::summands).any(|one| one.argument == index + 1);

@@ -30,6 +30,13 @@ impl Scale<'_> {
             "order",
             "a path order takes no arctic weights",
         )?;
+        // Its values could decide a comparison, with no status to say what they must heed.
+        let is_interpreted = |symbol| self.algebra.as_ref().is_some_and(|algebra| algebra.names(symbol));
+        if let Some(symbol) =
+            self.symbols.signature.symbols().find(|one| is_interpreted(*one) && !path.contains_key(one))
+        {
+            return missing(self.symbols, symbol, "precedence");
+        }
         for (symbol, Precedence { status, .. }) in
             self.symbols.signature.symbols().filter_map(|symbol| Some((symbol, *path.get(&symbol)?)))
         {
