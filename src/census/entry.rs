@@ -33,6 +33,9 @@ pub struct Settings {
     /// And for loops and counting.
     #[serde(default)]
     pub loops: bool,
+    /// And for a proof by processors.
+    #[serde(default)]
+    pub processors: bool,
 }
 
 /// What is kept of a rule that was tried in vain.
@@ -53,6 +56,8 @@ struct Open {
     /// And a loop or a proof by counting.
     #[serde(default)]
     loops: bool,
+    #[serde(default)]
+    processors: bool,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, Serialize)]
@@ -203,7 +208,8 @@ impl<'a> Entry<'a> {
         } else if let Ok(Some(open)) = self.stored_failure().inspect_err(report) {
             line.is_due = !self.has_had_full_effort(&open)
                 || self.settings.termination && !open.termination
-                || self.settings.loops && !open.loops;
+                || self.settings.loops && !open.loops
+                || self.settings.processors && !open.processors;
             (line.status, line.lower_bound) = (Standing::Open, open.lower_bound);
             (unfinished_term, halts_up_to) = (open.unfinished_term, open.halts_up_to);
         }
@@ -226,7 +232,11 @@ impl<'a> Entry<'a> {
             if proof.is_none() && !open.loops {
                 proof = by(&[Finds::Loops, Finds::Others])?;
             }
+            if proof.is_none() && termination && !open.processors {
+                proof = by(&[Finds::Processors])?;
+            }
             return Ok(proof.map(|proof| Outcome::proved(proof, None)).ok_or(Open {
+                processors: true,
                 termination,
                 loops: true,
                 ..open
@@ -244,6 +254,7 @@ impl<'a> Entry<'a> {
             unfinished_term: sighting.smallest_unfinished().map(|term| self.system.readable(term)),
             termination,
             loops: true,
+            processors: true,
         };
         Ok(if outcome.certificate().is_some() { Ok(outcome) } else { Err(open) })
     }

@@ -55,6 +55,7 @@ impl Census {
                 flow: true,
                 termination: true,
                 loops: true,
+                processors: true,
             },
         )?;
         if self.jobs.is_some() {
