@@ -5,6 +5,7 @@ pub use super::schedule::{BUDGET_GROWTH, Lane, Later, Meter, Need, Pace, SLICE, 
 use super::schedule::{Lanes, Open};
 use crate::automaton::MAX_STATES;
 use crate::error::{Error, Result};
+use crate::proof::termination::Problem;
 use crate::proof::{Certificate, Claim, Rank};
 use crate::rewriting::{Ground, RuleId, System};
 use std::ops::RangeInclusive;
@@ -48,7 +49,8 @@ impl Wanted {
     }
 
     pub fn agenda(self, work: Work) -> Agenda {
-        Lanes::new(Found { wanted: self, best: None, short_loop: None, normal_form: None, listener: None }, work)
+        let (best, short_loop, normal_form, problems_left, listener, on_rules_left) = Default::default();
+        Lanes::new(Found { wanted: self, best, short_loop, normal_form, problems_left, listener, on_rules_left }, work)
     }
 }
 
@@ -59,7 +61,10 @@ pub struct Found {
     /// It is kept for readers when a better proof comes.
     pub short_loop: Option<Certificate>,
     pub normal_form: Option<Arc<Ground>>,
+    /// What the search for a proof of termination has not removed so far.
+    pub problems_left: Vec<Problem>,
     listener: Option<Listener>,
+    on_rules_left: Option<Listener>,
 }
 
 impl Open for Found {
@@ -128,6 +133,17 @@ impl Agenda {
     /// How one engine hears of another's `hint`.
     pub fn listen(&mut self, listener: impl Fn(&[RuleId], &mut Self) + Send + Sync + 'static) {
         self.found.listener = Some(Arc::new(listener));
+    }
+
+    /// Every endless reduction takes some of these rules again and again. Only the first such news is passed on.
+    pub fn leave_rules(&mut self, rules: &[RuleId]) {
+        if let Some(listener) = self.found.on_rules_left.take() {
+            listener(rules, self);
+        }
+    }
+
+    pub fn when_rules_are_left(&mut self, listener: impl Fn(&[RuleId], &mut Self) + Send + Sync + 'static) {
+        self.found.on_rules_left = Some(Arc::new(listener));
     }
 
     pub fn best(&self) -> Option<&Certificate> {

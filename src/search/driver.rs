@@ -118,7 +118,7 @@ fn search(query: &Query, agenda: Agenda, questions: Vec<Question>, observer: Obs
         outcome.for_readers.short_loop = found.short_loop.clone().filter(|short| plan.decides && is_simpler(short));
         outcome.for_readers.advice = found.best.is_none().then(|| advice(query));
         outcome.for_readers.hides_bound = plan.decides;
-        outcome
+        outcome.with_problems_left(if plan.decides { &found.problems_left } else { &[] })
     };
     let least_states = || cover.iter().map(|target| target.refuted_below()).min();
     let watch = watcher(least_states, |found| Some(answer(found)), observer);

@@ -91,6 +91,9 @@ const TABLE: &[Row] = &[
     // Sizes that were asked for are refuted, whether or not the rules terminate.
     Row { subject: Rules, finds: Processors, takes: |q| q.plan.sizes.is_none(), pace: processors,
         launch: |q, lane, to| termination::launch(q.system, q.termination(), lane, &mut to.agenda) },
+    Row { subject: Rules, finds: Loops, takes: |q| is_first_order(q) && q.plan.decides && q.material != Material::Strings,
+        pace: |q| side(q, (RARE_SHARE, RARE_SHARE * SIDE_WORK), LATE),
+        launch: |q, lane, to| loops::launch_on_rules_left(q.system, &q.rules, lane, &mut to.agenda) },
 
     // Several rules, under full rewriting.
     Row { subject: Rules, finds: Loops, takes: |q| q.is_full && !q.has_one_target(), pace: |_| Pace::new(LOOPS_SHARE, 0),

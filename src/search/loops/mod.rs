@@ -51,6 +51,20 @@ pub fn launch(system: &Arc<System>, rules: &[RuleId], manner: Manner, lane: Lane
     }
 }
 
+/// Starts from the pairs of fewer rules, once the search for a proof of termination has removed those of the others.
+pub fn launch_on_rules_left(system: &Arc<System>, rules: &[RuleId], lane: Lane, agenda: &mut Agenda) {
+    let (system, rules) = (system.clone(), rules.to_vec());
+    agenda.when_rules_are_left(move |left, agenda| {
+        let (own, rules, left) = (system.clone(), rules.clone(), left.to_vec());
+        let make = move || {
+            let mut search = Narrowing::new(&own, &rules, Style::Needed);
+            search.seeds.retain(|rule| left.binary_search(rule).is_ok());
+            search
+        };
+        AS_STAND_IN.launch(make, checker(&system), lane, agenda);
+    });
+}
+
 fn checker(system: &Arc<System>) -> impl Fn(Loop) -> Option<Result<Certificate>> + use<> {
     let system = system.clone();
     move |found| Some(Certificate::check(system.clone(), Claim::Loop(found)))

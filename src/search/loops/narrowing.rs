@@ -42,13 +42,15 @@ pub struct Narrowing {
     /// By rule: its sides, with variables that no pair has.
     renamed: Vec<[Term; 2]>,
     usable: Vec<RuleId>,
+    /// The rules whose pairs it starts from.
+    pub seeds: Vec<RuleId>,
     choices: Vec<RuleId>,
     /// By component.
     terminates: Vec<bool>,
     /// The most symbols that a pair may have.
     room: usize,
     has_lacked_room: bool,
-    /// The place in `usable` of the first rule whose pairs are still to be added.
+    /// The place in `seeds` of the first rule whose pairs are still to be added.
     unseeded: usize,
     queue: Queue<(Option<usize>, Arc<History>, usize)>,
     found: Option<Loop>,
@@ -67,6 +69,7 @@ impl Narrowing {
             choices: needed::choices(system, &dependencies, &usable),
             dependencies,
             renamed: Vec::new(),
+            seeds: usable.clone(),
             usable,
             room: 0,
             has_lacked_room: false,
@@ -207,7 +210,7 @@ impl Search for Narrowing {
 
     fn next(&mut self, work_limit: u64) -> Option<Loop> {
         while self.found.is_none() && self.work < work_limit && !self.is_exhausted() {
-            if let Some(&rule) = self.usable.get(self.unseeded) {
+            if let Some(&rule) = self.seeds.get(self.unseeded) {
                 self.unseeded += 1;
                 self.seed(rule);
             } else if let Some((terms, (component, history, guesses))) = self.queue.pop(&self.system.signature) {
@@ -221,8 +224,7 @@ impl Search for Narrowing {
     }
 
     fn is_exhausted(&self) -> bool {
-        self.queue.is_empty() && self.unseeded == self.usable.len() && !self.may_grow()
-            || self.queue.has_seen_too_many()
+        self.queue.is_empty() && self.unseeded == self.seeds.len() && !self.may_grow() || self.queue.has_seen_too_many()
     }
 
     fn shrink(&mut self) {

@@ -13,21 +13,27 @@ mod labelling;
 mod moves;
 mod orders;
 mod strings;
+#[cfg(all(test, feature = "embedded"))]
+mod tests;
 mod transforming;
 mod tree;
 
 use super::agenda::{Agenda, Lane, Meter, SLICE, Task, Work};
 use crate::error::{Error, Result};
-use crate::proof::termination::{Problem, Proof};
+use crate::proof::termination::{Origin, Problem, Proof};
 use crate::proof::{Certificate, Claim};
-use crate::rewriting::System;
+use crate::rewriting::{RuleId, System, Term};
 use goal::Goal;
 pub use goal::Setting;
+use rustc_hash::FxHashSet;
 use std::sync::Arc;
 use tree::{Status, Tree};
 
+/// Half a second. Few pairs go after that, so the search for a loop may start from the others.
+const PATIENCE: Work = 4_000_000;
+
 pub fn launch(system: &Arc<System>, setting: Setting, lane: Lane, agenda: &mut Agenda) {
-    let task = Prover { system: system.clone(), setting, lane, tree: None, found: None };
+    let task = Prover { system: system.clone(), setting, lane, tree: None, work: 0, has_told: false, found: None };
     agenda.schedule(lane, 0.0, Box::new(task));
 }
 
@@ -37,10 +43,26 @@ struct Prover {
     setting: Setting,
     lane: Lane,
     tree: Option<Tree>,
+    work: Work,
+    /// Which rules are left.
+    has_told: bool,
     found: Option<Result<Certificate>>,
 }
 
 impl Prover {
+    /// In order: those whose left side is that of a pair that is left. `None` unless every problem has pairs.
+    fn rules_behind(&self, left: &[&Problem]) -> Option<Vec<RuleId>> {
+        let mut sides = FxHashSet::default();
+        for problem in left {
+            for pair in problem.pairs.as_ref()? {
+                let Origin::Marked(root) = problem.symbols.origin(pair.lhs.root()?) else { return None };
+                sides.insert(Term::App(*root, pair.lhs.args().into()));
+            }
+        }
+        let is_left = |&rule: &RuleId| sides.contains(&self.system.rules[rule].lhs.renumber(&mut Vec::new()));
+        Some(self.system.rule_ids().filter(is_left).collect())
+    }
+
     fn check(&self, tree: Option<Tree>) -> Result<Certificate> {
         let mut proof = Proof::default();
         tree.into_iter().for_each(|tree| tree.collect_steps(&mut proof.steps));
@@ -72,6 +94,7 @@ impl Task<Agenda> for Prover {
             Status::Proved => self.found = Some(self.check(Some(tree))),
             _ => self.tree = Some(tree),
         }
+        self.work += work;
         work
     }
 
@@ -80,8 +103,17 @@ impl Task<Agenda> for Prover {
             if agenda.offer(checked) {
                 agenda.finish();
             }
-        } else if self.tree.as_ref().is_some_and(|tree| tree.status == Status::Open) {
-            agenda.schedule(self.lane, 0.0, self);
+        } else if let Some(tree) = &self.tree {
+            let (mut left, is_open) = (Vec::new(), tree.status == Status::Open);
+            tree.collect_open(framework::PAIRS, &mut left);
+            if !self.has_told && (self.work >= PATIENCE || !is_open) {
+                self.has_told = true;
+                self.rules_behind(&left).into_iter().for_each(|rules| agenda.leave_rules(&rules));
+            }
+            agenda.found.problems_left = left.into_iter().cloned().collect();
+            if is_open {
+                agenda.schedule(self.lane, 0.0, self);
+            }
         }
     }
 
