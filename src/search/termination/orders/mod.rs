@@ -59,8 +59,8 @@ moves! {
     "path", SomePair, Shape::PATH, at(15, 0.7), at(300, 4.0);
     "differences", SomePair, numbers([2, 2, 9]).down_to([-2, -4]), at(20, 0.7), at(100, 2.0);
     "sums and maxima", SomePair, Shape::numbers(MaxOfCopies, [1, 2, 7]).down_to([-1, -3]), at(100, 1.0), NEVER;
-    "path over maxima", SomePair, Shape::numbers(Max, [1, 2, 7]).with_path(), at(200, 1.5), NEVER;
-    "path over sums", SomePair, Shape::numbers(MaxOfCopies, [1, 2, 7]).with_path(), at(200, 1.5), NEVER;
+    "path over maxima", SomePair, Shape::numbers(Max, [1, 5, 15]).with_path().collapsing(), at(80, 0.8), NEVER;
+    "path over sums", SomePair, Shape::numbers(MaxOfCopies, [1, 3, 12]).with_path().collapsing(), at(60, 0.8), NEVER;
     "large linear", SomePair, numbers([3, 8, 30]), at(300, 2.0), at(300, 4.0);
     "sums or maxima", SomePair, Shape::numbers(Either, [1, 1, 4]).with_sums(8), at(600, 3.0), NEVER;
     "2 matrices", SomePair, Shape::matrices(2, [1, 1, 3]), at(100, 1.0), at(50, 1.0);
@@ -99,10 +99,10 @@ fn turn(goal: &Goal, name: &str, aim: Aim, shape: &Shape, pace: Pace) -> Option<
     Some(Turn::new(delay * (1 + 2 * rounds), if delay > 200_000 { weight * (1 + rounds) as f64 } else { weight }))
 }
 
-/// It takes no maximum with a negative constant, and no collapsed symbol beside weights.
+/// It takes no maximum with a negative constant.
 fn suits_ceta(shape: &Shape) -> bool {
     shape.weights.is_none_or(|weights| {
         let is_linear = weights.sums == 1 && weights.dimension == 1;
-        !shape.collapses && (weights.constants[0] >= 0 || is_linear || weights.arithmetic == Arithmetic::Arctic)
+        weights.constants[0] >= 0 || is_linear || weights.arithmetic == Arithmetic::Arctic
     })
 }
