@@ -60,6 +60,11 @@ impl Goal {
         self.trail.is_empty()
     }
 
+    /// The delay that lets the moves go first which orient all rules at once.
+    pub fn after_simple_proof(&self) -> Work {
+        if self.is_first() && !self.is_of_strings { 900 } else { 0 }
+    }
+
     pub fn has_pairs(&self) -> bool {
         self.problem.pairs.is_some()
     }

@@ -11,5 +11,5 @@ const WEIGHTS: &str = "weights";
 pub const MOVES: &[Move] = &[
     // It removes all that it can at once, so a second time would bring nothing.
     Move { name: WEIGHTS, commits: true, how: Directly(weights::remove),
-        turn: |g| (!g.took_lately(WEIGHTS, 1)).then_some(Turn::new(0, 0.05)) },
+        turn: |g| (!g.took_lately(WEIGHTS, 1)).then_some(Turn::new(g.after_simple_proof(), 0.05)) },
 ];
