@@ -60,6 +60,7 @@ fn admit_kind(step: &Step) -> Result<()> {
         Step::Drop(_) => lacks("dropping letters from both sides of a rule"),
         Step::Tile(_) => lacks("sparse tiling"),
         Step::Invert => lacks("inverting rules"),
+        Step::Disjoint { .. } => lacks("setting apart rules with symbols of their own"),
         Step::Label(labelling) if labelling.values > MAX_VALUES => too_large(),
         Step::BoundedIncrease(_) => lacks("this form of bounded increase"),
         _ => Ok(()),

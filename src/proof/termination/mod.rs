@@ -10,6 +10,7 @@
 pub mod bounds;
 pub mod closures;
 pub mod contexts;
+mod disjoint;
 pub mod dropping;
 pub mod graph;
 pub mod increase;
@@ -27,6 +28,8 @@ pub mod size_change;
 pub mod splitting;
 pub mod subterm;
 mod symbols;
+#[cfg(test)]
+pub mod tests;
 pub mod tiling;
 pub mod transformation;
 pub mod uncurrying;
@@ -59,6 +62,10 @@ pub enum Step {
         removed: Vec<Number>,
     },
     Reverse,
+    /// These rules have no symbol in common with the others.
+    Disjoint {
+        apart: Vec<Number>,
+    },
     /// The two sides of each rule change places. All rules keep the length of a word.
     Invert,
     /// Each symbol takes so many more arguments.
@@ -114,6 +121,7 @@ impl Step {
     pub fn apply(&self, problem: &Problem, budget: &Budget) -> Result<Vec<Problem>> {
         budget.spend(problem.rules.len() + problem.pairs.as_ref().map_or(0, Vec::len))?;
         let left = match self {
+            Self::Disjoint { apart } => return disjoint::split(problem, apart, budget),
             Self::Graph => return graph::split(problem, budget),
             Self::ForwardClosures(step) => return step.apply(problem, budget),
             Self::Drop(step) => return step.apply(problem, budget),

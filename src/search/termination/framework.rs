@@ -7,7 +7,8 @@ use crate::proof::termination::order::Comparison;
 use crate::proof::termination::uncurrying::unapply;
 use crate::proof::termination::{Numbered, Problem, Step, subterm};
 use crate::rewriting::{Symbol, Term};
-use std::collections::BTreeMap;
+use petgraph::unionfind::UnionFind;
+use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
 pub const PAIRS: &str = "pairs";
@@ -33,6 +34,8 @@ pub const MOVES: &[Move] = &[
         turn: |g| (g.problem.is_minimal && !g.problem.rules.is_innermost() && !g.is_of_strings).then_some(Turn::new(1, 1.0)) },
     Move { name: PAIRS, commits: false, turn: pairs_turn, how: Directly(pairs) },
     Move { name: UNCURRY, commits: false, turn: uncurry_turn, how: Directly(uncurry) },
+    Move { name: "disjoint", commits: false, how: Directly(disjoint),
+        turn: |g| (is_plain(g) && !g.is_of_strings && !g.setting.for_ceta).then_some(Turn::new(500_000, 0.5)) },
     Move { name: REVERSE, commits: false, how: Directly(|g, budget| step(g, Step::Reverse, budget)),
         turn: |g| (is_plain(g) && g.is_of_strings && g.took(REVERSE) == 0).then_some(Turn::new(200_000, 1.0)) },
     Move { name: "unrestricted", commits: false, how: Directly(|g, budget| step(g, Step::Unrestricted, budget)),
@@ -74,6 +77,24 @@ fn innermost(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
     const JOINING_STEPS: usize = 3;
     let within = |joining_steps| step(goal, Step::Innermost { joining_steps }, budget);
     within(0).or_else(|_| within(JOINING_STEPS))
+}
+
+/// Sets apart each group of rules that may go, unless all may. Without it, the others may allow the switch to innermost.
+fn disjoint(goal: &Goal, budget: &Budget) -> Result<Option<Advance>> {
+    let Problem { rules, symbols, .. } = &goal.problem;
+    budget.spend(2 * goal.size)?;
+    let (mut groups, root) =
+        (UnionFind::new(symbols.signature.count()), |rule: &Numbered| rule.lhs.root().map_or(0, Symbol::index));
+    for rule in rules.iter() {
+        parts(std::slice::from_ref(rule))
+            .filter_map(Term::root)
+            .for_each(|symbol| _ = groups.union(root(rule), symbol.index()));
+    }
+    let wild = rules.iter().filter(|rule| rule.duplicates() || rule.rhs.root().is_none());
+    let wild: BTreeSet<usize> = wild.map(|rule| groups.find(root(rule))).collect();
+    let apart =
+        Vec::from_iter(rules.iter().filter(|rule| !wild.contains(&groups.find(root(rule)))).map(|rule| rule.number));
+    if apart.is_empty() || wild.is_empty() { Ok(None) } else { step(goal, Step::Disjoint { apart }, budget) }
 }
 
 /// The subterm criterion, by backtracking over the arguments of the marked symbols.

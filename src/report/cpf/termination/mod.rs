@@ -112,6 +112,7 @@ impl<'a> Cpf<'a> {
             Step::MatchBounds(bounds) => self.match_bounds(bounds),
             Step::Unrestricted
             | Step::Invert
+            | Step::Disjoint { .. }
             | Step::ForwardClosures(_)
             | Step::Drop(_)
             | Step::Tile(_)
