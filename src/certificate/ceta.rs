@@ -62,7 +62,9 @@ fn admit_kind(step: &Step) -> Result<()> {
         Step::Invert => lacks("inverting rules"),
         Step::Disjoint { .. } => lacks("setting apart rules with symbols of their own"),
         Step::Label(labelling) if labelling.values > MAX_VALUES => too_large(),
-        Step::BoundedIncrease(_) => lacks("this form of bounded increase"),
+        Step::BoundedIncrease(step) if step.derivations.iter().flat_map(|one| &one.inferences).count() > MAX_STEPS => {
+            too_large()
+        }
         _ => Ok(()),
     }
 }

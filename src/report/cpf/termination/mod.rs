@@ -2,6 +2,7 @@
 //!
 //! CeTA tells rules apart by the names of their variables, so each is always written with its own.
 
+mod increase;
 mod labelling;
 mod order;
 mod pairs;
@@ -110,13 +111,13 @@ impl<'a> Cpf<'a> {
             Step::CloseUnderContexts(_) => self.close_under_contexts(at),
             Step::Label(labelling) => self.label(labelling, at),
             Step::MatchBounds(bounds) => self.match_bounds(bounds),
+            Step::BoundedIncrease(step) => self.bounded_increase(step, at),
             Step::Unrestricted
             | Step::Invert
             | Step::Disjoint { .. }
             | Step::ForwardClosures(_)
             | Step::Drop(_)
-            | Step::Tile(_)
-            | Step::BoundedIncrease(_) => unreachable!("`ceta::tree` has refused it"),
+            | Step::Tile(_) => unreachable!("`ceta::tree` has refused it"),
         }
     }
 
