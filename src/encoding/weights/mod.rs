@@ -1,7 +1,7 @@
 //! "Do weights by class show that these combinators terminate?" as clauses, and a model back as a proof.
 
 pub mod cases;
-pub(super) mod circuit;
+pub mod circuit;
 mod formula;
 pub mod map;
 mod round;
