@@ -101,7 +101,7 @@ verify: $(NEVERHALT) ## Have Coq check the ten stored results
 	scripts/verify-coq $(NEVERHALT) $(CERTIFICATES)
 
 ceta: $(NEVERHALT) ## Have CeTA check them: make ceta CETA=path [CPF=cpf2 for CeTA 2]
-	scripts/verify-ceta $(NEVERHALT) '$(CETA)' $(or $(CPF),cpf) $(CERTIFICATES)
+	scripts/verify-ceta $(NEVERHALT) '$(CETA)' $(or $(CPF),cpf) $(CERTIFICATES) tests/fixtures/ceta/*.json
 
 lint: ## Check the formatting, and lint the Rust, the shell scripts and the Python
 	cargo fmt --check
