@@ -45,7 +45,10 @@ fn claim(input: Input, bridge: Bridge, claim: &Claim) -> Result<String> {
             disproof(&|cpf| cpf.on_rules(&claim.rules, |cpf| cpf.automaton(&closed)))
         }
         Claim::Flow(_) => return Err(refusal("CeTA has no rule for flow proofs")),
-        Claim::Termination(_) => return Err(refusal("CeTA has no rule for measures by class, or for types")),
+        Claim::Termination(_) => {
+            let refusal = refusal("CeTA has no rule for measures by class, or for types");
+            return Err(Error::input(format!("{refusal}, and for the rules `decide --ceta` looks for another")));
+        }
         Claim::Derived(claim) if claim.reading.is_none() => return self::claim(input, bridge, claim.known.claim()),
         Claim::Derived(_) | Claim::Processors(_) => {
             return Err(refusal("CeTA has no rule for reading a term over other combinators"));

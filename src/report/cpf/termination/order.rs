@@ -92,12 +92,9 @@ impl Cpf<'_> {
     }
 
     fn weighted_path_order(&mut self, path: &Path, interpretation: &Interpretation) {
-        // CeTA would put all arguments in the status of a symbol that has none.
-        let unranked = Precedence { level: 0, status: Vec::new() };
         self.block("weightedPathOrder", |cpf| {
             cpf.block("precedenceStatus", |cpf| {
-                for name in BTreeSet::from_iter(path.keys().chain(interpretation.symbols.keys())) {
-                    let own = path.get(name).unwrap_or(&unranked);
+                for (name, own) in path {
                     cpf.entry("precedenceStatusEntry", cpf.named(name), |cpf| {
                         cpf.text("precedence", own.level);
                         cpf.positions("status", &own.status);
