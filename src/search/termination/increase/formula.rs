@@ -14,12 +14,23 @@ use crate::sat::Lit;
 use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 
-/// Of a factor or a constant. Doubling needs 2.
+/// Which numbers are sought.
+#[derive(Clone, Copy)]
+pub struct Numbers {
+    /// Constructors count a size: a constant is 0, `s(x)` is `x + 1`, and a larger one adds 1 to some of its arguments.
+    /// That is nearly always enough, and the solver is far quicker.
+    are_sizes: bool,
+    /// The largest factor at the root of a pair.
+    root_factor: i32,
+    /// Sums above it are rounded.
+    sum: i32,
+}
+
+pub const SIZES: Numbers = Numbers { are_sizes: true, root_factor: 1, sum: 6 };
+pub const FREE: Numbers = Numbers { are_sizes: false, root_factor: 2, sum: 8 };
+
+/// Of any other factor or constant. Doubling needs 2.
 const LARGEST: i32 = 2;
-/// The constants of the roots of pairs pass a fall along a cycle, so they get more.
-const LARGEST_OFFSET: i32 = 3;
-/// Sums above it are rounded.
-const LARGEST_SUM: i32 = 10;
 
 /// How often each product counts. Its unknowns are in order.
 type Polynomial = BTreeMap<Vec<Number>, i32>;
@@ -34,14 +45,26 @@ pub struct Formula {
 }
 
 impl Formula {
-    pub fn new(problem: &Problem, calculus: &Calculus) -> Self {
-        let shape = Shape { arithmetic: Arithmetic::Sum, dimension: 1, weights: 1..=LARGEST, range: 1..=LARGEST_SUM };
+    pub fn new(problem: &Problem, calculus: &Calculus, numbers: Numbers) -> Self {
+        let shape = Shape { arithmetic: Arithmetic::Sum, dimension: 1, weights: 1..=LARGEST, range: 1..=numbers.sum };
         let (unknowns, bits, comparisons) = Default::default();
         let mut formula = Self { circuit: Circuit::new(&shape, TRUE.variable()), unknowns, bits, comparisons };
         let pairs = problem.pairs.as_deref().unwrap_or_default();
-        pairs.iter().flat_map(|pair| [&pair.lhs, &pair.rhs]).for_each(|side| formula.declare(side, LARGEST, true));
+        let roots: FxHashSet<_> = pairs.iter().flat_map(|pair| [pair.lhs.root(), pair.rhs.root()]).collect();
         for part in problem.pairs_and_rules().flat_map(|one| [&one.lhs, &one.rhs]).flat_map(Term::subterms) {
-            formula.declare(part, if calculus.rules_of(part).is_empty() { 1 } else { LARGEST }, false);
+            let Some(symbol) = part.root().filter(|root| !formula.unknowns.contains_key(root)) else { continue };
+            let arity = part.args().len();
+            let mut own = Vec::new();
+            for place in 0..=arity {
+                own.push(match (roots.contains(&part.root()), calculus.rules_of(part).is_empty()) {
+                    (true, _) if place > 0 => formula.signed(numbers.root_factor),
+                    (false, true) if numbers.are_sizes && arity == 0 => [LEAST; 2],
+                    (false, true) if numbers.are_sizes && (arity == 1 || place == 0) => [formula.circuit.one(), LEAST],
+                    (false, true) => [formula.unknown(1), LEAST],
+                    _ => [formula.unknown(LARGEST), LEAST],
+                });
+            }
+            formula.unknowns.insert(symbol, own);
         }
         formula.orient_usable_rules(pairs.iter().map(|pair| &**pair), calculus);
         formula
@@ -54,15 +77,10 @@ impl Formula {
         number
     }
 
-    fn declare(&mut self, term: &Term, largest_factor: i32, is_signed: bool) {
-        let Some(symbol) = term.root().filter(|root| !self.unknowns.contains_key(root)) else { return };
-        let mut numbers = vec![[self.unknown(if is_signed { LARGEST_OFFSET } else { LARGEST }), LEAST]];
-        for _ in term.args() {
-            let both = [self.unknown(largest_factor), if is_signed { self.unknown(largest_factor) } else { LEAST }];
-            self.circuit.clause(both.map(|number| !self.circuit.at_least(number, 1)));
-            numbers.push(both);
-        }
-        self.unknowns.insert(symbol, numbers);
+    fn signed(&mut self, largest: i32) -> [Number; 2] {
+        let both = [self.unknown(largest), self.unknown(largest)];
+        self.circuit.clause(both.map(|number| !self.circuit.at_least(number, 1)));
+        both
     }
 
     /// Only the symbols that are not 0.
@@ -168,6 +186,7 @@ impl Formula {
             for (number, sign) in both.filter(|&(number, _)| number != LEAST) {
                 let mut product = product.to_vec();
                 match product.binary_search(&number) {
+                    _ if number == self.circuit.one() => {}
                     Ok(_) if self.bits.contains(&number) => {}
                     Ok(at) | Err(at) => product.insert(at, number),
                 }

@@ -20,12 +20,15 @@ use crate::sat::incremental::Incremental;
 use crate::sat::{Answer, embedded};
 use crate::search::agenda::Work;
 use crate::search::sliced::Search;
-use formula::Formula;
+use formula::{FREE, Formula, Numbers, SIZES};
 use plan::Plan;
 use std::collections::BTreeMap;
 
-/// Pairs before the one that is judged, and after it. A test is mostly made by the pair before, or by the pair itself.
-const SHAPES: [(usize, usize); 4] = [(1, 0), (0, 1), (1, 1), (2, 1)];
+/// With the number of pairs before the one that is judged, and after it.
+type Shape = (usize, usize, Numbers);
+
+/// A test is mostly made by the pair before, or by the pair itself.
+const SHAPES: [Shape; 6] = [(1, 0, SIZES), (0, 1, SIZES), (1, 1, SIZES), (1, 0, FREE), (2, 1, SIZES), (0, 1, FREE)];
 /// A loop with a counter has few pairs, and few rules that they call.
 const MAX_PAIRS: usize = 24;
 const MAX_SYMBOLS: usize = 1_500;
@@ -52,13 +55,13 @@ fn is_suited(goal: &Goal) -> bool {
 struct Seeker {
     goal: Goal,
     /// Those that are still to try.
-    shapes: &'static [(usize, usize)],
+    shapes: &'static [Shape],
     attempt: Option<Attempt>,
     work: Work,
 }
 
 struct Attempt {
-    shape: (usize, usize),
+    shape: Shape,
     /// Each with the pairs of its window.
     plans: Vec<(Vec<Number>, Plan)>,
     formula: Formula,
@@ -67,13 +70,13 @@ struct Attempt {
 }
 
 impl Attempt {
-    fn new(goal: &Goal, shape @ (before, after): (usize, usize), budget: &Budget) -> Result<Option<Self>> {
+    fn new(goal: &Goal, shape @ (before, after, numbers): Shape, budget: &Budget) -> Result<Option<Self>> {
         let windows = increase::windows(&goal.problem, before + 1 + after, budget)?;
         if windows.len() > MAX_WINDOWS {
             return Ok(None);
         }
         let calculus = Calculus::new(&goal.problem, budget);
-        let (mut formula, mut plans) = (Formula::new(&goal.problem, &calculus), Vec::new());
+        let (mut formula, mut plans) = (Formula::new(&goal.problem, &calculus, numbers), Vec::new());
         let pairs = goal.problem.pairs.iter().flatten();
         let wanted: BTreeMap<Number, _> =
             pairs.map(|pair| (pair.number, [formula.circuit.fresh(), formula.circuit.fresh()])).collect();
@@ -100,7 +103,7 @@ impl Attempt {
     /// With all pairs that the model's measure makes strict or bounded.
     fn step(&mut self, goal: &Goal, budget: &Budget) -> Option<Step> {
         let table = self.formula.read(&goal.problem, &mut |literal| self.solver.solver.is_true(literal));
-        let (measure, (before, after)) = (Measure::new(&goal.problem, &table, budget).ok()?, self.shape);
+        let (measure, (before, after, _)) = (Measure::new(&goal.problem, &table, budget).ok()?, self.shape);
         let (mut strict, mut bounded, mut derivations) = (Vec::new(), Vec::new(), Vec::new());
         for pair in goal.problem.pairs.iter().flatten() {
             let derive = |demand| {

@@ -15,7 +15,7 @@ fn goal(rules: &str) -> Goal {
     Goal::new(all.with_pairs(own.cloned().collect()), Setting { for_ceta: false, stop: Default::default() })
 }
 
-fn seek(goal: &Goal, shapes: &'static [(usize, usize)]) -> Option<Vec<Step>> {
+fn seek(goal: &Goal, shapes: &'static [Shape]) -> Option<Vec<Step>> {
     Seeker { goal: goal.clone(), shapes, attempt: None, work: 0 }.next(Work::MAX)
 }
 
@@ -70,7 +70,7 @@ fn endless_loops_are_never_proved() {
         let operands @ [a, b, c, d] = [(); 4].map(|()| OPERANDS[random.usize(..OPERANDS.len())]);
         let rule = format!("f(true,x,y) -> f(gt({},{}),{},{})", a.0, b.0, c.0, d.0);
         let goal = goal(&rule);
-        let found = seek(&goal, &[(0, 1)]).filter(|steps| solves(steps, &goal).unwrap());
+        let found = seek(&goal, &[(0, 1, SIZES)]).filter(|steps| solves(steps, &goal).unwrap());
         assert!(found.is_none() || !runs_on(operands), "{rule}");
         proofs.extend(found);
         endless.extend(runs_on(operands).then_some((rule, goal)));
