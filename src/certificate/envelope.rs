@@ -2,7 +2,8 @@
 
 use super::bound::{Bound, Scope};
 use super::outcome::{Finding, Outcome, Verdict};
-use super::processors::ProblemsLeft;
+use super::outside::OutsideChecker;
+use super::problems_left::ProblemsLeft;
 use crate::automaton::Method;
 use crate::index::from_one;
 use crate::proof::carrying::Theorem;
@@ -38,6 +39,8 @@ pub struct Envelope {
     pub problems_left: Option<ProblemsLeft>,
     #[serde(skip_serializing_if = "Option::is_none")]
     pub rules_used: Option<Vec<usize>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    pub outside_checker: Option<OutsideChecker>,
     /// The checker finds the theorem itself, and it must be this one.
     #[serde(skip_serializing_if = "Option::is_none")]
     pub carried_by: Option<String>,
@@ -153,6 +156,7 @@ impl Envelope {
             }
         };
         stored.rules_used = (!system.is_single_combinator()).then(|| from_one(certificate.rules_used()));
+        stored.outside_checker = OutsideChecker::of(certificate);
         stored.carried_by = certificate.carried_by().map(|theorem| theorem.name().into());
         stored.measure =
             measure(certificate).map(|(symbol, numbers)| (system.signature.name(symbol).into(), numbers)).collect();

@@ -16,6 +16,9 @@ pub mod json;
 mod kinds;
 mod looping;
 mod outcome;
+pub mod outside;
+pub mod printer;
+mod problems_left;
 pub mod processors;
 mod remarks;
 mod repeats;
@@ -116,7 +119,9 @@ fn checked(parsed: (Envelope, Forms, Vec<String>), text: Option<&str>, context: 
     }
     unchecked.extend(overruled.into_iter().flatten().chain(forms.derived.unchecked()));
     let bound = envelope.bound(&system, certificate.claim()).map_err(Error::Invalid)?;
-    let outcome = Outcome { is_terse, lacks_bound_status, unchecked, ..Outcome::proved(certificate, bound) };
+    let stated_checker = envelope.outside_checker;
+    let outcome =
+        Outcome { is_terse, lacks_bound_status, unchecked, stated_checker, ..Outcome::proved(certificate, bound) };
     if outcome.lower_bound() > outcome.states() {
         return Err(Error::Invalid("lower bound: it is above the size of the automaton itself".into()));
     }

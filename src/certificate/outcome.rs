@@ -1,7 +1,8 @@
 //! What a run has to say.
 
 use super::bound::{Bound, Scope, Support};
-use super::processors::ProblemsLeft;
+use super::outside::OutsideChecker;
+use super::problems_left::ProblemsLeft;
 use crate::proof::termination::Problem;
 use crate::proof::{Certificate, Conclusion};
 use crate::rewriting::{Ground, System};
@@ -87,6 +88,8 @@ pub struct Outcome {
     pub(crate) terminates: bool,
     /// What its file says beside the proof, and the checker can neither confirm nor deny.
     pub(crate) unchecked: Vec<String>,
+    /// The one that its file names. It is not written back, since a later release may export more.
+    pub(crate) stated_checker: Option<OutsideChecker>,
     /// Only an unknown outcome has them.
     pub(crate) problems_left: Option<ProblemsLeft>,
     pub(crate) for_readers: ForReaders,
@@ -107,6 +110,7 @@ impl Outcome {
             lacks_bound_status: false,
             terminates: false,
             unchecked: Vec::new(),
+            stated_checker: None,
             problems_left: None,
             for_readers: ForReaders::default(),
         }

@@ -78,7 +78,7 @@ pub fn verify(text: &str, certificate: &Certificate, is_changed: bool) -> Result
     let written = system.as_written();
     let styles = [&*written, &**system];
     let styles = &styles[..if written.spelling.shown() == Style::Stored { 1 } else { 2 }];
-    let own_texts: Vec<String> = styles.iter().map(|system| text::write_as(&outcome, system)).collect();
+    let own_texts: Vec<String> = styles.iter().map(|system| text::write_as(&outcome, system, None)).collect();
     let mut own: FxHashMap<Subject, FxHashSet<String>> = FxHashMap::default();
     own_texts
         .iter()

@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 const ONCE: &[(&[&str], &[&str])] = &[
     (&["format", "rule", "system", "free variables", "rewriting", "verdict", "claim", "checked", "carried over"], &[]),
     (&["rules used", "lower bound", "bound for", "given", "term", "states", "final", "strategy", "loop"], &[]),
-    (&["part at", "known", "direction", "pivot", "start", "exponent", "again"], &[]),
+    (&["part at", "known", "direction", "pivot", "start", "exponent", "again", "outside checker"], &[]),
     (&["instance at"], &["loop"]),
     (&["from", "to"], &["lemma"]),
     (&["in"], &["use", "again"]),

@@ -3,10 +3,11 @@
 use super::envelope::Envelope;
 use super::kinds;
 use super::outcome::Verdict;
+use super::outside;
 use crate::error::{Error, Result};
 use crate::index::numbered;
 use crate::proof::carrying::{self, Theorem};
-use crate::proof::{Certificate, Conclusion};
+use crate::proof::{Certificate, Claim, Conclusion};
 use crate::rewriting::Variables;
 use crate::syntax::read_term;
 use crate::wording::excerpt;
@@ -88,6 +89,8 @@ fn means(envelope: &Envelope, certificate: &Certificate) -> Result<()> {
             certificate.system().rule_indices(stated).map_err(|cause| Error::Invalid(format!("rules: {cause}")))?;
         demand(stated == own, "rules used", format!("the proof uses {}", numbered(&own, " ")))?;
     }
+    let may_name_checker = envelope.outside_checker.is_none() || matches!(certificate.claim(), Claim::Processors(_));
+    demand(may_name_checker, outside::FIELD, "only a proof by processors names one")?;
     let name = theorem.map(Theorem::name);
     let cause = name.map_or("the proof needs no theorem".into(), |name| format!("the theorem is `{name}`"));
     demand(envelope.carried_by.is_none() || envelope.carried_by.as_deref() == name, "carried_by", cause)?;

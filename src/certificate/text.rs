@@ -6,6 +6,7 @@ use super::envelope::{Envelope, StoredScope, measure};
 use super::form::{Entry, number, numbers, term_text};
 use super::kinds::{self, Forms};
 use super::outcome::{Finding, Outcome, Verdict};
+use super::outside::{self, OutsideChecker};
 use super::processors;
 use super::repeats::Seen;
 use super::spare;
@@ -21,7 +22,7 @@ use regex::{Captures, Regex};
 use std::borrow::Cow;
 use std::sync::LazyLock;
 
-const FIELDS: [&str; 22] = [
+const FIELDS: [&str; 23] = [
     "format",
     "rule",
     "system",
@@ -31,6 +32,7 @@ const FIELDS: [&str; 22] = [
     "verdict",
     "claim",
     "checked",
+    outside::FIELD,
     "carried over",
     "weak measure",
     "reason",
@@ -65,11 +67,11 @@ pub fn write(outcome: &Outcome) -> String {
         let text = write(&Outcome::proved(short.clone(), None).about(&outcome.asked));
         return format!("{text}# The other formats hold another proof: {}.\n", best.claim().summary());
     }
-    write_as(outcome, &outcome.system.as_written())
+    write_as(outcome, &outcome.system.as_written(), outcome.certificate().and_then(OutsideChecker::of))
 }
 
 /// `system` is the outcome's own, in some style.
-pub(super) fn write_as(outcome: &Outcome, system: &System) -> String {
+pub(super) fn write_as(outcome: &Outcome, system: &System, checker: Option<OutsideChecker>) -> String {
     // Such a proof is about all rules, and never takes a string for a term.
     let is_by_processors = outcome.certificate().is_some_and(|own| matches!(own.claim(), Claim::Processors(_)));
     let mut lines = match system.notation {
@@ -95,6 +97,7 @@ pub(super) fn write_as(outcome: &Outcome, system: &System) -> String {
             let needs_claim = is_about_term || !certificate.conclusion().denies_termination();
             lines.extend(needs_claim.then(|| format!("claim: {}", claim(certificate))));
             lines.push(format!("checked: {}", certificate.claim().summary()));
+            lines.extend(checker.map(OutsideChecker::line));
             lines.extend(carrying_lines(system, certificate));
             let rules_used = numbered(certificate.rules_used(), " ");
             let names_rules = !system.is_single_combinator() && !is_by_processors;
@@ -284,6 +287,12 @@ fn read_field(Entry { name, value, line }: Entry, envelope: &mut Envelope) -> Pa
                 return fail(line, format!("{} has a measure already", excerpt(name)));
             }
         }
+        outside::FIELD => match OutsideChecker::read(value) {
+            None => {
+                return fail(line, format!("{} is no statement of ours; correct it or leave it out", excerpt(value)));
+            }
+            stated => envelope.outside_checker = stated,
+        },
         "rules used" => envelope.rules_used = Some(numbers(value, line)?),
         "lower bound" => {
             let states = number(value.split('(').next().unwrap_or(value), line)?;

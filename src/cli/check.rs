@@ -3,6 +3,7 @@ use super::options::{self, Threads};
 use super::watch;
 use crate::automaton::shortest::ShortestTerms;
 use crate::certificate;
+use crate::certificate::outside::OutsideChecker;
 use crate::certificate::{Context, Outcome, UNCHECKED, spare, text};
 use crate::error::{Error, Result};
 use crate::jobs::ownership;
@@ -100,13 +101,18 @@ impl Check {
         let rules: String =
             certificate.rules_used().into_iter().map(|rule| format!("rule: {}\n", system.rule_text(rule))).collect();
         let about_relation = text::rewriting_line(system).into_iter().chain(text::carrying_lines(system, certificate));
-        let rewriting: String = about_relation.map(|line| line + "\n").collect();
+        let checker = OutsideChecker::of(certificate);
+        let rewriting: String =
+            about_relation.chain(checker.map(OutsideChecker::line)).map(|line| line + "\n").collect();
         let what = if certificate.conclusion().denies_termination() { "non-termination" } else { "termination" };
         let mut term = text::term_as(system, certificate).map_or(String::new(), |term| format!("term: {term}\n"));
         term.extend(certificate.claim().as_automaton().and_then(|claim| shorter_term(system, claim)));
         term.extend(spare::line(system).filter(|_| spare::is_in(system, &term)).map(|line| line + "\n"));
         let (summary, claim) = (certificate.claim().summary(), text::claim(certificate));
-        let unchecked: String = outcome.unchecked.iter().map(|what| format!("{UNCHECKED}: {what}\n")).collect();
+        let other_checker = outcome.stated_checker.filter(|&stated| Some(stated) != checker);
+        let other_checker = other_checker.map(|_| "the outside checker that the file names".to_string());
+        let unchecked: String =
+            outcome.unchecked.iter().chain(&other_checker).map(|what| format!("{UNCHECKED}: {what}\n")).collect();
         print(format!("valid: {summary} proves {what}\n{rules}{term}claim: {claim}\n{rewriting}{unchecked}"))
     }
 }

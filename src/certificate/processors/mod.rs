@@ -12,18 +12,15 @@
 //! them, and `reading` holds them against the checked proof.
 
 mod item;
-mod left;
 mod orders;
 mod parameters;
-mod printer;
 mod reading;
 mod sections;
+mod shapes;
 mod values;
 mod workings;
 
 pub use item::{AS, Item, Piece};
-pub use left::ProblemsLeft;
-pub use printer::Printer;
 pub(super) use reading::{Written, heading};
 pub use sections::{Section, members, sections};
 

@@ -9,8 +9,8 @@
 //! The numbers after a symbol of the precedence are its status. The levels are read as 0, 1, 2 and so on.
 
 use super::item::{Item, Piece, joined, unquoted, words};
-use super::printer::Printer;
 use super::values;
+use crate::certificate::printer::Printer;
 use crate::proof::termination::order::{Arithmetic, Interpretation, Precedence, Value};
 use crate::wording::excerpt;
 use std::cmp::Reverse;

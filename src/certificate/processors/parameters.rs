@@ -2,14 +2,15 @@
 //!
 //! A field that `PARAMETERS` does not list stays JSON, in a `data:` line. So a new processor needs no entry to be stored.
 
-use super::item::{Item, Piece, joined, unquoted, words};
+use super::item::{Item, joined};
 use super::orders::{self, INTERPRETATION, PRECEDENCE};
-use super::printer::Printer;
+use super::shapes::NONE;
+use super::shapes::Shape::{self, Each, Flag, Name, Number, Numbers, Position, Record, Rows, Sums, Table};
+use crate::certificate::printer::Printer;
 use crate::proof::termination::Step;
 use crate::proof::termination::order::Order;
 use crate::wording::excerpt;
 use serde_json::{Map, Value};
-use std::collections::BTreeMap;
 
 pub const REMOVED: &str = "removed";
 pub const DATA: &str = "data";
@@ -21,6 +22,8 @@ const COLLAPSED: &str = "replaced by one argument";
 const TITLES: &[(&str, &str)] = &[
     ("unrestricted", "count every step"),
     ("reverse", "mirror the strings"),
+    ("invert", "swap the sides"),
+    ("disjoint", "set rules apart"),
     ("innermost", "switch to innermost rewriting"),
     ("pairs", "dependency pairs"),
     ("graph", "dependency graph"),
@@ -39,102 +42,60 @@ const TITLES: &[(&str, &str)] = &[
     ("label", "semantic labelling"),
 ];
 
-#[derive(Clone, Copy)]
-enum Shape {
-    Number,
-    /// `1 2 5`, or `none`.
-    Numbers,
-    /// `1.2`, or `root`.
-    Position,
-    /// `yes` or `no`.
-    Flag,
-    Name,
-    /// A number for each of some symbols: `f 1, g 2`.
-    Table,
-}
-
 /// A field of a step in JSON, its label in the text, and its shape. A field of another shape is `data`.
 const PARAMETERS: &[(&str, &str, Shape)] = &[
-    ("removed", REMOVED, Shape::Numbers),
-    ("usable_only", "only usable rules", Shape::Flag),
-    ("projection", "chosen argument", Shape::Table),
-    ("application", "application", Shape::Name),
-    ("arities", "more arguments", Shape::Table),
-    ("joining_steps", "steps to join", Shape::Number),
-    ("pair", "pair", Shape::Number),
-    ("position", "position", Shape::Position),
-    ("rule", "by rule", Shape::Number),
+    ("removed", REMOVED, Numbers),
+    ("usable_only", "only usable rules", Flag),
+    ("projection", "chosen argument", Table),
+    ("application", "application", Name),
+    ("arities", "more arguments", Table),
+    ("joining_steps", "steps to join", Number),
+    ("pair", "pair", Number),
+    ("position", "position", Position),
+    ("rule", "by rule", Number),
+    ("mirrored", "read backwards", Flag),
+    ("top", "top height", Number),
+    ("paths", "path", Each(&Record(&[("rule", Number), ("height", Number), ("from", Numbers), ("to", Numbers)]))),
+    ("cuts", "cut", Each(&Record(&[("rule", Number), ("prefix", Number), ("suffix", Number)]))),
+    ("width", "letters in a tile", Number),
+    ("overlaps", "overlap closures", Flag),
+    ("first", "first part", Numbers),
+    ("apart", "set apart", Numbers),
+    ("closed", "put into contexts", Numbers),
+    ("values", "number of values", Number),
+    ("model", "table", Rows),
+    (
+        "transitions",
+        "transition",
+        Each(&Record(&[("symbol", Name), ("height", Number), ("from", Numbers), ("to", Number)])),
+    ),
+    ("empty_moves", "empty move", Each(&Numbers)),
+    ("measure", "measure", Sums),
+    ("strict", "falling pairs", Numbers),
+    ("bounded", "bounded pairs", Numbers),
+    ("before", "pairs before", Number),
+    ("after", "pairs after", Number),
 ];
-
-impl Shape {
-    fn write(self, printer: &Printer, value: &Value) -> Option<Vec<Piece>> {
-        let list = |separator, empty: &str| {
-            let numbers: Vec<u64> = value.as_array()?.iter().map(Value::as_u64).collect::<Option<_>>()?;
-            Some(if numbers.is_empty() { empty.into() } else { joined(numbers, separator) })
-        };
-        Some(vec![Piece::Words(match self {
-            Self::Number => value.as_u64()?.to_string(),
-            Self::Numbers => list(" ", "none")?,
-            Self::Position => list(".", "root")?,
-            Self::Flag => if value.as_bool()? { "yes" } else { "no" }.into(),
-            Self::Name => return Some(vec![Piece::Term(printer.name(value.as_str()?))]),
-            Self::Table => return Some(write_table(printer, &serde_json::from_value(value.clone()).ok()?)),
-        })])
-    }
-
-    fn read(self, text: &str) -> Option<Value> {
-        let list = |separators: &[char]| {
-            let numbers = text.split(separators).filter(|word| !word.is_empty());
-            numbers.map(|word| word.parse::<u64>().ok().map(Value::from)).collect()
-        };
-        match (self, text) {
-            (Self::Number, _) => text.parse::<u64>().ok().map(Value::from),
-            (Self::Numbers, "none") | (Self::Position, "root") => Some(Value::Array(Vec::new())),
-            (Self::Numbers, _) => list(&[' ', '\t', ',']),
-            (Self::Position, _) => list(&['.']),
-            (Self::Flag, _) => ["no", "yes"].contains(&text).then(|| (text == "yes").into()),
-            (Self::Name, _) => Some(unquoted(text).into()),
-            (Self::Table, _) => serde_json::to_value(read_table(text)?).ok(),
-        }
-    }
-}
-
-fn write_table(printer: &Printer, table: &BTreeMap<String, usize>) -> Vec<Piece> {
-    let entry = |((name, number), count): ((&String, &usize), usize)| {
-        [
-            Piece::Term(printer.name(name)),
-            Piece::Words(format!("{number}{}", if count < table.len() { "," } else { "" })),
-        ]
-    };
-    table.iter().zip(1..).flat_map(entry).collect()
-}
-
-fn read_table(text: &str) -> Option<BTreeMap<String, usize>> {
-    let (words, mut table) = (Vec::from_iter(words(text)), BTreeMap::new());
-    for entry in words.chunks(2) {
-        table.insert(unquoted(entry[0]), entry.get(1)?.trim_end_matches(',').parse().ok()?).is_none().then_some(())?;
-    }
-    Some(table)
-}
 
 /// The step's title, and the items of each of its parameters, with its label.
 pub fn write(printer: &Printer, step: &Step) -> (String, Vec<(&'static str, Vec<Item>)>) {
     let Ok(Value::Object(fields)) = serde_json::to_value(step) else { unreachable!("a step is an object") };
     let (mut title, mut parameters, mut data) = (String::new(), Vec::new(), Map::new());
+    let parameter = |label, shape: Shape, value: &Value| {
+        Some((label, shape.lines(printer, value)?.into_iter().map(|line| Item::labelled(label, line)).collect()))
+    };
     for (field, value) in fields {
-        let known = PARAMETERS.iter().filter(|known| known.0 == field);
+        let known = PARAMETERS.iter().find(|known| known.0 == field);
         if let Some(tag) = value.as_str().filter(|_| field == TAG) {
             title = TITLES.iter().find(|known| known.0 == tag).map_or(tag.replace('-', " "), |known| known.1.into());
-        } else if let Some((label, pieces)) = { known }.find_map(|own| Some((own.1, own.2.write(printer, &value)?))) {
-            parameters.push((label, vec![Item::labelled(label, pieces)]));
-        } else if let Some(order) =
-            (field == ORDER).then(|| serde_json::from_value::<Order>(value.clone()).ok()).flatten()
-        {
-            let collapsed = || (COLLAPSED, vec![Item::labelled(COLLAPSED, write_table(printer, &order.collapsed))]);
-            parameters.extend((!order.collapsed.is_empty()).then(collapsed));
+        } else if let Some(lines) = known.and_then(|&(_, label, shape)| parameter(label, shape, &value)) {
+            parameters.push(lines);
+        } else if let (Step::RemoveRules { order, .. } | Step::RemovePairs { order, .. }, ORDER) = (step, &*field) {
+            parameters.extend(parameter(COLLAPSED, Table, &value["collapsed"]));
+            let Order { interpretation, path, .. } = order;
             parameters
-                .extend(order.interpretation.map(|own| (INTERPRETATION, orders::write_interpretation(printer, &own))));
-            parameters.extend(order.path.map(|path| (PRECEDENCE, vec![orders::write_precedence(printer, &path)])));
+                .extend(interpretation.iter().map(|own| (INTERPRETATION, orders::write_interpretation(printer, own))));
+            parameters.extend(path.iter().map(|path| (PRECEDENCE, vec![orders::write_precedence(printer, path)])));
         } else {
             data.insert(field, value);
         }
@@ -152,7 +113,8 @@ pub fn subject(item: &str) -> Option<String> {
     if let Some((name, arguments, _)) = orders::split_definition(item) {
         return Some(format!("[{name}]{}", arguments.join(",")));
     }
-    let (label, _) = item.split_once(':')?;
+    // That a list is empty must be said as we say it.
+    let (label, _) = item.split_once(':').filter(|(_, text)| text.trim() != NONE)?;
     ([COLLAPSED, PRECEDENCE].contains(&label) || PARAMETERS.iter().any(|own| own.1 == label)).then(|| label.into())
 }
 
@@ -185,10 +147,17 @@ impl Draft {
                 self.order.interpretation = Some(orders::read_interpretation(text).ok_or_else(malformed)?)
             }
             (PRECEDENCE, _) => self.order.path = Some(orders::read_precedence(text).ok_or_else(malformed)?),
-            (COLLAPSED, _) => self.order.collapsed = read_table(text).ok_or_else(malformed)?,
+            (COLLAPSED, _) => {
+                let mut table = Value::Null;
+                Table.read_line(text, &mut table).ok_or_else(malformed)?;
+                self.order.collapsed = serde_json::from_value(table).map_err(|_| malformed())?;
+            }
             (DATA, _) => self.fields.extend(serde_json::from_str::<Map<String, Value>>(text).map_err(|_| malformed())?),
             (_, Some(&(field, _, shape))) => {
-                _ = self.fields.insert(field.into(), shape.read(text).ok_or_else(malformed)?)
+                shape.read_line(text, self.fields.entry(field).or_insert(Value::Null)).ok_or_else(malformed)?;
+                if shape.has_many_lines() {
+                    return Ok(());
+                }
             }
             _ => return Ok(()),
         }

@@ -3,18 +3,21 @@
 //! Stored texts are held against these items, so their words and the limits below must stay as they are.
 
 use super::item::{Item, Piece, joined};
-use super::parameters::{self, REMOVED};
-use super::printer::Printer;
+use super::orders::INTERPRETATION;
+use super::parameters::{self, DATA, REMOVED};
 use super::workings::{Workings, listed, numbers};
+use crate::certificate::printer::Printer;
 use crate::proof::Budget;
 use crate::proof::termination::{MAX_WORK, Node, Numbered, Problem, Step};
+use crate::rewriting::System;
 use crate::wording::counted;
 use rustc_hash::FxHashSet;
 use std::rc::Rc;
 use std::sync::Arc;
 
 /// A parameter with more lines, or a longer line, is nothing to read. It goes to the end of the text.
-const MAX_LINES: usize = 150;
+const MAX_LINES: usize = 24;
+const MAX_INTERPRETATION_LINES: usize = 150;
 const MAX_LINE_BYTES: usize = 1_000;
 const MAX_DATA_BYTES: usize = 100;
 
@@ -32,7 +35,7 @@ pub struct Section<'a> {
     pub appendix: Vec<Item>,
 }
 
-pub fn sections<'a>(system: &crate::rewriting::System, nodes: &'a [Node]) -> Vec<Section<'a>> {
+pub fn sections<'a>(system: &System, nodes: &'a [Node]) -> Vec<Section<'a>> {
     let mut counter = 1..;
     let step_numbers = Vec::from_iter(nodes.iter().map(|node| node.step.and_then(|_| counter.next())));
     let mut branched_at = vec![None; nodes.len()];
@@ -70,14 +73,15 @@ pub fn sections<'a>(system: &crate::rewriting::System, nodes: &'a [Node]) -> Vec
 
 impl Section<'_> {
     fn add_parameter(&mut self, label: &str, items: Vec<Item>) {
-        let most = if label == parameters::DATA { MAX_DATA_BYTES } else { MAX_LINE_BYTES };
+        let most_bytes = if label == DATA { MAX_DATA_BYTES } else { MAX_LINE_BYTES };
+        let most_lines = if label == INTERPRETATION { MAX_INTERPRETATION_LINES } else { MAX_LINES };
         let mut lines = items.iter().flat_map(Item::lines).enumerate();
-        if lines.all(|(place, line)| place < MAX_LINES && line.len() <= most) {
+        if lines.all(|(place, line)| place < most_lines && line.len() <= most_bytes) {
             return self.items.extend(items);
         }
         let what = match items.len() {
-            1 => format!("the line `{label}`"),
-            count => format!("the {label} of {}", counted(count - 1, "symbol")),
+            count if label == INTERPRETATION => format!("the {label} of {}", counted(count - 1, "symbol")),
+            count => counted(count, &format!("{label} line")),
         };
         self.items.push(Item::words("at the end of the certificate", what));
         self.appendix.extend(items);

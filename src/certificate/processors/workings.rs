@@ -3,8 +3,8 @@
 //! Stored texts are held against these items, so their words and the limits below must stay as they are.
 
 use super::item::{Item, Piece, joined};
-use super::printer::Printer;
 use super::values;
+use crate::certificate::printer::Printer;
 use crate::error::Result;
 use crate::proof::Budget;
 use crate::proof::termination::order::{Arithmetic, Comparison, Order};
@@ -12,7 +12,7 @@ use crate::proof::termination::{Number, Numbered, Problem, Step, graph, size_cha
 use crate::rewriting::Term;
 use crate::wording::counted;
 use indicatif::HumanCount;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 use std::collections::BTreeMap;
 use std::sync::Arc;
 
@@ -74,9 +74,27 @@ impl<'a> Workings<'a> {
             Step::SizeChange => self.sizes(),
             Step::Narrow { pair, position } | Step::Rewrite { pair, position, .. } => self.replaced(*pair, position),
             Step::Instantiate { pair } | Step::InstantiateForward { pair } => self.replaced(*pair, &[]),
+            Step::ForwardClosures(step) => {
+                let sizes = FxHashMap::from_iter(problem.pairs_and_rules().map(|one| (one.number, one.rhs.size())));
+                let states: usize = step.paths.iter().filter_map(|path| sizes.get(&path.rule)).sum();
+                self.automaton(states, counted(step.paths.len(), "path"));
+            }
+            Step::MatchBounds(step) => {
+                let states =
+                    FxHashSet::from_iter(step.transitions.iter().flat_map(|one| one.from.iter().chain([&one.to])));
+                let top = step.transitions.iter().map(|one| one.height).max().unwrap_or(0);
+                self.automaton(
+                    states.len(),
+                    format!("{}, of heights up to {top}", counted(step.transitions.len(), "transition")),
+                );
+            }
             _ => {}
         }
         Ok(())
+    }
+
+    fn automaton(&mut self, states: usize, rest: String) {
+        self.items.push(Item::words("automaton", format!("{} and {rest}", counted(states, "state"))));
     }
 
     fn pairs(&self) -> &'a [Arc<Numbered>] {

@@ -56,7 +56,7 @@ fn full_body(system: &System, certificate: &Certificate, heading: &str) -> Resul
         Claim::Counting(claim) => writer.counting(claim),
         Claim::Transport(claim) => writer.transport(claim),
         Claim::Processors(_) => {
-            return Err(crate::Error::input(
+            return Err(crate::error::Error::input(
                 "a proof by processors has no Coq export. `--format cpf` writes it for CeTA",
             ));
         }

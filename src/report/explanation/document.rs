@@ -3,7 +3,8 @@
 //! Its strings are sentences, in which `*` encloses a word that is being defined, and `formula` marks the formulas.
 //! A user's name stands only in a formula.
 
-use crate::certificate::processors::{Item, Printer};
+use crate::certificate::printer::Printer;
+use crate::certificate::processors::Item;
 use crate::rewriting::System;
 use indicatif::HumanCount;
 use std::rc::Rc;

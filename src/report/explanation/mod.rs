@@ -194,4 +194,7 @@ fn argument(document: &mut Document, certificate: &Certificate) {
     if let Some(theorem) = certificate.carried_by() {
         carrying::explain(document, certificate, theorem);
     }
+    if let Claim::Processors(claim) = certificate.claim() {
+        processors::name_checkers(document, own, claim);
+    }
 }

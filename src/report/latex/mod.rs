@@ -6,6 +6,7 @@ pub mod typeset;
 use super::shorthand::{Names, Transitions};
 use crate::automaton::State;
 use crate::certificate::classes::Description;
+use crate::certificate::outside::OutsideChecker;
 use crate::certificate::{Line, Verdict, combinator_termination, counting, derived, text, transport};
 use crate::index::{Numbered, numbered};
 use crate::proof::automaton::AutomatonClaim;
@@ -61,8 +62,9 @@ fn body(certificate: &Certificate) -> String {
         Claim::Derived(claim) => format!("\\par\\medskip The part is known from this. {}", body(&claim.known)),
         _ => String::new(),
     };
-    let relation: String =
-        text::relation_lines(certificate).iter().map(|line| format!("\\par {}\n", prose(line))).collect();
+    let remarks =
+        text::relation_lines(certificate).into_iter().chain(OutsideChecker::of(certificate).map(OutsideChecker::line));
+    let relation: String = remarks.map(|line| format!("\\par {}\n", prose(&line))).collect();
     format!("{subject}\n{shown} by {argument}{claim}{relation}{known}")
 }
 

@@ -3,6 +3,7 @@
 mod reasons;
 
 use super::document::{Block, Document, formula};
+use crate::certificate::ceta;
 use crate::certificate::processors::{nodes, sections};
 use crate::proof::termination::Proof;
 use crate::rewriting::System;
@@ -38,4 +39,15 @@ pub fn explain(document: &mut Document, system: &System, proof: &Proof) {
         }
         document.blocks.push(Block::Items(section.printer, section.items));
     }
+}
+
+pub fn name_checkers(document: &mut Document, system: &System, proof: &Proof) {
+    document.heading("Who has checked this");
+    document.say("The checker of neverhalt has tested every condition of every step.");
+    document.add(match ceta::obstacle(system, proof) {
+        None => {
+            "CeTA, a checker that is itself proved correct, can check the proof too, once it is exported to CPF.".into()
+        }
+        Some(cause) => format!("The proof rests on that alone. No outside checker takes it, because {cause}."),
+    });
 }

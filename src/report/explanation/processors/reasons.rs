@@ -4,6 +4,11 @@ use crate::certificate::processors::Section;
 use crate::proof::termination::Step;
 use crate::proof::termination::order::{Arithmetic, Order};
 
+const FORWARD_CLOSURES: &str = "The *forward closures* are the strings that come from the right sides, or from those of the pairs if \
+    there are pairs, in two ways. One is rewriting. The other is *extension*: where a string ends in the first letters of a left \
+    side, those are replaced by the right side. By a theorem of Dershowitz, if there is an infinite reduction, there is one from \
+    a forward closure.";
+
 /// The first says why the step is enough, and the others define what it uses.
 pub fn of(section: &Section) -> Vec<&'static str> {
     let (problem, mut reasons) = (section.problem, Vec::new());
@@ -21,6 +26,15 @@ pub fn of(section: &Section) -> Vec<&'static str> {
         Step::Reverse => {
             "Write both sides of each rule backwards. A reduction of a string, seen in a mirror, is a reduction by the new \
              rules. So if they terminate, the old ones do."
+        }
+        Step::Invert => {
+            "Every rule keeps the length of a string, and there are only finitely many strings of one length. So an infinite \
+             reduction would go round in a cycle. With the two sides of each rule swapped, the same cycle runs backwards. Hence \
+             it is enough that the swapped rules terminate."
+        }
+        Step::Disjoint { .. } => {
+            "The rules that are set apart share no symbol with the others. None of them copies a variable, or has just a variable \
+             as its right side. By a theorem of Middeldorp, the two sets then terminate together if each does alone."
         }
         Step::Uncurry { .. } => {
             "Here one symbol stands for applying a function to an argument. *Uncurrying* gives the functions their arguments \
@@ -96,7 +110,53 @@ pub fn of(section: &Section) -> Vec<&'static str> {
              produce must then be in this pair's right side already. So it can be replaced by its instances that have them, one \
              for each pair that may come after it."
         }
-        _ => "",
+        Step::ForwardClosures(_) => {
+            "Give each letter a *height*, which is 0 at first. Where the lowest letter of a redex has the height `h`, the step \
+             writes letters of the height `h+1`, but never above the top height. A step whose redex has a letter below the top \
+             trades that letter for higher ones, so such steps cannot go on for ever. Hence a rule can be removed if none of its \
+             redexes ever has all its letters at the top. It is enough to show this for reductions from forward closures."
+        }
+        Step::Drop(_) => {
+            "Where both sides of a rule start or end with the same letters, some of those are cut off. The shorter rule takes \
+             every step that the old one took, and perhaps more. So it is enough to show termination with the shorter rules."
+        }
+        Step::Tile(_) => {
+            "Put borders `<` and `>` at the ends of a string. Its *tiles* are its overlapping pieces of a fixed length, and each \
+             tile becomes one new letter, such as `a.b`. A step on the string is then a step on its row of tiles, by a copy of the rule that \
+             also spells the letters around the redex. So if the copies terminate, the old rules do. They can tell more \
+             situations apart. Only tiles that occur in closures are needed, which is why the tiling is called *sparse*."
+        }
+        Step::Split(_) => {
+            "The rules are split in two parts. The first problem shows that no reduction uses the first part infinitely often, \
+             whatever the other rules do in between. There those are *weak*: they may be used, but their steps do not count. So \
+             an infinite reduction would go on without the first part in the end, and the second problem rules that out."
+        }
+        Step::CloseUnderContexts(_) => {
+            "Each listed rule is replaced by copies that have one more symbol around both sides, in every possible way. Put one \
+             symbol around a term with an infinite reduction. Then each of its steps happens below some symbol, so it is a step \
+             by one of the copies. Both sides of a copy have the same root, which helps with labelling."
+        }
+        Step::Label(_) => {
+            "A *model* gives each term one of a few values. A symbol's table lists its value for all values of its arguments, of \
+             which the last changes fastest, or has just one entry if they are all the same. No rule changes the value of a term. \
+             Now *label* each symbol with the values of its arguments, as in `f_0_1`, and copy each rule for all values of its \
+             variables. A step changes no label outside its redex, so it is a step by a labelled rule. Hence it is enough that \
+             the labelled rules terminate."
+        }
+        Step::MatchBounds(_) => {
+            "Give each symbol of a term a *height*, which is 0 at first. A step writes symbols that are one higher than the lowest \
+             of its left side. No rule copies a variable, so each step trades a symbol for higher ones, and an infinite reduction \
+             would reach every height. The *automaton* sorts terms with heights into states: a transition puts a symbol with \
+             arguments in some states into a state, and an empty move puts all of one state into another. State 0 holds all terms \
+             of height 0, and the checker has found that no step leads out of a state. The automaton has only finitely many \
+             heights, so there is no infinite reduction."
+        }
+        Step::BoundedIncrease(_) => {
+            "This is for a counter that runs up to a limit. The *measure* gives each side of a pair an integer, which may be \
+             negative, and an unlisted symbol counts as 0. It never rises along a chain. It falls at each *falling* pair, and at \
+             each *bounded* pair it is above one fixed number. So no chain uses both kinds infinitely often. It is enough to rule \
+             out the chains without falling pairs, and those without bounded ones."
+        }
     });
     match section.step {
         Step::Pairs if problem.has_weak_rules() => reasons.push(
@@ -107,6 +167,26 @@ pub fn of(section: &Section) -> Vec<&'static str> {
         Step::Pairs => reasons.push(
             "In that chain all arguments terminate, and later steps may rely on it. For the same reason, a call that is a proper \
              part of its own left side needs no pair.",
+        ),
+        Step::ForwardClosures(_) => reasons.extend([
+            FORWARD_CLOSURES,
+            "An *automaton* describes all those strings with their heights. Each of its *paths* spells the right side of one rule \
+             at one height. A walk may enter a path from the states after `from`, and leave it to those after `to`, and it may \
+             end where a path of height 0 ends. The states are numbered from 0, path after path. The checker has tested that \
+             whatever the automaton spells, it also spells all that comes from it by a step or by an extension, and that no \
+             walk spells the left side of a removed rule at the top height.",
+        ]),
+        Step::Tile(tiling) if tiling.overlaps => reasons.push(
+            "The *overlap closures* are the strings that come from the right sides by rewriting, where a redex may also reach out \
+             of a string at either end, or join two strings. By a theorem of Geser, Hofbauer and Waldmann, if there is an infinite \
+             reduction, there is one from an overlap closure, even with weak rules.",
+        ),
+        Step::Tile(_) => reasons.push(FORWARD_CLOSURES),
+        Step::BoundedIncrease(_) => reasons.push(
+            "A pair is judged together with the pairs just before and after it, since it must rewrite to fit them. The checker \
+             follows the proof's analysis of how that can happen, by cases and by induction on the rewriting. Each case ends in one \
+             of the lines below, which must hold for all natural values of its variables. Where a line has a condition, that is \
+             the hypothesis of an induction.",
         ),
         Step::RemoveRules { order, .. } => reasons.extend(of_order(order)),
         Step::RemovePairs { order, usable_only, .. } => {

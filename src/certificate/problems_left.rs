@@ -56,3 +56,25 @@ impl ProblemsLeft {
         lines
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use crate::certificate::{Context, Outcome, json, read, text};
+    use crate::proof::Budget;
+    use crate::proof::termination::{Problem, Step};
+
+    #[test]
+    fn an_unknown_outcome_shows_the_first_pairs_that_are_left() {
+        let rules = String::from_iter((0..12).map(|number| format!("f(c{number}, x) -> f(x, x) ")));
+        let system = crate::testing::system(&format!("(VAR x) (RULES {rules})"));
+        let pairs = Step::Pairs.apply(&Problem::of(&system), &Budget::default()).unwrap().remove(0);
+        let outcome = Outcome::unknown(&system, "none", None).with_problems_left(&vec![pairs; 7]);
+        let (text, json) = (text::write(&outcome), json::write(&outcome));
+        assert!(text.contains("left: 12 dependency pairs, which") && text.ends_with("left: 2 more such problems\n"));
+        assert_eq!(text.matches("  f#(c9, x) -> f#(x, x)\n  and 2 more\n").count(), 5, "{text}");
+        assert!(json.contains(r#"{"pair_count":12,"rule_count":12,"first":["(|f#| c0 x) -> (|f#| x x)","#), "{json}");
+        for stored in [text, json] {
+            assert!(read(&stored, &Context::default()).unwrap_err().to_string().contains("no proof to check"));
+        }
+    }
+}
