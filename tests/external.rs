@@ -179,6 +179,11 @@ fn certificates(sandbox: &Sandbox) -> Vec<String> {
         .collect()
 }
 
+/// They have no Coq export.
+fn by_processors() -> impl Iterator<Item = String> {
+    common::processor_proofs().into_iter().map(|name| fixture(&format!("format-1/processors/{name}.txt")))
+}
+
 #[test]
 #[ignore = "needs Coq"]
 fn coq_accepts_every_kind_of_proof() {
@@ -243,6 +248,10 @@ fn coq_rejects_a_flow_proof_for_another_term() {
 #[ignore = "needs Graphviz and xmllint"]
 fn pictures_and_cpf_keep_names_as_text() {
     let sandbox = Sandbox::new();
+    for certificate in by_processors() {
+        sandbox.run(&["export", &certificate, "--format", "dot", "-o", "picture.dot"]).exits(0);
+        assert_eq!(sandbox.tool("dot", &["-Tsvg", "picture.dot"]).exits(0).stderr, "", "{certificate}");
+    }
     for certificate in certificates(&sandbox) {
         for picture in ["both", "automaton", "term"] {
             sandbox
@@ -307,7 +316,10 @@ fn latex_compiles_and_fits_the_page() {
     let exported = certificates(&sandbox).into_iter().chain([in_repository("solutions/S4.json")]);
     // One of each kind. `reading` has a flow proof inside it.
     let explained = ["names", "loop", "counting", "transport", "reading", "awkward-weights"];
-    let explained = explained.map(|name| ("explain", format!("{name}.json")));
+    let explained = explained.map(|name| ("explain", format!("{name}.json"))).into_iter();
+    let explained = explained.chain(by_processors().map(|certificate| ("explain", certificate)));
+    let exported =
+        exported.chain(["names", "matrices"].map(|name| fixture(&format!("format-1/processors/{name}.txt"))));
     for (command, certificate) in exported.map(|certificate| ("export", certificate)).chain(explained) {
         sandbox.run(&[command, &certificate, "--format", "latex", "-o", "proof.tex"]).exits(0);
         let log =

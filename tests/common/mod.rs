@@ -318,3 +318,10 @@ impl Sandbox {
         })
     }
 }
+
+/// The names of the proofs in `fixtures/format-1/processors`, which together have each kind of step.
+pub fn processor_proofs() -> Vec<String> {
+    let files = fs::read_dir(fixture("format-1/processors")).unwrap().map(|file| file.unwrap().file_name());
+    let names = files.filter_map(|name| Some(name.to_str()?.strip_suffix(".json")?.to_string()));
+    std::collections::BTreeSet::from_iter(names).into_iter().collect()
+}

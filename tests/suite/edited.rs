@@ -8,7 +8,8 @@ use serde_json::Value;
 use std::collections::BTreeSet;
 
 fn fixtures(extension: &str) -> Vec<(String, String)> {
-    let folders = ["format-1", "format-1/relations"].map(|folder| std::fs::read_dir(fixture(folder)).unwrap());
+    let folders = ["format-1", "format-1/relations", "format-1/processors"]
+        .map(|folder| std::fs::read_dir(fixture(folder)).unwrap());
     let paths: BTreeSet<_> = folders.into_iter().flatten().map(|entry| entry.unwrap().path()).collect();
     let own = paths.into_iter().filter(|path| path.extension().is_some_and(|own| own == extension));
     own.map(|path| (path.display().to_string(), std::fs::read_to_string(path).unwrap())).collect()

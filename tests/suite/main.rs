@@ -26,6 +26,7 @@ mod notations;
 mod overlap;
 mod overruns;
 mod pasted;
+mod processors;
 mod prove;
 mod relations;
 mod runners;
