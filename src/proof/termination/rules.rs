@@ -82,11 +82,6 @@ impl Rules {
         self.redexes.is_some()
     }
 
-    /// The left sides that restrict steps, in no order.
-    pub fn redexes(&self) -> impl Iterator<Item = &Term> {
-        self.redexes.iter().flat_map(|redexes| redexes.values().flatten())
-    }
-
     /// Whether the strategy lets this term be an argument of a redex. If not, no instance of it can be one.
     pub fn may_be_argument(&self, term: &Term) -> bool {
         let Some(redexes) = &self.redexes else { return true };

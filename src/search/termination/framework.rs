@@ -1,6 +1,7 @@
 //! The moves that need no search, or next to none.
 
 use super::goal::{Advance, Goal, How::Directly, Move, Turn};
+use super::labelling::LABEL;
 use crate::error::Result;
 use crate::proof::Budget;
 use crate::proof::termination::order::Comparison;
@@ -13,6 +14,7 @@ use std::sync::Arc;
 
 pub const PAIRS: &str = "pairs";
 pub const REVERSE: &str = "reverse";
+pub const UNRESTRICTED: &str = "unrestricted";
 const UNCURRY: &str = "uncurry";
 const GRAPH: &str = "graph";
 const INNERMOST: &str = "innermost";
@@ -21,6 +23,8 @@ const INNERMOST: &str = "innermost";
 const FIRST: Turn = Turn::new(0, 0.0);
 /// Likewise, unless it turns out to be costly.
 const EARLY: Turn = Turn::new(0, 0.01);
+/// Where match-bounds fail for strings, nearly all proofs go through the pairs of the rules or of their mirror image.
+const MAIN_ROAD: Turn = Turn::new(20_000, 0.2);
 
 #[rustfmt::skip]
 pub const MOVES: &[Move] = &[
@@ -36,10 +40,8 @@ pub const MOVES: &[Move] = &[
     Move { name: UNCURRY, commits: false, turn: uncurry_turn, how: Directly(uncurry) },
     Move { name: "disjoint", commits: false, how: Directly(disjoint),
         turn: |g| (is_plain(g) && !g.is_of_strings && !g.setting.for_ceta).then_some(Turn::new(500_000, 0.5)) },
-    Move { name: REVERSE, commits: false, how: Directly(|g, budget| step(g, Step::Reverse, budget)),
-        turn: |g| (is_plain(g) && g.is_of_strings && g.took(REVERSE) == 0).then_some(Turn::new(200_000, 1.0)) },
-    Move { name: "unrestricted", commits: false, how: Directly(|g, budget| step(g, Step::Unrestricted, budget)),
-        turn: |g| (g.problem.has_weak_rules() || !g.problem.frozen.is_empty()).then_some(Turn::new(100_000, 2.0)) },
+    Move { name: REVERSE, commits: false, turn: reverse_turn, how: Directly(|g, budget| step(g, Step::Reverse, budget)) },
+    Move { name: UNRESTRICTED, commits: false, turn: unrestricted_turn, how: Directly(|g, budget| step(g, Step::Unrestricted, budget)) },
 ];
 
 fn is_plain(goal: &Goal) -> bool {
@@ -48,7 +50,19 @@ fn is_plain(goal: &Goal) -> bool {
 
 fn pairs_turn(goal: &Goal) -> Option<Turn> {
     let is_allowed = is_plain(goal) && !(goal.setting.for_ceta && goal.problem.has_weak_rules());
-    is_allowed.then_some(Turn::new(if goal.is_of_strings { 200_000 } else { 5_000 }, 1.0))
+    let is_main_road = goal.is_of_strings && !goal.problem.has_weak_rules();
+    is_allowed.then_some(if is_main_road { MAIN_ROAD } else { Turn::new(5_000, 1.0) })
+}
+
+/// The mirror image has other pairs. With weak rules it has little that is new.
+fn reverse_turn(goal: &Goal) -> Option<Turn> {
+    let is_allowed = is_plain(goal) && goal.is_of_strings && goal.took(REVERSE) + goal.took(LABEL) == 0;
+    is_allowed.then_some(if goal.problem.has_weak_rules() { Turn::new(1_000_000, 4.0) } else { MAIN_ROAD })
+}
+
+fn unrestricted_turn(goal: &Goal) -> Option<Turn> {
+    let is_allowed = (goal.problem.has_weak_rules() || !goal.problem.frozen.is_empty()) && goal.took(LABEL) == 0;
+    is_allowed.then_some(if goal.is_of_strings { Turn::new(30_000, 0.5) } else { Turn::new(100_000, 2.0) })
 }
 
 fn step(goal: &Goal, step: Step, budget: &Budget) -> Result<Option<Advance>> {

@@ -2,11 +2,12 @@
 
 use crate::error::Result;
 use crate::proof::Budget;
-use crate::proof::termination::{Problem, Step};
+use crate::proof::termination::{Numbered, Problem, Step};
 use crate::rewriting::Term;
 use crate::search::agenda::Work;
 use crate::search::sliced::Search;
 use crate::stop::Stop;
+use std::sync::Arc;
 
 /// What is the same for all goals of a search.
 #[derive(Clone)]
@@ -65,6 +66,22 @@ impl Goal {
         if self.is_first() && !self.is_of_strings { 900 } else { 0 }
     }
 
+    pub fn budget(&self, limit: usize) -> Budget {
+        Budget::of(limit).until(&self.setting.stop)
+    }
+
+    /// A step that only adds steps, such as dropping letters, may leave a rule or pair that calls itself for ever.
+    pub fn is_plainly_endless(&self) -> bool {
+        /// Matching at every place takes time by the square of it.
+        const MAX_RULE_SIZE: usize = 200;
+        let Problem { pairs, rules, frozen, .. } = &self.problem;
+        let calls_itself = |one: &Arc<Numbered>| {
+            let mut parts = one.rhs.subterms().take(MAX_RULE_SIZE);
+            !one.is_weak && parts.any(|part| one.lhs.matches(part, &mut Vec::new()))
+        };
+        frozen.is_empty() && !rules.is_innermost() && pairs.as_deref().unwrap_or(rules).iter().any(calls_itself)
+    }
+
     pub fn has_pairs(&self) -> bool {
         self.problem.pairs.is_some()
     }
@@ -99,6 +116,10 @@ pub struct Turn {
 impl Turn {
     pub const fn new(delay: Work, weight: f64) -> Self {
         Self { delay, weight }
+    }
+
+    pub fn slower(self, times: f64) -> Self {
+        Self::new((self.delay as f64 * times) as Work, self.weight * times)
     }
 }
 

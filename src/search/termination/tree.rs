@@ -3,7 +3,6 @@
 use super::goal::{Advance, Goal, How, Move, Sought, Turn};
 use super::moves;
 use crate::error::{Error, Result};
-use crate::proof::Budget;
 use crate::proof::termination::{MAX_WORK, Problem, Step};
 use crate::search::agenda::{BUDGET_GROWTH, SLICE, Work};
 
@@ -53,7 +52,8 @@ impl Tree {
         let budget = FIRST_BUDGET * goal.size + SLICE as usize;
         let attempt =
             |of: &'static Move| Some(Attempt { of, turn: (of.turn)(&goal)?, spent: 0, stage: Stage::Waiting(budget) });
-        let attempts = moves::all().filter_map(attempt).collect();
+        let is_hopeless = moves::have_added_steps(&goal) && goal.is_plainly_endless();
+        let attempts = moves::all().filter(|_| !is_hopeless).filter_map(attempt).collect();
         Self { steps: Vec::new(), rest: Rest::One(goal, attempts), spent: 0, status: Status::Open }
     }
 
@@ -151,7 +151,7 @@ impl Attempt {
         let (found, work) = match (&mut self.stage, &self.of.how) {
             (Stage::Taken(tree), _) => (None, tree.grow()?),
             (Stage::Waiting(limit), How::Directly(make)) => {
-                let budget = Budget::of(*limit);
+                let budget = goal.budget(*limit);
                 let found = make(goal, &budget).ok().flatten();
                 if budget.spent() > *limit && *limit < MAX_STEP_WORK {
                     *limit = MAX_STEP_WORK.min(*limit * BUDGET_GROWTH as usize);
@@ -162,7 +162,7 @@ impl Attempt {
             }
             (Stage::Searching(search), _) => {
                 let (steps, work) = search.slice(SLICE);
-                let (budget, is_over) = (Budget::of(MAX_STEP_WORK), search.is_exhausted());
+                let (budget, is_over) = (goal.budget(MAX_STEP_WORK), search.is_exhausted());
                 let found = match steps.map(|steps| goal.advance(steps, &budget)) {
                     Some(Err(Error::Invalid(cause))) => {
                         return Err(Error::Invalid(format!("{}: {cause}", self.of.name)));

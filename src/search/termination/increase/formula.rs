@@ -27,7 +27,7 @@ pub struct Numbers {
 }
 
 pub const SIZES: Numbers = Numbers { are_sizes: true, root_factor: 1, sum: 6 };
-pub const FREE: Numbers = Numbers { are_sizes: false, root_factor: 2, sum: 8 };
+pub const FREE: Numbers = Numbers { are_sizes: false, root_factor: 2, sum: 10 };
 
 /// Of any other factor or constant. Doubling needs 2.
 const LARGEST: i32 = 2;

@@ -10,18 +10,19 @@ pub mod weights;
 use super::framework::REVERSE;
 use super::goal::How::{BySearch, Directly};
 use super::goal::{Goal, Move, Turn};
+use super::strings::TILE;
 use crate::search::agenda::Work;
 use completion::{Sharing, seek};
 use neighbours::{label, weigh};
 
 const WEIGHTS: &str = "weights";
-const LABEL: &str = "label";
+pub const LABEL: &str = "label";
 
 #[rustfmt::skip]
 pub const MOVES: &[Move] = &[
     // It removes all that it can at once, so a second time would bring nothing.
     Move { name: WEIGHTS, commits: true, how: Directly(weights::remove),
-        turn: |g| (!g.took_lately(WEIGHTS, 1)).then_some(Turn::new(0, 0.05)) },
+        turn: |g| (!g.took_lately(WEIGHTS, 1)).then_some(Turn::new(g.after_simple_proof(), 0.05)) },
     Move { name: "weights with 1 neighbour", commits: true, turn: |g| weighing_turn(g, 1), how: Directly(|g, budget| weigh(g, 1, budget)) },
     Move { name: "weights with 2 neighbours", commits: true, turn: |g| weighing_turn(g, 2), how: Directly(|g, budget| weigh(g, 2, budget)) },
     Move { name: "weights with 3 neighbours", commits: true, turn: |g| weighing_turn(g, 3), how: Directly(|g, budget| weigh(g, 3, budget)) },
@@ -40,6 +41,7 @@ fn is_whole(goal: &Goal) -> bool {
 fn patience(goal: &Goal) -> Work {
     match goal.is_of_strings {
         true if goal.setting.for_ceta => 1,
+        true if goal.problem.has_weak_rules() => 2,
         true => 4,
         false => 20,
     }
@@ -51,10 +53,19 @@ fn weighing_turn(goal: &Goal, depth: Work) -> Option<Turn> {
     applies.then(|| Turn::new(10_000 * depth.pow(3) * patience(goal), 0.1 * (depth * patience(goal)) as f64))
 }
 
+/// Strings with weak rules seldom have pairs, and labels are the best that is left.
 fn labelling_turn(goal: &Goal) -> Option<Turn> {
-    is_whole(goal).then(|| Turn::new(1_000_000 + 100_000 * patience(goal), 2.0))
+    let turn = match goal.is_of_strings {
+        true if goal.problem.has_weak_rules() => Turn::new(50_000, 0.5),
+        true if goal.setting.for_ceta => Turn::new(200_000, 1.0),
+        true => Turn::new(2_000_000, 6.0),
+        false => Turn::new(3_000_000, 2.0),
+    };
+    (is_whole(goal) && goal.took(TILE) == 0).then_some(turn)
 }
 
 fn bounds_turn(goal: &Goal, cost: Work) -> Option<Turn> {
-    is_whole(goal).then(|| Turn::new(15_000 * cost * patience(goal), 2.0 * cost as f64))
+    let turn = Turn::new(15_000 * cost * patience(goal), 2.0 * cost as f64);
+    let has_closures = goal.is_of_strings && !goal.setting.for_ceta && goal.problem.suits_forward_closures();
+    (is_whole(goal) && goal.took(TILE) == 0).then(|| turn.slower(if has_closures { 3.0 } else { 1.0 }))
 }

@@ -159,7 +159,7 @@ pub fn weigh(goal: &Goal, depth: u32, budget: &Budget) -> Result<Option<Advance>
     let is_all = goal.problem.rules.iter().all(|rule| rule.is_weak || first.binary_search(&rule.number).is_ok());
     let split = (!is_all).then_some(Step::Split(Splitting { first }));
     // The size is bounded, and to start over would waste a sure gain.
-    let making = Budget::of(2 * WORK_PER_SYMBOL * MAX_FOR_WEIGHTS);
+    let making = goal.budget(2 * WORK_PER_SYMBOL * MAX_FOR_WEIGHTS);
     let mut advance = goal.advance(split.into_iter().chain(closed.into_steps()).collect(), &making)?;
     let labelled = advance.left.remove(0);
     let Some(removal) = weights::removal(&labelled, &making)? else { return Ok(None) };

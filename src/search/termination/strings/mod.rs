@@ -3,17 +3,19 @@
 mod closures;
 mod trie;
 
+use super::framework::REVERSE;
 use super::goal::How::{BySearch, Directly};
 use super::goal::{Advance, Goal, Move, Turn};
+use super::labelling::LABEL;
 use crate::error::Result;
 use crate::proof::Budget;
 use crate::proof::termination::Step;
 use crate::proof::termination::dropping::{Cut, Dropping};
 use crate::proof::termination::tiling::Tiling;
 
-const DROP: &str = "drop";
+pub const DROP: &str = "drop";
 const INVERT: &str = "invert";
-const TILE: &str = "tile";
+pub const TILE: &str = "tile";
 
 /// In the rules after tiling. No order is found for more in good time.
 const MAX_TILED_LETTERS: usize = 300_000;
@@ -24,11 +26,11 @@ pub const MOVES: &[Move] = &[
     Move { name: "mirrored closures", commits: true, turn: |g| closures_turn(g).filter(|_| !g.has_pairs()),
         how: BySearch(|g| closures::search(g, true)) },
     Move { name: DROP, commits: false, how: Directly(drop_shared),
-        turn: |g| (is_open_to_us(g) && !g.has_pairs() && g.took(DROP) + g.took(TILE) == 0).then_some(Turn::new(10_000, 4.0)) },
+        turn: |g| is_due_once(g, DROP).then_some(Turn::new(10_000, 4.0)) },
     Move { name: TILE, commits: false, turn: |g| tiling_turn(g, 2), how: Directly(|g, budget| tile(g, 2, budget)) },
     Move { name: TILE, commits: false, turn: |g| tiling_turn(g, 3), how: Directly(|g, budget| tile(g, 3, budget)) },
     Move { name: INVERT, commits: false, how: Directly(|g, budget| g.advance(vec![Step::Invert], budget).map(Some)),
-        turn: |g| (is_open_to_us(g) && !g.has_pairs() && g.took(INVERT) + g.took(TILE) == 0).then_some(Turn::new(1_000_000, 4.0)) },
+        turn: |g| is_due_once(g, INVERT).then_some(Turn::new(1_000_000, 4.0)) },
 ];
 
 /// CeTA checks none of these steps, and none knows a strategy.
@@ -36,12 +38,18 @@ fn is_open_to_us(goal: &Goal) -> bool {
     goal.is_of_strings && !goal.setting.for_ceta && goal.problem.frozen.is_empty() && !goal.problem.rules.is_innermost()
 }
 
+/// For a move that is of no more use on a mirror image, on tiles or on labels than on the rules themselves.
+fn is_due_once(goal: &Goal, name: &str) -> bool {
+    is_open_to_us(goal) && !goal.has_pairs() && [name, REVERSE, TILE, LABEL].iter().all(|other| goal.took(other) == 0)
+}
+
 fn closures_turn(goal: &Goal) -> Option<Turn> {
     (is_open_to_us(goal) && goal.problem.suits_forward_closures()).then_some(Turn::new(0, 0.5))
 }
 
 fn tiling_turn(goal: &Goal, width: usize) -> Option<Turn> {
-    (is_open_to_us(goal) && goal.took(TILE) < 3).then_some(Turn::new(100_000 * width as u64, width as f64))
+    let turn = if goal.has_pairs() { Turn::new(30_000, 0.75) } else { Turn::new(50_000, 1.0) };
+    (is_open_to_us(goal) && goal.took(TILE) < 3 && goal.took(LABEL) == 0).then(|| turn.slower(width as f64))
 }
 
 fn tile(goal: &Goal, width: usize, budget: &Budget) -> Result<Option<Advance>> {
