@@ -27,12 +27,14 @@ fn a_proof_of_non_termination_is_the_one_that_prove_prints() {
         let [decided, proved] =
             ["decide", "prove"].map(|command| sandbox.line(&format!("{command} {problem} --format json")).exits(0));
         assert_eq!(decided.stdout, proved.stdout);
-        assert_eq!(decided.stderr.contains("only non-termination is searched for"), problem.contains("VAR"));
     }
-    let other =
-        sandbox.line("decide '(VAR x) (RULES f(g(x)) -> g(f(x)))' --effort 0.001 --format json").exits(1).json();
-    assert!(other["verdict"] == "unknown" && other["reason"].as_str().unwrap().contains("only non-termination"));
-    sandbox.line("decide 'C x y -> x; C x y -> y'").exits(1).says("C has several");
+}
+
+#[test]
+fn rules_that_the_prover_for_combinators_cannot_take_are_proved_too() {
+    for problem in ["'(VAR x) (RULES f(g(x)) -> g(f(x)))'", "'C x y -> x; C x y -> y'"] {
+        Sandbox::new().line(&format!("decide {problem}")).exits(0).says("verdict: terminating");
+    }
 }
 
 #[test]
@@ -181,7 +183,7 @@ fn the_text_shows_a_short_loop_and_the_json_its_automaton() {
 
 #[test]
 fn unknown_says_what_to_try_and_only_prove_shows_a_bound() {
-    let (sandbox, rules) = (Sandbox::new(), "'(VAR x) (RULES f(g(x)) -> g(f(x)))' --effort 0.0002");
+    let (sandbox, rules) = (Sandbox::new(), "'(RULES a a a a -> a b b b, b a a b -> a a b a)' --effort 0.002");
     for (command, shows_bound) in [("prove", true), ("decide", false)] {
         let text = sandbox.line(&format!("{command} {rules}")).exits(1).says("try next: Give the search").stdout;
         assert_eq!(text.contains("lower bound"), shows_bound);

@@ -80,7 +80,7 @@ fn a_tampered_text_is_refused() {
         ("pairs", "\nstep 1", "left: 1 rule\nstep 1", "does not follow"),
         ("pairs", "CeTA can", "Coq can", "no statement of ours"),
         ("matrices", "[1 1] x + [0]", "[1 1 1] x + [0]", "expected matrices"),
-        ("matrices", "[1 1] x + [2]", "[1 1] x + [3]", "does not follow"),
+        ("matrices", "[1 1] x + [1] >", "[1 1] x + [2] >", "does not follow"),
         ("matrices", "arctic vectors of dimension 2", "arctic vectors of dimension 0", "expected matrices"),
         ("orders", "g#(2,1) > s(1)", "g#(2,1) > s(1) > s(1)", "repeats a name"),
         ("bounds", "5 states", "4 states", "does not follow"),
