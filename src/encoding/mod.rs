@@ -13,6 +13,7 @@ mod left;
 mod lookup;
 pub mod map;
 mod matcher;
+pub mod matrices;
 pub mod orders;
 mod paper;
 mod question;

@@ -28,11 +28,6 @@ struct StoredMap {
     blocks: Vec<Description>,
 }
 
-/// Whether the text is a map for weights, and not for an automaton.
-pub fn is_for_weights(text: &str) -> bool {
-    serde_json::from_str::<serde_json::Value>(text).is_ok_and(|map| map["method"] == METHOD)
-}
-
 /// Writes the formula to `cnf`, and its map beside it. Returns the map that was there, if it was another.
 pub fn write(formula: &WeightsFormula, cnf: &Path, stop: &Stop) -> Result<Option<String>> {
     let (question @ WeightsQuestion { system, dimension, rounds, splits }, size) = (&formula.question, formula.size());
