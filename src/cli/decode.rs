@@ -12,7 +12,7 @@ use crate::{files, progress};
 use serde_json::{Map, Value};
 use std::path::{Path, PathBuf};
 
-/// Turn a solver's output into a checked automaton and a shortest accepted term, or into checked weights
+/// Turn a solver's output into a checked automaton and a shortest accepted term, or into checked weights or matrices
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   kissat cnf/P-4.cnf.gz | neverhalt decode cnf/P-4.map.json -

@@ -4,12 +4,14 @@ use super::values::Sought;
 use super::watch;
 use crate::automaton::{MAX_STATES, Method};
 use crate::encoding::map;
+use crate::encoding::matrices::{MatricesFormula, MatricesQuestion};
 use crate::encoding::weights::{WeightsFormula, WeightsQuestion};
 use crate::encoding::{Encoding, Guidance, Question, Recipe, Skeleton};
 use crate::error::{Error, Result};
 use crate::pipeline::encode;
 use crate::pipeline::public::FormulaOptions;
 use crate::progress;
+use crate::proof::termination::order::Arithmetic;
 use crate::sat::Size;
 use crate::search;
 use crate::stop::Stop;
@@ -19,7 +21,7 @@ use std::path::{Path, PathBuf};
 
 /// Write "is there an automaton with N states?" as DIMACS, with a variable map beside it
 ///
-/// With --method weights it asks for a proof that combinators terminate.
+/// With --method weights, matrices or arctic it asks for a proof of termination.
 #[derive(clap::Args)]
 #[command(after_help = "Examples:
   neverhalt encode P --states 4
@@ -27,7 +29,8 @@ use std::path::{Path, PathBuf};
   neverhalt encode O --states 3 --term 'O O (O O)'
   neverhalt encode S3 --states 10 --guided
   neverhalt encode S3 --states 10 --skeleton search
-  neverhalt encode J --method weights --dimension 2 --rounds 4")]
+  neverhalt encode J --method weights --dimension 2 --rounds 4
+  neverhalt encode '(RULES a a -> a b a)' --method matrices --dimension 2 --rounds 1")]
 pub struct Encode {
     #[command(flatten)]
     problem: ProblemOptions,
@@ -67,7 +70,7 @@ pub struct Encode {
     #[arg(long)]
     unsorted: bool,
     #[command(flatten)]
-    weights: WeightsOptions,
+    termination: TerminationOptions,
     #[command(flatten)]
     threads: Threads,
     /// Print the size, and write nothing
@@ -78,13 +81,13 @@ pub struct Encode {
     output: Option<PathBuf>,
 }
 
-#[derive(clap::Args)]
+#[derive(Clone, Copy, clap::Args)]
 #[group(conflicts_with = "states")]
-struct WeightsOptions {
-    /// For weights: the length of a measure [default: 2]
+struct TerminationOptions {
+    /// For termination: the length of a vector [default: 2 for weights, and else 3]
     #[arg(long, value_name = "D", value_parser = options::count)]
     dimension: Option<usize>,
-    /// For weights: the most rounds [default: 4]
+    /// For termination: the most rounds of removal [default: 4, and for matrices at most one for each rule]
     #[arg(long, value_name = "R", value_parser = options::count)]
     rounds: Option<usize>,
     /// For weights: split each rule on the class of so many variables that it applies [default: 1]
@@ -117,24 +120,46 @@ impl Encode {
             (Sought::Automaton(method), Some(states)) => self.automaton(&problem, method, states, &stop),
             (Sought::Automaton(_), None) => Err(Error::input("an automaton needs --states N")),
             (Sought::Weights, _) => self.weights(&problem, &stop),
+            (Sought::Matrices(arithmetic), _) => self.matrices(&problem, arithmetic, &stop),
         }
     }
 
-    fn weights(self, problem: &Problem, stop: &Stop) -> Result<Exit> {
-        let is_for_automata = self.states.is_some()
+    fn has_options_for_automata(&self) -> bool {
+        self.states.is_some()
             || self.term.is_some()
             || self.skeleton.is_some()
             || self.width.is_some()
             || self.guided
             || self.unsorted
             || self.encoding != Encoding::Compact
-            || self.problem.rules.is_some();
-        if is_for_automata {
+            || self.problem.rules.is_some()
+    }
+
+    fn matrices(self, problem: &Problem, arithmetic: Arithmetic, stop: &Stop) -> Result<Exit> {
+        let (TerminationOptions { dimension, rounds, splits }, system) = (self.termination, problem.system.clone());
+        let (dimension, rounds) = (dimension.unwrap_or(3), rounds.unwrap_or(system.rules.len().clamp(1, 4)));
+        let question = MatricesQuestion { system, arithmetic, dimension, rounds };
+        if self.has_options_for_automata() || splits.is_some() {
+            let method = question.method();
+            return Err(Error::input(format!(
+                "--method {method} is about all rules and terms, and takes --dimension and --rounds"
+            )));
+        }
+        let formula = MatricesFormula::new(question)?;
+        if self.stats {
+            return print_size(formula.size());
+        }
+        let path = self.path(|| encode::default_matrices_path(&problem.name, &formula.question))?;
+        print_paths(&path, encode::matrices(&formula, &path, stop, &progress::notes)?)
+    }
+
+    fn weights(self, problem: &Problem, stop: &Stop) -> Result<Exit> {
+        if self.has_options_for_automata() {
             return Err(Error::input(
                 "--method weights is about all rules and terms, and takes --dimension, --rounds and --splits",
             ));
         }
-        let WeightsOptions { dimension, rounds, splits } = self.weights;
+        let TerminationOptions { dimension, rounds, splits } = self.termination;
         let (dimension, rounds, splits) = (dimension.unwrap_or(2), rounds.unwrap_or(4), splits.unwrap_or(1));
         let formula =
             WeightsFormula::new(WeightsQuestion { system: problem.system.clone(), dimension, rounds, splits })?;

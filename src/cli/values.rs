@@ -1,6 +1,7 @@
 //! The values of flags whose types belong to the trusted layers, which know nothing of clap.
 
 use crate::automaton::Method;
+use crate::proof::termination::order::Arithmetic;
 use crate::rewriting::{Relation, Strategy};
 use clap::ValueEnum;
 use clap::builder::PossibleValue;
@@ -48,11 +49,19 @@ impl ValueEnum for Method {
 pub enum Sought {
     Automaton(Method),
     Weights,
+    Matrices(Arithmetic),
 }
 
 impl ValueEnum for Sought {
     fn value_variants<'a>() -> &'a [Self] {
-        &[Self::Automaton(Method::Sink), Self::Automaton(Method::Ez), Self::Automaton(Method::Weak), Self::Weights]
+        &[
+            Self::Automaton(Method::Sink),
+            Self::Automaton(Method::Ez),
+            Self::Automaton(Method::Weak),
+            Self::Weights,
+            Self::Matrices(Arithmetic::Natural),
+            Self::Matrices(Arithmetic::Arctic),
+        ]
     }
 
     fn to_possible_value(&self) -> Option<PossibleValue> {
@@ -61,6 +70,13 @@ impl ValueEnum for Sought {
             Self::Weights => {
                 Some(PossibleValue::new("weights").help("No automaton, but weights by which combinators terminate"))
             }
+            Self::Matrices(Arithmetic::Natural) => Some(
+                PossibleValue::new("matrices").help("Matrices of natural numbers by which strings or terms terminate"),
+            ),
+            Self::Matrices(Arithmetic::Arctic) => Some(
+                PossibleValue::new("arctic")
+                    .help("The same with max for + and + for *, where no symbol has two arguments"),
+            ),
         }
     }
 }

@@ -93,5 +93,5 @@ fn compare_names(log: &Log, map: &Path, sha256: &str, observer: Observer) -> Res
 fn is_default_name(stem: &str) -> bool {
     let mut parts = stem.split('-');
     parts.next().is_some_and(|name| catalogue::entries().any(|entry| entry.name() == name))
-        && parts.next().is_some_and(|size| size == "weights" || size.parse::<usize>().is_ok())
+        && parts.next().is_some_and(|size| ["weights", "matrices"].contains(&size) || size.parse::<usize>().is_ok())
 }

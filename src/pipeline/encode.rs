@@ -3,6 +3,7 @@
 use super::posed::Loaded;
 use crate::automaton::Method;
 use crate::encoding::map::{self, Map};
+use crate::encoding::matrices::{self, MatricesFormula, MatricesQuestion};
 use crate::encoding::weights::{self, WeightsFormula, WeightsQuestion};
 use crate::encoding::{Encoding, Formula, Question, Recipe};
 use crate::error::{Error, Result};
@@ -64,6 +65,11 @@ pub fn weights(formula: &WeightsFormula, cnf: &Path, stop: &Stop, observer: Obse
     Ok(formula.size())
 }
 
+pub fn matrices(formula: &MatricesFormula, cnf: &Path, stop: &Stop, observer: Observer) -> Result<Size> {
+    note_replacement(cnf, matrices::map::write(formula, cnf, stop)?, stop, observer);
+    Ok(formula.size())
+}
+
 /// Two rules may have one name, and so one default file. `earlier` is the map that was replaced.
 fn note_replacement(cnf: &Path, earlier: Option<String>, stop: &Stop, observer: Observer) {
     let Some(earlier) = earlier.and_then(|text| Loaded::parse(&text).ok()) else { return };
@@ -85,6 +91,11 @@ pub fn default_weights_path(name: &str, question: &WeightsQuestion) -> PathBuf {
     let WeightsQuestion { dimension, rounds, splits, .. } = question;
     let mark = if *splits == 1 { String::new() } else { format!("-splits{splits}") };
     Path::new("cnf").join(format!("{name}-weights-{dimension}-{rounds}{mark}.cnf.gz"))
+}
+
+pub fn default_matrices_path(name: &str, question: &MatricesQuestion) -> PathBuf {
+    let MatricesQuestion { dimension, rounds, .. } = question;
+    Path::new("cnf").join(format!("{name}-{}-{dimension}-{rounds}.cnf.gz", question.method()))
 }
 
 pub fn default_path(name: &str, recipe: &Recipe) -> PathBuf {

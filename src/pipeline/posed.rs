@@ -4,6 +4,7 @@ use crate::certificate::Outcome;
 use crate::encoding::Formula;
 use crate::encoding::layout::Layout;
 use crate::encoding::map::{self, Map};
+use crate::encoding::matrices::{self, MatricesFormula};
 use crate::encoding::weights::{self, WeightsFormula};
 use crate::error::{Error, Result};
 use crate::files;
@@ -32,10 +33,12 @@ pub trait Posed: Send + Sync {
     /// What follows if it is unsatisfiable.
     fn refuted(&self) -> Outcome;
 
-    fn unknown(&self, reason: &str) -> Outcome;
+    fn unknown(&self, reason: &str) -> Outcome {
+        Outcome::unknown(self.system(), reason, None)
+    }
 }
 
-/// A variable map of either kind.
+/// A variable map of any kind.
 pub struct Loaded {
     pub formula: Box<dyn Posed>,
     pub size: Size,
@@ -45,8 +48,13 @@ pub struct Loaded {
 
 impl Loaded {
     pub fn parse(text: &str) -> Result<Self, String> {
-        if weights::map::is_for_weights(text) {
+        let fields: serde_json::Value = serde_json::from_str(text).unwrap_or_default();
+        let method = fields["method"].as_str().unwrap_or_default();
+        if method == weights::map::METHOD {
             weights::map::parse(text).map(|(formula, size, sha256)| Self { formula: Box::new(formula), size, sha256 })
+        } else if let Some(arithmetic) = matrices::map::arithmetic_of(method) {
+            let (formula, size, sha256) = matrices::map::parse(text, arithmetic)?;
+            Ok(Self { formula: Box::new(formula), size, sha256 })
         } else {
             Map::parse(text).map(|Map { formula, size, sha256 }| Self { formula: Box::new(formula), size, sha256 })
         }
@@ -144,14 +152,35 @@ impl Posed for WeightsFormula {
     }
 
     fn refuted(&self) -> Outcome {
-        let asked = self.question.describe();
-        self.unknown(&format!(
-            "unsatisfiable, so this formula has no proof by {asked}. That says nothing about termination"
-        ))
-        .refuting()
+        no_proof_by(self, &self.question.describe())
+    }
+}
+
+impl Posed for MatricesFormula {
+    fn system(&self) -> &Arc<System> {
+        &self.question.system
     }
 
-    fn unknown(&self, reason: &str) -> Outcome {
-        Outcome::unknown(self.system(), reason, None)
+    fn layout(&self) -> &Layout {
+        &self.layout
     }
+
+    fn proof(&self, model: &Model) -> Result<Certificate> {
+        Certificate::check(self.system().clone(), Claim::Processors(self.read_model(model)?))
+            .map_err(|error| blame_the_model(error, "interpretation"))
+    }
+
+    fn second_look(&self, stop: &Stop) -> Option<Certificate> {
+        self.proof(&second_look::model(self.size(), |output| self.emit(output), stop)?).ok()
+    }
+
+    fn refuted(&self) -> Outcome {
+        no_proof_by(self, &self.question.describe())
+    }
+}
+
+/// What follows if a formula for termination is unsatisfiable.
+fn no_proof_by(formula: &dyn Posed, asked: &str) -> Outcome {
+    let reason = format!("unsatisfiable, so this formula has no proof by {asked}. That says nothing about termination");
+    formula.unknown(&reason).refuting()
 }

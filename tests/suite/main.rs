@@ -21,6 +21,7 @@ mod layout;
 mod library;
 mod limits;
 mod lost_data;
+mod matrices;
 mod misread;
 mod notations;
 mod overlap;
