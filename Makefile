@@ -16,10 +16,13 @@ SIZES.S1 := 5 6 7
 SIZES.S2 := 5 6
 SIZES.Phi2 := 6 7 8 9
 
+# For the string systems in cnf/systems, as SYSTEM-METHOD-DIMENSION-ROUNDS.
+MATRICES := twice-matrices-2-1 twice-arctic-2-1 z001-matrices-4-1 z086-matrices-4-3
+
 answer = $(1)-$(lastword $(SIZES.$(1)))
 SATISFIABLE := $(foreach name,$(SMALL) Phi2,$(call answer,$(name))) \
 	$(foreach name,$(SMALL),$(call answer,$(name))-paper $(call answer,$(name))-ez-paper) \
-	Phi2-9-skeleton S3-10-skeleton S4-11-skeleton Phi2-9-guided S3-10-guided S4-11-guided J-weights-2-4
+	Phi2-9-skeleton S3-10-skeleton S4-11-skeleton Phi2-9-guided S3-10-guided S4-11-guided J-weights-2-4 $(MATRICES)
 UNSATISFIABLE := $(filter-out $(SATISFIABLE),$(foreach name,$(SMALL) Phi2,$(addprefix $(name)-,$(SIZES.$(name))))) \
 	S3-9 S3-9-guided S4-9
 FORMULAS := $(patsubst %,cnf/%.cnf.gz,$(SATISFIABLE) $(UNSATISFIABLE))
@@ -60,6 +63,10 @@ cnf/family/%.cnf.xz: $(NEVERHALT)
 # For a proof of termination it is NAME-weights-DIMENSION-ROUNDS.
 cnf/J-weights-2-4.cnf.gz: $(NEVERHALT)
 	$(NEVERHALT) encode J --method weights --dimension 2 --rounds 4 -o $@
+
+$(MATRICES:%=cnf/%.cnf.gz): cnf/%.cnf.gz: $(NEVERHALT)
+	$(NEVERHALT) encode cnf/systems/$(word 1,$(parts)).srs --method $(word 2,$(parts)) \
+		--dimension $(word 3,$(parts)) --rounds $(word 4,$(parts)) -o $@
 
 solutions: $(CERTIFICATES) $(TEN:%=solutions/%.txt) $(TEN:%=solutions/%.svg) ## Prove all ten afresh (needs Graphviz)
 	@scripts/solutions-index $(TEN) > solutions/README.tmp
