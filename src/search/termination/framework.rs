@@ -1,7 +1,7 @@
 //! The moves that need no search, or next to none.
 
 use super::goal::{Advance, Goal, How::Directly, Move, Turn};
-use super::labelling::LABEL;
+use super::names::{LABEL, PAIRS, REVERSE, UNRESTRICTED};
 use crate::error::Result;
 use crate::proof::Budget;
 use crate::proof::termination::order::Comparison;
@@ -12,9 +12,6 @@ use petgraph::unionfind::UnionFind;
 use std::collections::{BTreeMap, BTreeSet};
 use std::sync::Arc;
 
-pub const PAIRS: &str = "pairs";
-pub const REVERSE: &str = "reverse";
-pub const UNRESTRICTED: &str = "unrestricted";
 const UNCURRY: &str = "uncurry";
 const GRAPH: &str = "graph";
 const INNERMOST: &str = "innermost";

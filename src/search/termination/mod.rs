@@ -11,6 +11,7 @@ mod goal;
 mod increase;
 mod labelling;
 mod moves;
+mod names;
 mod orders;
 mod strings;
 #[cfg(all(test, feature = "embedded"))]
@@ -105,7 +106,7 @@ impl Task<Agenda> for Prover {
             }
         } else if let Some(tree) = &self.tree {
             let (mut left, is_open) = (Vec::new(), tree.status == Status::Open);
-            tree.collect_open(framework::PAIRS, &mut left);
+            tree.collect_open(names::PAIRS, &mut left);
             if !self.has_told && (self.work >= PATIENCE || !is_open) {
                 self.has_told = true;
                 self.rules_behind(&left).into_iter().for_each(|rules| agenda.leave_rules(&rules));

@@ -4,6 +4,7 @@
 //! it was. It narrows each pair once, and then allows a few of the other moves, which pass on what the narrowing found out.
 
 use super::goal::{Advance, Goal, How::Directly, Move, Turn};
+use super::names::ROUND;
 use crate::error::Result;
 use crate::proof::Budget;
 use crate::proof::termination::innermost::non_variable_parts;
@@ -12,7 +13,6 @@ use crate::proof::termination::{Numbered, Problem, Step};
 use crate::rewriting::Term;
 use std::sync::Arc;
 
-pub const ROUND: &str = "narrow";
 const REWRITE: &str = "rewrite";
 const INSTANTIATE: &str = "instantiate";
 const FORWARD: &str = "instantiate forward";

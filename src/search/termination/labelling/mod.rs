@@ -7,16 +7,14 @@ mod simplex;
 mod tests;
 pub mod weights;
 
-use super::framework::REVERSE;
 use super::goal::How::{BySearch, Directly};
 use super::goal::{Goal, Move, Turn};
-use super::strings::TILE;
+use super::names::{LABEL, REVERSE, TILE};
 use crate::search::agenda::Work;
 use completion::{Sharing, seek};
 use neighbours::{label, weigh};
 
 const WEIGHTS: &str = "weights";
-pub const LABEL: &str = "label";
 
 #[rustfmt::skip]
 pub const MOVES: &[Move] = &[

@@ -2,11 +2,8 @@
 
 mod seeking;
 
-use super::framework::REVERSE;
 use super::goal::{Goal, How::BySearch, Move, Turn};
-use super::labelling::LABEL;
-use super::strings::TILE;
-use super::transforming::ROUND;
+use super::names::{LABEL, REVERSE, ROUND, TILE};
 use crate::encoding::orders::Aim::{self, AllRules, SomePair, SomeRule};
 use crate::encoding::orders::Join::{Either, Max, MaxOfCopies, Sum};
 use crate::encoding::orders::Shape;

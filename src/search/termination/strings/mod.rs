@@ -3,19 +3,16 @@
 mod closures;
 mod trie;
 
-use super::framework::REVERSE;
 use super::goal::How::{BySearch, Directly};
 use super::goal::{Advance, Goal, Move, Turn};
-use super::labelling::LABEL;
+use super::names::{DROP, LABEL, REVERSE, TILE};
 use crate::error::Result;
 use crate::proof::Budget;
 use crate::proof::termination::Step;
 use crate::proof::termination::dropping::{Cut, Dropping};
 use crate::proof::termination::tiling::Tiling;
 
-pub const DROP: &str = "drop";
 const INVERT: &str = "invert";
-pub const TILE: &str = "tile";
 
 /// In the rules after tiling. No order is found for more in good time.
 const MAX_TILED_LETTERS: usize = 300_000;
