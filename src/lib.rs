@@ -1,7 +1,7 @@
-//! Proves that a combinator or a rewrite system does not terminate, with tree automata and SAT.
+//! Decides whether a combinator or a rewrite system terminates, with tree automata and SAT.
 //!
-//! Read a [`Problem`], [`prove`] it, and [`render`](Outcome::render) the outcome. [`decide`] also proves that
-//! combinators terminate, and [`check`] takes a certificate from anywhere.
+//! Read a [`Problem`], [`prove`] it, and [`render`](Outcome::render) the outcome. [`decide`] also proves
+//! termination, and [`check`] takes a certificate from anywhere.
 //!
 //! For a SAT solver of your own, [`encode_file`] writes a formula and [`solve`] runs the solver on it. Or [`encode`] it to
 //! any writer, and [`decode`] what comes back. [`compare`] scores several solvers. Apart from [`run`], nothing here prints,

@@ -28,7 +28,7 @@ use clap::{CommandFactory, FromArgMatches, Parser, Subcommand};
 use exit::Exit;
 use std::process::ExitCode;
 
-/// Proves that a combinator or a rewrite system does not terminate, with tree automata and SAT, or that combinators do
+/// Decides whether a combinator or a rewrite system terminates, with tree automata, SAT and checked proofs
 #[derive(Parser)]
 #[command(name = "neverhalt", version, after_help = EPILOGUE, max_term_width = 100)]
 struct Cli {
