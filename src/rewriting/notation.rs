@@ -36,7 +36,8 @@ pub const REST: &str = "_x";
 pub const EMPTY_STRING: &str = "ε";
 
 /// A way to write the terms of a system in prefix notation.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
+#[serde(rename_all = "lowercase")]
 pub enum Style {
     /// `(f x (s y))`, as stored files have it.
     #[default]

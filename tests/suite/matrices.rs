@@ -61,6 +61,7 @@ fn the_other_commands_take_the_formula() {
     let meaning = "round 1: in the matrix of a, row 1, column 2 is at least 1";
     sandbox.line(&format!("explain {stem}.cnf.gz 5")).exits(0).says(meaning);
     sandbox.line(&format!("explain {stem}.map.json '{meaning}'")).exits(0).says("5\tmatrix");
+    sandbox.line(&format!("solve {stem}.cnf.gz --solver embedded")).exits(0).says("(1) a a > a b a");
     sandbox.line("compare cnf --solver embedded --timeout 60 -o race").exits(0);
     assert!(sandbox.read("race/results.csv").contains(",SAT,"));
     for (output, cause) in [("s UNSATISFIABLE\n", "has a model"), ("s SATISFIABLE\nv 1 0\n", "model")] {

@@ -6,17 +6,22 @@ use crate::encoding::map::{self, FORMAT};
 use crate::error::Result;
 use crate::files;
 use crate::proof::termination::order::Arithmetic;
+use crate::rewriting::notation::Style;
 use crate::sat::{Size, dimacs};
 use crate::stop::Stop;
 use crate::syntax::stored::StoredProblem;
 use serde::{Deserialize, Serialize};
 use std::path::Path;
+use std::sync::Arc;
 
 #[derive(Serialize, Deserialize)]
 struct StoredMap {
     format: u64,
     #[serde(flatten)]
     problem: StoredProblem,
+    /// How the user wrote the rules, and so how the proof is shown.
+    #[serde(default)]
+    notation: Style,
     method: String,
     dimension: usize,
     rounds: usize,
@@ -46,6 +51,7 @@ pub fn write(formula: &MatricesFormula, cnf: &Path, stop: &Stop) -> Result<Optio
         Ok(files::readable_json(&StoredMap {
             format: FORMAT,
             problem: StoredProblem::new(system),
+            notation: system.spelling.typed(),
             method: question.method().into(),
             dimension: *dimension,
             rounds: *rounds,
@@ -59,9 +65,10 @@ pub fn write(formula: &MatricesFormula, cnf: &Path, stop: &Stop) -> Result<Optio
 
 /// With the formula's size, and the checksum of its text. `arithmetic` is that of the map's method.
 pub fn parse(text: &str, arithmetic: Arithmetic) -> Result<(MatricesFormula, Size, String), String> {
-    let StoredMap { problem, dimension, rounds, variables, clauses, sha256, blocks, .. } =
+    let StoredMap { problem, notation, dimension, rounds, variables, clauses, sha256, blocks, .. } =
         files::parse_versioned(text, "variable map", FORMAT)?;
-    let question = MatricesQuestion { system: problem.parse()?, arithmetic, dimension, rounds };
+    let system = Arc::unwrap_or_clone(problem.parse()?).typed_in(notation).into();
+    let question = MatricesQuestion { system, arithmetic, dimension, rounds };
     let formula = MatricesFormula::new(question).map_err(|error| error.to_string())?;
     let size = formula.size();
     map::check_extent((&formula.layout, size), (&blocks, Size { variables, clauses }))?;
