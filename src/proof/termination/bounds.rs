@@ -209,7 +209,7 @@ impl Bounds {
 mod tests {
     use super::*;
     use crate::proof::termination::Step;
-    use crate::proof::termination::labelling::tests::{problem, refusal};
+    use crate::proof::termination::tests::typed::{problem, refusal};
 
     /// A transition is its symbol, its height, the states of its arguments, and its own.
     fn bounds(transitions: &str, empty_moves: &[[State; 2]]) -> Step {

@@ -74,7 +74,7 @@ impl Contexts {
 mod tests {
     use super::*;
     use crate::proof::termination::Step;
-    use crate::proof::termination::labelling::tests::{problem, refusal, rules_after};
+    use crate::proof::termination::tests::typed::{problem, refusal, rules_after};
 
     fn close(closed: &[Number]) -> Step {
         Step::CloseUnderContexts(Contexts { closed: closed.into() })

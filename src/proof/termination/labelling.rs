@@ -116,44 +116,10 @@ impl Labelling {
 }
 
 #[cfg(test)]
-pub(super) mod tests {
+mod tests {
     use super::*;
-    use crate::proof::termination::{Numbered, Step};
-
-    /// With no parenthesis, the rules are about strings, and commas part them.
-    pub fn problem(source: &str) -> Problem {
-        let term = |side: &str| side.split_whitespace().rfold("x".into(), |rest, letter| format!("{letter}({rest})"));
-        let rule = |text: &str| {
-            let arrow = if text.contains("->=") { "->=" } else { "->" };
-            text.split(arrow).map(term).collect::<Vec<String>>().join(&format!(" {arrow} "))
-        };
-        let strings = || format!("(VAR x) (RULES {})", source.split(',').map(rule).collect::<Vec<_>>().join(" "));
-        Problem::of(&crate::testing::system(&if source.contains('(') { source.into() } else { strings() }))
-    }
-
-    fn after(source: &str, steps: &[Step]) -> Result<Problem> {
-        steps.iter().try_fold(problem(source), |problem, step| Ok(step.apply(&problem, &Budget::default())?.remove(0)))
-    }
-
-    pub fn refusal(source: &str, steps: &[Step]) -> String {
-        after(source, steps).map(drop).unwrap_err().to_string()
-    }
-
-    pub fn rules_after(source: &str, steps: &[Step]) -> Vec<String> {
-        fn text(term: &Term, rule: &Numbered, symbols: &Symbols) -> String {
-            let arguments: Vec<String> = term.args().iter().map(|arg| text(arg, rule, symbols)).collect();
-            match term {
-                Term::Var(variable) => rule.variables[*variable].clone(),
-                Term::App(symbol, _) => format!("{}({})", symbols.name(*symbol), arguments.join(",")),
-            }
-        }
-        let Problem { rules, symbols, .. } = after(source, steps).unwrap();
-        let line = |rule: &Numbered| {
-            let arrow = if rule.is_weak { " ->= " } else { " -> " };
-            [&rule.lhs, &rule.rhs].map(|side| text(side, rule, &symbols)).join(arrow)
-        };
-        rules.iter().map(|rule| line(rule)).collect()
-    }
+    use crate::proof::termination::Step;
+    use crate::proof::termination::tests::typed::{problem, refusal, rules_after};
 
     fn label(values: usize, model: &[(&str, &[usize])]) -> Step {
         let model = model.iter().map(|&(name, table)| (name.into(), table.into()));
