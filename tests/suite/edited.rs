@@ -60,10 +60,16 @@ fn is_true(line: &str, outcome: &Outcome, own: &str) -> bool {
         let is_implied = own.contains(&format!("final: {targets} (sink)")) && words(left).contains(&targets);
         is_implied || row.is_some_and(|row| words(targets).iter().all(|target| words(row).contains(target)))
     };
+    // The lines that select one rule are written as one.
+    let is_selected = |(rule, states): (&str, &str)| {
+        let all = own.lines().find_map(|own| own.strip_prefix(rule)?.strip_prefix(" at "));
+        rule.starts_with("select: ") && all.is_some_and(|all| words(states).iter().all(|one| words(all).contains(one)))
+    };
     is_data(line)
         || is_said(line, own)
         || is_bound && own.lines().all(|own| !own.contains("minimal") || own.contains("unchecked"))
         || line.split_once(" -> ").is_some_and(has_targets)
+        || line.split_once(" at ").is_some_and(is_selected)
         || line.strip_prefix("term: ").is_some_and(|term| as_given(outcome, term).is_some())
 }
 
