@@ -179,7 +179,7 @@ fn certificates(sandbox: &Sandbox) -> Vec<String> {
         .collect()
 }
 
-/// They have no Coq export.
+/// Few of them have a Coq export.
 fn by_processors() -> impl Iterator<Item = String> {
     common::processor_proofs().into_iter().map(|name| fixture(&format!("format-1/processors/{name}.txt")))
 }
@@ -227,6 +227,25 @@ fn coq_rejects_an_altered_file() {
         sandbox.write("Altered.v", source.replace(original, altered));
         sandbox.tool("coqc", &["Altered.v"]).exits(1).says("eq_refl");
     }
+}
+
+/// Both automata are in one file, since most of the time goes into proving the checker sound.
+#[test]
+#[ignore = "needs Coq"]
+fn coq_accepts_forward_closures_and_rejects_an_altered_automaton() {
+    let sandbox = Sandbox::new();
+    let mut json = std::fs::read_to_string(fixture("format-1/processors/closures.json")).unwrap();
+    for (letter, name) in [("X", AWKWARD_NAMES[0]), ("Y", AWKWARD_NAMES[4]), ("Z", AWKWARD_NAMES[5])] {
+        let name = name.replace('"', "\\\"");
+        json = json.replace(&format!("\"{letter}\""), &format!("\"{name}\"")).replace(letter, &format!("|{name}|"));
+    }
+    sandbox.write("closures.json", json);
+    let source = sandbox.line("export closures.json --format coq").exits(0).stdout;
+    let evidence = &source[source.find("Definition processors").unwrap()..source.rfind("Qed.").unwrap()];
+    let altered = evidence.replace("Path 0 1 [7; 18] [5]", "Path 0 1 [7] [5]");
+    sandbox.write("Proof.v", format!("{source}Module Altered.\n{altered}Fail Qed.\nAbort.\nEnd Altered.\n"));
+    let run = sandbox.tool("coqc", &["Proof.v"]).exits(0);
+    assert_eq!(run.stdout + &run.stderr, "Closed under the global context\n");
 }
 
 #[test]

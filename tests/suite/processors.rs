@@ -107,7 +107,11 @@ fn a_step_in_json_has_no_field_that_passes_unseen() {
 fn the_result_names_its_outside_checker() {
     let sandbox = Sandbox::new();
     sandbox.copy_in(&fixture("format-1/processors/."), ".");
-    for (name, words, field) in [("pairs", "outside checker: CeTA", "CeTA"), ("tiling", "own checker alone", "none")] {
+    for (name, words, field) in [
+        ("pairs", "outside checker: CeTA", "CeTA"),
+        ("closures", "outside checker: Coq", "Coq"),
+        ("tiling", "own checker alone", "none"),
+    ] {
         for command in ["check", "export", "export --format latex"] {
             assert!(!sandbox.line(&format!("{command} {name}.json")).exits(0).says(words).stdout.contains("unchecked"));
         }
@@ -115,6 +119,12 @@ fn the_result_names_its_outside_checker() {
     }
     sandbox.write("boast.json", stored("tiling.json").replace("\"none\"", "\"CeTA\""));
     sandbox.line("check boast.json").exits(0).says("unchecked: the outside checker").says("own checker alone");
+    sandbox.write("older.json", stored("closures.json").replace("\"Coq\"", "\"none\""));
+    sandbox.line("check older.json").exits(0).says("outside checker: Coq");
+    sandbox.line("explain older.json").exits(0).says("Coq can check the proof too");
+    for name in ["pairs", "tiling", "strings"] {
+        sandbox.line(&format!("export {name}.json --format coq")).exits(2).says("has no Coq export");
+    }
 }
 
 #[test]

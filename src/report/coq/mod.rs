@@ -8,10 +8,12 @@ mod derived;
 mod flow;
 mod looping;
 mod relations;
+mod strings;
 mod transport;
 mod writer;
 
-use crate::error::Result;
+use crate::certificate::outside;
+use crate::error::{Error, Result};
 use crate::report::{Certificate, Claim};
 use crate::rewriting::{Combinators, Notation, Relation, System};
 use writer::{Parts, Writer};
@@ -22,6 +24,7 @@ const CLAIM_HEADING: &str = "(** * Part 3: the claim *)";
 
 /// Adds a warning for each part of the claim that the theorems do not state.
 pub fn write(certificate: &Certificate, warnings: &mut Vec<String>) -> Result<String> {
+    admit(certificate)?;
     let what = if certificate.conclusion().denies_termination() { "non-termination" } else { "termination" };
     let (relation, body) = match certificate.system().relation {
         Relation::Full => ("", full_body(certificate.system(), certificate, CLAIM_HEADING)?),
@@ -47,6 +50,20 @@ pub fn write(certificate: &Certificate, warnings: &mut Vec<String>) -> Result<St
     ))
 }
 
+fn admit(certificate: &Certificate) -> Result<()> {
+    match certificate.claim() {
+        Claim::Processors(proof) if !outside::suits_coq(certificate.system(), proof) => {
+            let has_ceta = super::suits_ceta(certificate);
+            Err(Error::input(format!(
+                "this proof by processors has no Coq export, which covers only full rewriting of strings, by forward \
+                 closures, reversal, weights of letters and dropping{}",
+                if has_ceta { ". `--format cpf` writes it for CeTA" } else { "" }
+            )))
+        }
+        _ => Ok(()),
+    }
+}
+
 /// For full rewriting with the rules of `system`, which must have those that the proof uses in their places.
 fn full_body(system: &System, certificate: &Certificate, heading: &str) -> Result<String> {
     let writer = Writer(system);
@@ -55,11 +72,7 @@ fn full_body(system: &System, certificate: &Certificate, heading: &str) -> Resul
         Claim::Loop(looping) => writer.looping(looping),
         Claim::Counting(claim) => writer.counting(claim),
         Claim::Transport(claim) => writer.transport(claim),
-        Claim::Processors(_) => {
-            return Err(crate::error::Error::input(
-                "a proof by processors has no Coq export. `--format cpf` writes it for CeTA",
-            ));
-        }
+        Claim::Processors(proof) => writer.strings(proof)?,
         Claim::Termination(claim) => writer.termination(claim)?,
         Claim::Derived(claim) => {
             let known = if claim.reading.is_some() { &claim.known.system().unrestricted() } else { system };

@@ -21,7 +21,7 @@ const BY_CALLS: &str = concat!(
     "\n",
     include_str!("rounds.v")
 );
-const TERMINATES: &str = "(* Every reduction of the term ends: it is strongly normalising. *)\n\
+pub const TERMINATES: &str = "(* Every reduction of the term ends: it is strongly normalising. *)\n\
     Definition terminates : term -> Prop := Acc (fun next t => step rules t next).\n";
 const COMPUTE: &str = "vm_cast_no_check (eq_refl true)";
 

@@ -3,8 +3,8 @@
 mod reasons;
 
 use super::document::{Block, Document, formula};
-use crate::certificate::ceta;
 use crate::certificate::processors::{nodes, sections};
+use crate::certificate::{ceta, outside};
 use crate::proof::termination::Proof;
 use crate::rewriting::System;
 use crate::wording::counted;
@@ -47,6 +47,9 @@ pub fn name_checkers(document: &mut Document, system: &System, proof: &Proof) {
     document.add(match ceta::obstacle(system, proof) {
         None => {
             "CeTA, a checker that is itself proved correct, can check the proof too, once it is exported to CPF.".into()
+        }
+        Some(_) if outside::suits_coq(system, proof) => {
+            "Coq can check the proof too, once it is exported to a Coq file.".into()
         }
         Some(cause) => format!("The proof rests on that alone. No outside checker takes it, because {cause}."),
     });
