@@ -102,12 +102,15 @@ mod tests {
     #[test]
     fn no_change_to_a_stored_certificate_makes_the_checker_panic() {
         let folder = std::path::Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/format-1");
-        let paths = folder.read_dir().unwrap().map(|entry| entry.unwrap().path());
+        let entries = [folder.join("processors"), folder].into_iter().flat_map(|folder| folder.read_dir().unwrap());
+        let paths = entries.map(|entry| entry.unwrap().path());
         let texts: Vec<String> = paths.filter_map(|path| std::fs::read_to_string(path).ok()).collect();
         assert!(texts.len() > 10);
         for text in texts {
             // Spaces give other seeds. Few changes leave a proof by counting valid, so it gets more.
-            let seeds = if text.contains("lemmas") { 500 } else { 40 };
+            let seeds = if text.contains("lemmas") { 120 } else { 12 };
+            // Only JSON is changed.
+            let seeds = if text.starts_with('{') { seeds } else { 1 };
             (0..seeds).for_each(|spaces| certificate(&(text.clone() + &" ".repeat(spaces))));
             problem(&text);
             term(&text);

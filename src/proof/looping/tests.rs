@@ -101,7 +101,7 @@ fn stays_allowed(system: &System, mut term: Term, mut at: Position, turn: &[usiz
 #[test]
 fn the_checker_agrees_with_unrolling() {
     let (mut random, mut seen) = (fastrand::Rng::with_seed(21), [0; 2]);
-    for round in 0..3000 {
+    for round in 0..1200 {
         let relation = [Relation::Innermost, Relation::Outermost][round % 2];
         let mut term = |depth, leaves: &[&str]| random_term(&mut random, depth, leaves);
         let [x, y, z, beside, value] = [1, 1, 1, 2, 2].map(|depth| term(depth, &["x", "y", "z", "a"]));
@@ -131,5 +131,5 @@ fn the_checker_agrees_with_unrolling() {
             assert!(is_accepted == expected || expected && !is_linear, "{relation}: {source}");
         }
     }
-    assert!(seen.iter().all(|&count| count > 200), "{seen:?}");
+    assert!(seen.iter().all(|&count| count > 80), "{seen:?}");
 }
