@@ -15,13 +15,15 @@ pub struct Unifier<'a> {
     /// By variable. A value may mention variables that have values themselves.
     values: FxHashMap<usize, &'a Term>,
     max_symbols: usize,
+    /// Symbols of values that have been compared. Later values can make an earlier one exponentially large.
+    compared: usize,
 }
 
 impl<'a> Unifier<'a> {
     /// It gives up on values with more than `max_symbols`.
     pub fn of(left: &'a Term, right: &'a Term, max_symbols: usize) -> Result<Self, Failure> {
-        let mut unifier = Self { values: FxHashMap::default(), max_symbols };
-        unifier.unify(left, right).map(|()| unifier)
+        let mut unifier = Self { max_symbols, ..Self::default() };
+        unifier.unify(left, right, false).map(|()| unifier)
     }
 
     fn resolve(&self, mut term: &'a Term) -> &'a Term {
@@ -43,7 +45,7 @@ impl<'a> Unifier<'a> {
         }
     }
 
-    fn unify(&mut self, left: &'a Term, right: &'a Term) -> Result<(), Failure> {
+    fn unify(&mut self, left: &'a Term, right: &'a Term, is_in_value: bool) -> Result<(), Failure> {
         match (self.resolve(left), self.resolve(right)) {
             (Term::Var(one), Term::Var(other)) if one == other => Ok(()),
             (Term::Var(variable), value) | (value, Term::Var(variable)) => {
@@ -52,7 +54,12 @@ impl<'a> Unifier<'a> {
                 Ok(())
             }
             (Term::App(one, these), Term::App(other, those)) if one == other => {
-                these.iter().zip(those).try_for_each(|(this, that)| self.unify(this, that))
+                let is_in_value = is_in_value || left.root().is_none() || right.root().is_none();
+                self.compared += usize::from(is_in_value);
+                if self.compared > self.max_symbols {
+                    return Err(Failure::OutOfBudget);
+                }
+                these.iter().zip(those).try_for_each(|(this, that)| self.unify(this, that, is_in_value))
             }
             _ => Err(Failure::NoUnifier),
         }
@@ -90,5 +97,15 @@ mod tests {
         let failure = |rule: usize, budget| Unifier::of(&system.rules[rule].lhs, &system.rules[rule].rhs, budget).err();
         assert_eq!([failure(0, 9), failure(0, 2)], [None, Some(Failure::OutOfBudget)]);
         assert_eq!([failure(1, 9), failure(2, 9)], [Some(Failure::NoUnifier); 2]);
+    }
+
+    #[test]
+    fn values_that_double_each_other_run_out_of_budget() {
+        let (symbol, last) = (crate::testing::system("(RULES a -> b)").rules[0].lhs.root().unwrap(), 60);
+        let apply = |args: Vec<Term>| Term::App(symbol, args.into());
+        let variables = apply((0..last).chain([0]).map(Term::Var).collect());
+        let doubles = (1..=last).map(|next| apply(vec![Term::Var(next); 2]));
+        let doubles = apply(doubles.chain([Term::Var(0)]).collect());
+        assert_eq!(Unifier::of(&variables, &doubles, 1000).err(), Some(Failure::OutOfBudget));
     }
 }
