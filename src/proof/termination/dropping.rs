@@ -36,6 +36,7 @@ impl Cut {
 impl Dropping {
     pub(super) fn apply(&self, problem: &Problem, budget: &Budget) -> Result<Vec<Problem>> {
         let cuts: BTreeMap<Number, &Cut> = self.cuts.iter().map(|cut| (cut.rule, cut)).collect();
+        demand(cuts.len() == self.cuts.len(), NAME, "a rule is cut twice")?;
         let mut next = problem.without(&Vec::from_iter(cuts.keys().copied()), true)?;
         let mut rules = next.rules.to_vec();
         for old in problem.spelled(NAME, budget)? {

@@ -37,5 +37,6 @@ pub(super) fn remove(
             None => return invalid(NAME, format!("a side of pair {} has no chosen argument", pair.number)),
         }
     }
+    projection.iter().try_for_each(|(&symbol, &&number)| problem.symbols.argument(symbol, number).map(drop))?;
     problem.without(removed, false)
 }

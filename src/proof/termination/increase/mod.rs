@@ -126,6 +126,8 @@ impl Increase {
                 all.push(Obligation { pair, window: window.clone(), demand, inferences });
             }
         }
+        let used = all.iter().filter(|obligation| obligation.inferences.is_some()).count();
+        demand(used == self.derivations.len(), NAME, "a derivation is repeated, or is for nothing that must be shown")?;
         Ok(all)
     }
 
