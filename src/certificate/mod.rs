@@ -114,6 +114,14 @@ fn checked(parsed: (Envelope, Forms, Vec<String>), text: Option<&str>, context: 
     let overruled = follow_the_user(&mut envelope, &mut forms, &system, context);
 
     let certificate = check(&envelope, &forms, &system)?;
+    // An ARI file names no strategy, and termination under one says nothing about its rules as they stand.
+    let is_for_full = context.system.as_ref().is_some_and(|given| given.relation == Relation::Full);
+    let (own, is_by_processors) = (system.relation, matches!(certificate.claim(), Claim::Processors(_)));
+    if is_by_processors && is_for_full && context.relation.is_none() && own != Relation::Full {
+        return Err(Error::Invalid(format!(
+            "rewriting: the certificate shows only that {own} rewriting terminates; if that is the question, add --rewriting {own}"
+        )));
+    }
     if let Some(text) = text {
         unchecked.extend(remarks::verify(&text::with_plain_spaces(text), &certificate, !overruled.is_empty())?);
     }

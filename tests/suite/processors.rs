@@ -83,6 +83,9 @@ fn a_tampered_text_is_refused() {
         ("matrices", "[1 1] x + [1] >", "[1 1] x + [2] >", "does not follow"),
         ("matrices", "arctic vectors of dimension 2", "arctic vectors of dimension 0", "expected matrices"),
         ("orders", "g#(2,1) > s(1)", "g#(2,1) > s(1) > s(1)", "repeats a name"),
+        ("pairs", "argument: minus# 1", "argument: minus# 1, s 7", "s has no argument 7"),
+        ("strings", "cut: rule 3,", "cut: rule 3, prefix 7, suffix 9\ncut: rule 3,", "cut twice"),
+        ("increase", "[{\"window", "[{\"window\":[9],\"demand\":\"weak\",\"inferences\":[]},{\"window", "for nothing"),
         ("bounds", "5 states", "4 states", "does not follow"),
         ("labelling", "table: b = 1", "table: b = 1\ntable: none", "does not follow"),
     ] {
@@ -101,6 +104,15 @@ fn a_step_in_json_has_no_field_that_passes_unseen() {
         json.replace("\"graph\"", "\"graph\",\"edges\":[]").replace("\"dimension\"", "\"bound\":1,\"dimension\"");
     sandbox.write("more.json", more);
     sandbox.line("check more.json").exits(0).says("unchecked: the unknown field `edges`").says("field `bound`");
+}
+
+#[test]
+fn termination_under_a_strategy_is_no_answer_for_a_file_that_names_none() {
+    let sandbox = Sandbox::new();
+    sandbox.write("proof.json", stored("increase.json"));
+    sandbox.write("rules.ari", crate::common::read_json(sandbox.path("proof.json"))["system"].as_str().unwrap());
+    sandbox.line("check proof.json --problem rules.ari").exits(1).says("add --rewriting innermost");
+    sandbox.line("check proof.json --problem rules.ari --rewriting innermost").exits(0);
 }
 
 #[test]
