@@ -274,7 +274,7 @@ mod tests {
     fn the_rules_are_plain_proper_and_linear() {
         for (source, cause) in [
             ("(VAR x) (RULES f(x,x) -> a)", "twice"),
-            ("(VAR x) (RULES g(x) -> f(x,x))", "twice"),
+            ("(VAR x) (RULES a -> b g(x) -> f(x,x))", "twice"),
             ("(VAR x y) (RULES g(x) -> h(y))", "on the right only"),
             ("(format TRS) (fun a 1) (rule x (a x))", "as its left side"),
             ("(format CSTRS) (fun a 1 :replacement-map ()) (rule (a x) x)", "frozen"),

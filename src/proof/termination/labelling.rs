@@ -153,7 +153,7 @@ mod tests {
         for (step, cause) in [
             (label(0, &[]), "needs a value"),
             (label(2, &[("a", &[0])]), "b has no table"),
-            (label(2, &[("a", &[0]), ("b", &[2])]), "wrong length or value"),
+            (label(2, &[("a", &[0]), ("b", &[0, 2])]), "wrong length or value"),
             (label(3, &[("a", &[0]), ("b", &[0, 0])]), "wrong length or value"),
             (label(2, &[("a", &[0]), ("b", &[])]), "wrong length or value"),
             (label(2, &[("d", &[0])]), "there is no"),

@@ -1,6 +1,6 @@
 use super::*;
 use crate::proof::termination::Step;
-use crate::rewriting::Relation;
+use crate::rewriting::{Relation, Term};
 use serde_json::{Value, json};
 
 const COUNTER: &str = "f(true,x,y) -> f(gt(x,y),x,s(y))";
@@ -88,6 +88,12 @@ fn the_measure_must_meet_each_demand() {
     refuses(&problem("f(true,x,y) -> f(gt(y,x),x,s(y))"), json!({}), "may be unbounded");
     refuses(&problem(COUNTER), measuring(json!({"f#": [0, 0, 1, -2]})), "may be unbounded");
     refuses(&problem(COUNTER), json!({"bounded": [1, 7]}), "7 is not among");
+    // That is the number of a rule.
+    refuses(&problem(COUNTER), json!({"bounded": [1, 2]}), "2 is not among");
+    refuses(&problem(COUNTER), json!({"strict": [1, 2]}), "2 is not among");
+    // This test always holds. The claim is short of the hypothesis by a multiple of `y`.
+    let endless = problem("f(true,x,y) -> f(g(x,y),x,s(y))  g(x,c) -> false  g(x,0) -> true  g(x,s(y)) -> g(x,y)");
+    refuses(&endless, measuring(json!({"s": [1, 2]})), "may be unbounded");
 }
 
 #[test]
@@ -97,6 +103,8 @@ fn usable_rules_go_the_way_of_their_argument() {
     refuses(&rising, measuring(json!({"up": [2, 1]})), "usable rule 6");
     refuses(&problem("f(true,x,y) -> f(gt(x,y),x,s(p(y)))"), measuring(json!({"p": [0, 1]})), "usable rule 5");
     refuses(&problem("f(true,x,y) -> f(gt(x,y),up(x),s(y))"), measuring(json!({"up": [0, 1]})), "usable rule 6");
+    refuses(&rising, measuring(json!({"up": [1, 2]})), "usable rule 6");
+    refuses(&problem("f(true,x,y) -> f(gt(x,y),up(x),s(s(y)))"), measuring(json!({"up": [0, 1]})), "usable rule 6");
     let indirect = problem("f(true,x,y) -> f(gt(x,y),x,s(g(y)))  g(x) -> p(x)");
     refuses(&indirect, measuring(json!({"g": [0, 1], "p": [0, 1]})), "usable rule 6");
     let both_ways = problem("f(true,x,y) -> f(gt(x,y),p(x),s(p(y)))");
@@ -151,6 +159,7 @@ fn each_inference_has_its_conditions() {
     }
     let rising = problem("f(true,x,y) -> f(gt(x,x),x,s(y))");
     refuses(&rising, json!({}), "different variables");
+    refuses(&problem("f(true,x,y) -> f(gt(x,s(y)),x,s(y))"), json!({}), "different variables");
     let from_variable = problem("f(true,x,y) -> f(x,x,s(y))");
     refuses(&from_variable, deriving(json!([open, {"clash": 1}])), "a constructor on its left");
 }
@@ -170,11 +179,33 @@ fn a_hypothesis_is_only_for_its_own_call_on_normal_forms() {
     let budget = Budget::default();
     let counter = problem(COUNTER);
     let (calculus, rhs) = (Calculus::new(&counter, &budget), counter.pairs.as_ref().unwrap()[0].rhs.args());
-    let equation = |term: &crate::rewriting::Term| [term.clone(), term.clone()];
-    let asked = equation(&crate::rewriting::Term::Var(9));
+    let equation = |term: &Term| [term.clone(), term.clone()];
+    let asked = equation(&Term::Var(9));
     let hypothesis = Constraint { general: vec![9], equations: vec![asked.clone()], hypotheses: vec![], claim: asked };
     assert_eq!(calculus.match_equations(&hypothesis, &[&equation(&rhs[2])]), Some(vec![(9, rhs[2].clone())]));
     assert_eq!(calculus.match_equations(&hypothesis, &[&equation(&rhs[0])]), None);
+    assert_eq!(calculus.match_equations(&Constraint { general: vec![], ..hypothesis }, &[&equation(&rhs[2])]), None);
+}
+
+/// A general variable that occurred anywhere else would let the hypothesis speak of calls that are not smaller.
+#[test]
+fn an_induction_replaces_the_hypotheses_and_generalises_over_new_variables() {
+    let (counter, budget) = (problem(COUNTER), Budget::default());
+    let (calculus, pair) = (Calculus::new(&counter, &budget), &*counter.pairs.as_ref().unwrap()[0]);
+    let last_case = |old: &Constraint, inference| match calculus.infer(old, &inference).unwrap() {
+        Outcome::Cases(mut cases) => cases.pop().unwrap(),
+        Outcome::Inequality(_) => panic!("{inference:?} must leave a case"),
+    };
+    // Its equations are `gt(x0, x1) = true`, `x0 = x2` and `s(x1) = x3`.
+    let start = last_case(&Constraint::of(&[pair, pair], 0).unwrap(), Inference::Decompose(1));
+    let once = last_case(&start, Inference::Induct(1));
+    assert_eq!(once.hypotheses[0].general, [6, 7]);
+    assert_eq!(once.hypotheses[0].equations[1], [Term::Var(4), Term::Var(6)]);
+    let twice = last_case(&once, Inference::Induct(1));
+    assert!(twice.hypotheses.len() == 1 && twice.hypotheses[0].hypotheses.is_empty());
+    let substituted = last_case(&start, Inference::Substitute(2));
+    assert!(substituted.equations.len() == 2 && substituted.claim[0].variables() == [2, 1]);
+    assert_eq!(last_case(&substituted, Inference::Substitute(2)).equations, substituted.equations[..1]);
 }
 
 #[test]

@@ -28,9 +28,19 @@ fn a_proof_must_leave_nothing_and_end_there() {
 }
 
 #[test]
+fn a_proof_is_a_tree_about_all_terms_and_all_rules() {
+    let system = system("f(s(x)) -> f(x)  g(s(x)) -> g(x)");
+    let proof = Proof { steps: steps(json!(["pairs", "graph", "size-change", "size-change"])) };
+    let children = Vec::from_iter(proof.tree(&system).unwrap().into_iter().map(|node| node.children));
+    assert_eq!(children, [&[1][..], &[2, 4], &[3], &[], &[5], &[]]);
+    assert!(proof.rules_used(&system).len() == 2 && !proof.is_about_given_term());
+}
+
+#[test]
 fn pairs_need_proper_rules() {
     refuses("f(x) -> g(y)", json!(["pairs"]), "rule 1");
     refuses("x -> g(x)", json!(["pairs"]), "rule 1");
+    refuses("a -> b  x ->= g(x)", json!(["pairs"]), "rule 2");
     refuses("a -> b  c ->= g(x)", json!(["pairs"]), "rule 2");
     refuses("a -> b  c ->= g(a)", json!(["pairs"]), "weak rule 2");
     refuses("a -> b  f(x) ->= g(x,f(x))", json!(["pairs"]), "weak rule 2");
@@ -67,6 +77,11 @@ fn frozen_arguments_allow_only_removing_rules() {
 #[test]
 fn only_innermost_rewriting_may_forget_rules_that_are_not_usable() {
     refuses(TOYAMA, json!(["pairs", "usable-rules"]), "needs innermost");
+    // The pair has no usable rules, yet neither the other rules nor the pair itself can go by an order.
+    let vectors = json!({"a": ["1", "0"], "b": ["0", "1"], "f#": ["x1.1 + x2.2", "0"]});
+    refuses(TOYAMA, json!(["pairs", remove_pairs(natural(vectors), true, &[4])]), "4 may rise");
+    let constant_pair = json!({"a": "0", "b": "0", "f": "x1 + x2 + x3", "g": "x1 + x2 + 1", "f#": "0"});
+    refuses(TOYAMA, json!(["pairs", remove_rules(natural(constant_pair), &[2, 3])]), "not strictly monotone");
     let kept = after(
         &system("innermost f(s(x)) -> f(g(x))  g(x) -> h(x)  h(a) -> s(a)  k -> a"),
         json!(["pairs", "graph", "usable-rules"]),
@@ -87,6 +102,9 @@ fn usable_rules_follow_what_the_weights_and_the_status_heed() {
     let mut collapsed = path(json!({"s": [1, 1], "g": [0, 1]}));
     collapsed["collapsed"] = json!({"f#": 1});
     refuses(rules, json!(["pairs", "graph", remove_pairs(collapsed, true, &[3])]), "2 may rise");
+    let mut overruled = natural(json!({"f#": "0", "s": "x1 + 1", "g": "x1"}));
+    overruled["collapsed"] = json!({"f#": 1});
+    refuses(rules, json!(["pairs", "graph", remove_pairs(overruled, true, &[3])]), "2 may rise");
 
     let (rules, order) =
         ("f(s(x),y) -> f(x,g(y))  g(x) -> s(g(x))", natural(json!({"f#": "x1", "s": "x1 + 1", "g": "0"})));
@@ -138,6 +156,9 @@ fn rewriting_a_pair_needs_innermost_rules_that_do_not_overlap() {
     refuses("f(a) -> f(c)  c -> a", json!(["pairs", "graph", rewrite(3, &[1], 2)]), "needs innermost");
     refuses("innermost f(a) -> f(c)  c -> b  c -> a", json!(["pairs", "graph", rewrite(4, &[1], 2)]), "overlap");
     refuses("innermost f(a) -> f(c)  c -> a", json!(["pairs", "graph", rewrite(3, &[1], 1)]), "no usable rule");
+    // The rules that overlap are those of the arguments.
+    let below = "innermost f(a) -> f(eq(c,c))  eq(x,x) -> b  eq(a,b) -> a  c -> a  c -> b";
+    refuses(below, json!(["pairs", "graph", rewrite(6, &[1], 2)]), "overlap");
 }
 
 #[test]
@@ -153,9 +174,12 @@ fn the_subterm_criterion_needs_subterms() {
 
 #[test]
 fn size_change_needs_a_descent_in_every_cycle() {
-    for rules in
-        ["f(s(x),y) -> f(y,x)", "f(s(x),y) -> g(y,x)  g(x,y) -> f(y,x)", "f(s(x),y) -> f(x,s(y))  f(x,s(y)) -> f(x,y)"]
-    {
+    for rules in [
+        "f(s(x),y) -> f(y,x)",
+        "f(s(x),s(x)) -> f(x,s(x))",
+        "f(s(x),y) -> g(y,x)  g(x,y) -> f(y,x)",
+        "f(s(x),y) -> f(x,s(y))  f(x,s(y)) -> f(x,y)",
+    ] {
         check(rules, json!(["pairs", "size-change"])).unwrap();
     }
     for rules in [
@@ -210,6 +234,8 @@ fn rules_are_set_apart_only_if_they_are_tame_and_have_their_own_symbols() {
     assert_eq!(left("f(x) -> g(x,x)  a -> b", apart(&[2])), ["2: a -> b", "1: f(x) -> g(x,x)"]);
     refuses(TOYAMA, apart(&[1]), "duplicates");
     refuses(TOYAMA, apart(&[2, 3]), "as its right side");
+    refuses(&format!("{TOYAMA}  c -> d"), apart(&[2, 3, 4]), "as its right side");
+    refuses("f(x) -> f(x)  a -> b", json!(["pairs", apart(&[2])[0]]), "comes before");
     refuses("a -> b  b -> a", apart(&[1]), "share a symbol");
     refuses("a -> b  f(x) ->= g(x,x)", apart(&[1]), "full rewriting");
     refuses("innermost a -> b  c -> d", apart(&[1]), "full rewriting");

@@ -13,10 +13,20 @@ use crate::rewriting::{System, Term};
 use serde_json::{Value, json};
 use std::sync::Arc;
 
-/// The variables are x, y and z. A leading `innermost` chooses that strategy.
+/// The variables are w, x, y and z. A leading `innermost` chooses that strategy.
 fn system(rules: &str) -> Arc<System> {
     let (strategy, rules) = rules.strip_prefix("innermost").map_or(("", rules), |rest| ("(STRATEGY INNERMOST)", rest));
-    crate::testing::system(&format!("(VAR x y z) {strategy} (RULES {rules})"))
+    crate::testing::system(&format!("(VAR w x y z) {strategy} (RULES {rules})"))
+}
+
+/// For string rules that commas part, such as `a b -> a, c ->= b c`.
+fn as_terms(rules: &str) -> String {
+    let term = |side: &str| side.split_whitespace().rfold("x".into(), |rest, letter| format!("{letter}({rest})"));
+    let rule = |text: &str| {
+        let arrow = if text.contains("->=") { "->=" } else { "->" };
+        text.split(arrow).map(term).collect::<Vec<String>>().join(&format!(" {arrow} "))
+    };
+    Vec::from_iter(rules.split(',').map(rule)).join(" ")
 }
 
 /// A bare name stands for a step with no parameters.

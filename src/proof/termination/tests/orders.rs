@@ -185,6 +185,7 @@ fn removing_a_rule_needs_strict_monotonicity() {
     collapsed["collapsed"] = json!({"g": 1});
     refuses("a -> b  g(b,b) -> g(b,a)", step(collapsed), "collapses");
     assert_eq!(left("f(x) -> x", step(arctic(json!({"f": "x1 + 1"})))), [""]);
+    assert_eq!(left("f(x) -> x", step(arctic(json!({"f": ["max(x1.1 + 1, x1.2)", "x1.2 + 1"]})))), [""]);
 }
 
 #[test]
@@ -195,6 +196,9 @@ fn what_is_removed_must_fall_and_nothing_may_rise() {
     refuses("a -> b  b ->= a  c -> c", json!([remove_rules(order(), &[1])]), "2 may rise");
     let order = || natural(json!({"f": "x1", "f#": "x1", "a": "1", "b": "0"}));
     refuses("f(a) -> f(b)  a -> b", json!(["pairs", remove_pairs(order(), false, &[2, 3])]), "2 is not among");
+    // At 0, nothing is left to take away.
+    let cut_off = natural(json!({"f#": "x1", "p": "x1 - 1"}));
+    refuses("f(x) -> f(p(x))", json!(["pairs", remove_pairs(cut_off, true, &[2])]), "2 need not fall");
     let rising = natural(json!({"f": "x1", "f#": "x1", "g": "x1", "g#": "x1 + 1", "a": "1", "b": "0"}));
     refuses("f(x) -> g(x)  g(a) -> f(b)", json!(["pairs", remove_rules(rising, &[2])]), "3 may rise");
 }
@@ -204,6 +208,7 @@ fn an_interpretation_must_be_well_formed() {
     let step = |order| json!(["pairs", remove_pairs(order, true, &[2])]);
     for (order, cause) in [
         (natural(json!({"f#": "x2", "s": "x1"})), "not there"),
+        (natural(json!({"f#": "x1", "s": "0*x1 + 1"})), "the factor 0"),
         (natural(json!({"f#": "x1.2", "s": "x1"})), "not there"),
         (natural(json!({"f#": "x1", "s": ["x1 + 1", "0"]})), "another dimension"),
         (natural(json!({"f#": [], "s": []})), "from 1 to 100"),

@@ -30,6 +30,11 @@ fn the_graph_keeps_every_cycle() {
         ("innermost f(a) -> f(c)  c -> a", 1),
         ("innermost f(g(x)) -> f(g(x))  g(a) -> a", 1),
         ("innermost f(g(x)) -> f(g(x))  g(x) -> a", 0),
+        // The first pair cannot reach `a`, and the second can.
+        ("innermost f(a) -> f(b)  f(a) -> f(c)  b -> d  c -> a", 1),
+        // The variables of a cap are none of a pair, nor of a rule.
+        ("innermost f(x,y,z,w) -> g(c,w)  g(a,b) -> f(a,a,a,b)  c -> a", 1),
+        ("f(h(x,a)) -> f(k(a,a))  k(x,y) -> h(b,y)", 1),
         // It loops on no ground term of its own symbols.
         ("innermost g(f(x)) -> g(f(x))  f(a) -> a  f(g(x)) -> a", 1),
     ] {

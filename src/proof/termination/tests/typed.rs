@@ -5,15 +5,11 @@ use crate::proof::Budget;
 use crate::proof::termination::{Numbered, Problem, Step, Symbols};
 use crate::rewriting::Term;
 
-/// With no parenthesis, the rules are about strings, and commas part them.
+/// With no parenthesis, the rules are about strings.
 pub fn problem(source: &str) -> Problem {
-    let term = |side: &str| side.split_whitespace().rfold("x".into(), |rest, letter| format!("{letter}({rest})"));
-    let rule = |text: &str| {
-        let arrow = if text.contains("->=") { "->=" } else { "->" };
-        text.split(arrow).map(term).collect::<Vec<String>>().join(&format!(" {arrow} "))
-    };
-    let strings = || format!("(VAR x) (RULES {})", source.split(',').map(rule).collect::<Vec<_>>().join(" "));
-    Problem::of(&crate::testing::system(&if source.contains('(') { source.into() } else { strings() }))
+    let system =
+        if source.contains('(') { crate::testing::system(source) } else { super::system(&super::as_terms(source)) };
+    Problem::of(&system)
 }
 
 fn after(source: &str, steps: &[Step]) -> Result<Problem> {
