@@ -4,6 +4,7 @@ mod conditions;
 mod orders;
 pub mod random;
 mod results;
+mod strings;
 pub mod typed;
 
 use super::{Problem, Proof, Step};
