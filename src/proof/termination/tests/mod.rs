@@ -1,6 +1,7 @@
 //! Steps are written as JSON, and what they leave as text.
 
 mod conditions;
+mod looping_strings;
 mod orders;
 pub mod random;
 mod results;
