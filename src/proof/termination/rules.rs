@@ -11,18 +11,15 @@ use std::sync::{Arc, OnceLock};
 /// Up to here, trying every term is faster than an index.
 const FEW_TERMS: usize = 24;
 
+type Side = fn(&Numbered) -> &Term;
+
 /// Finds one side of some rules by its symbols.
 #[derive(Default)]
 pub struct Lookup(OnceLock<RuleIndex>);
 
 impl Lookup {
     /// The places of those whose `side` would unify with `term` if no variable occurred twice. Ask it of one list only.
-    pub fn compatible(
-        &self,
-        (all, side): (&[Arc<Numbered>], fn(&Numbered) -> &Term),
-        signature: &Signature,
-        term: &Term,
-    ) -> Vec<usize> {
+    pub fn compatible(&self, (all, side): (&[Arc<Numbered>], Side), signature: &Signature, term: &Term) -> Vec<usize> {
         let fits = |&place: &usize| compatible(term, side(&all[place]));
         let index = || RuleIndex::of(RuleId::all(all.len()).zip(all.iter().map(|rule| side(rule))));
         let indexed =
