@@ -22,14 +22,12 @@ pub struct Numbers {
     are_sizes: bool,
     /// The largest factor at the root of a pair.
     root_factor: i32,
-    /// The largest constant there. It passes a fall along a cycle.
-    root_constant: i32,
     /// Sums above it are rounded.
     sum: i32,
 }
 
-pub const SIZES: Numbers = Numbers { are_sizes: true, root_factor: 1, root_constant: 2, sum: 6 };
-pub const FREE: Numbers = Numbers { are_sizes: false, root_factor: 2, root_constant: 3, sum: 10 };
+pub const SIZES: Numbers = Numbers { are_sizes: true, root_factor: 1, sum: 6 };
+pub const FREE: Numbers = Numbers { are_sizes: false, root_factor: 2, sum: 10 };
 
 /// Of any other factor or constant. Doubling needs 2.
 const LARGEST: i32 = 2;
@@ -60,7 +58,6 @@ impl Formula {
             for place in 0..=arity {
                 own.push(match (roots.contains(&part.root()), calculus.rules_of(part).is_empty()) {
                     (true, _) if place > 0 => formula.signed(numbers.root_factor),
-                    (true, _) => [formula.unknown(numbers.root_constant), LEAST],
                     (false, true) if numbers.are_sizes && arity == 0 => [LEAST; 2],
                     (false, true) if numbers.are_sizes && (arity == 1 || place == 0) => [formula.circuit.one(), LEAST],
                     (false, true) => [formula.unknown(1), LEAST],

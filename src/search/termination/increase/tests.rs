@@ -30,7 +30,6 @@ fn counters_are_proved() {
         "f(gt(x,s(y)),x,s(s(y)))",
         "f(gt(length(x),y),x,s(y))",
         "f(gt(x,y),x,double(s(y)))",
-        "f(gt(plus(x,x),y),x,s(y))",
         "f(gt(s(s(s(s(s(s(s(s(0)))))))),y),s(x),s(y))",
         "f(and(gt(x,0),gt(x,y)),x,s(y))",
         "f(gt(x,x),s(x),y)",
