@@ -44,6 +44,8 @@ fn each_kind_of_step_is_explained_typeset_and_drawn() {
         sandbox.write("proof.txt", &text);
         let explained = sandbox.line("explain proof.txt").exits(0).says("Who has checked this").stdout;
         let [latex, dot] = [Format::Latex, Format::Dot].map(|format| rendered(&text, format));
+        // What is continued at the end is for the checker.
+        let text = text.split_inclusive('\n').take_while(|line| !line.contains(", continued:")).collect::<String>();
         for heading in text.lines().filter_map(|line| line.strip_prefix("step ")) {
             let after_heading = explained.split_once(&format!("Step {heading}\n")).unwrap().1;
             assert!(after_heading.lines().nth(2).unwrap().starts_with(char::is_uppercase), "no reason for {heading}");

@@ -7,6 +7,7 @@ use super::values;
 use crate::certificate::printer::Printer;
 use crate::error::Result;
 use crate::proof::Budget;
+use crate::proof::termination::increase::{Calculus, Demand, Increase, Inequality, Sides};
 use crate::proof::termination::order::{Arithmetic, Comparison, Order};
 use crate::proof::termination::{Number, Numbered, Problem, Step, graph, size_change};
 use crate::rewriting::Term;
@@ -74,6 +75,7 @@ impl<'a> Workings<'a> {
             Step::SizeChange => self.sizes(),
             Step::Narrow { pair, position } | Step::Rewrite { pair, position, .. } => self.replaced(*pair, position),
             Step::Instantiate { pair } | Step::InstantiateForward { pair } => self.replaced(*pair, &[]),
+            Step::BoundedIncrease(step) => self.cases(step)?,
             Step::ForwardClosures(step) => {
                 let sizes = FxHashMap::from_iter(problem.pairs_and_rules().map(|one| (one.number, one.rhs.size())));
                 let states: usize = step.paths.iter().filter_map(|path| sizes.get(&path.rule)).sum();
@@ -209,6 +211,33 @@ impl<'a> Workings<'a> {
             )
         });
         self.items.extend(items);
+    }
+
+    fn cases(&mut self, step: &Increase) -> Result<()> {
+        let (calculus, mut all) = (Calculus::new(self.problem, self.budget), Vec::new());
+        for obligation in step.obligations(self.problem, self.budget)? {
+            let inequalities = step.inequalities(&obligation, &calculus)?;
+            all.extend(inequalities.into_iter().map(|one| (obligation.pair.number, obligation.demand, one)));
+        }
+        let items = listed(&all, "checked", |(number, demand, Inequality { given, claim })| {
+            let mut variables = Vec::new();
+            let mut shown = |[left, right]: &Sides| {
+                let mut term = |term: &Term| {
+                    Piece::Term(
+                        self.printer.0.term_text_with(&term.renumber(&mut variables), |n| format!("x{}", n + 1)),
+                    )
+                };
+                match demand {
+                    Demand::Bounded => vec![term(left), Piece::Words("is bounded".into())],
+                    _ => vec![term(left), sign(*demand == Demand::Strict), term(right)],
+                }
+            };
+            let claim = shown(claim);
+            let condition = given.iter().flat_map(|given| [vec![Piece::Words("if".into())], shown(given)].concat());
+            Item::labelled(&format!("case of {number}"), claim.into_iter().chain(condition))
+        });
+        self.items.extend(items);
+        Ok(())
     }
 
     fn replaced(&mut self, number: Number, position: &[usize]) {
