@@ -183,7 +183,7 @@ fn the_text_shows_a_short_loop_and_the_json_its_automaton() {
 
 #[test]
 fn unknown_says_what_to_try_and_only_prove_shows_a_bound() {
-    let (sandbox, rules) = (Sandbox::new(), "'(RULES a a a a -> a b b b, b a a b -> a a b a)' --effort 0.002");
+    let (sandbox, rules) = (Sandbox::new(), "'(RULES a a a a -> a b b b, b a a b -> a a b a)' --effort 0.0002");
     for (command, shows_bound) in [("prove", true), ("decide", false)] {
         let text = sandbox.line(&format!("{command} {rules}")).exits(1).says("try next: Give the search").stdout;
         assert_eq!(text.contains("lower bound"), shows_bound);

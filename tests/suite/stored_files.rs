@@ -89,7 +89,6 @@ fn the_stored_solutions_are_valid_and_their_tables_current() {
 
 #[test]
 fn the_stored_census_has_a_valid_certificate_for_each_proved_rule() {
-    let sandbox = Sandbox::new();
     for variables in 1..=4 {
         let stem = in_repository(&format!("solutions/census/{variables}-variables"));
         let table = std::fs::read_to_string(format!("{stem}.csv")).unwrap();
@@ -98,13 +97,10 @@ fn the_stored_census_has_a_valid_certificate_for_each_proved_rule() {
                 .lines();
         for line in table.lines().filter(|line| line.contains("terminating,")) {
             let fields: Vec<&str> = line.split(',').collect();
-            sandbox.write("proof.json", certificates.next().unwrap().unwrap());
-            let checked = sandbox.run(&["check", "proof.json", "--problem", fields[1]]).exits(0);
-            checked.says(&match (fields[2], fields[6]) {
-                ("terminating", _) => "every reduction of every term ends".into(),
-                (_, "automaton") => format!("with {} states", fields[3]),
-                _ => "proves non-termination".into(),
-            });
+            let problem = neverhalt::Problem::parse(fields[1]).unwrap();
+            let checked = neverhalt::check(&certificates.next().unwrap().unwrap(), Some(&problem)).unwrap();
+            assert_eq!(checked.verdict().to_string(), fields[2]);
+            assert!(fields[6] != "automaton" || checked.states() == fields[3].parse().ok(), "{line}");
         }
         assert!(certificates.next().is_none());
     }

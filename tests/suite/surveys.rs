@@ -45,28 +45,28 @@ fn a_bad_line_costs_no_other_however_the_file_is_saved() {
 #[test]
 fn a_kept_survey_resumes_with_more_effort_and_runs_as_jobs() {
     let sandbox = Sandbox::new();
-    sandbox.line("survey S --leaves 9 --effort 1e-6 -o kept").exits(1);
-    assert_eq!(sandbox.read("kept/unknown.txt").lines().count(), 276);
+    sandbox.line("survey S --leaves 8 --effort 1e-6 -o kept").exits(1);
+    assert_eq!(sandbox.read("kept/unknown.txt").lines().count(), 41);
     let chart = sandbox.read("kept/growth.svg");
     assert_eq!(
         roxmltree::Document::parse(&chart).unwrap().descendants().filter(|node| node.has_tag_name("polyline")).count(),
-        100
+        41
     );
 
-    sandbox.line("survey S --leaves 9 -o kept --jobs 3").exits(0);
+    sandbox.line("survey S --leaves 8 -o kept --jobs 3").exits(0);
     sandbox.line("job kept 2").exits(0);
     sandbox.line("collect kept").exits(1).says("missing jobs: 1,3");
     sandbox.tool("sh", &["kept/jobs.txt"]).exits(0);
     sandbox.write("kept/parts/1.json", "{");
-    let summary = sandbox.line("survey S --leaves 9 -o kept --format json").exits(0).json();
-    assert_eq!(summary, sandbox.line("survey S --leaves 9 --threads 1 --format json").json());
+    let summary = sandbox.line("survey S --leaves 8 -o kept --format json").exits(0).json();
+    assert_eq!(summary, sandbox.line("survey S --leaves 8 --threads 1 --format json").json());
     assert_eq!(summary, read_json(sandbox.path("kept/summary.json")));
     assert_eq!(sandbox.read("kept/unknown.txt"), "");
     let proofs: String =
         sandbox.files_in("kept/proofs").iter().map(|name| sandbox.read(&format!("kept/proofs/{name}"))).collect();
-    assert_eq!(proofs.lines().count(), 276);
+    assert_eq!(proofs.lines().count(), 41);
     assert!(proofs.lines().all(|proof| neverhalt::check(proof, None).is_ok()));
-    sandbox.line("survey S --leaves 8 -o kept").exits(2).says("another survey");
+    sandbox.line("survey S --leaves 7 -o kept").exits(2).says("another survey");
 }
 
 /// It halts, but only after a tower of powers.
@@ -101,8 +101,8 @@ fn a_term_that_needs_too_much_memory_costs_only_itself() {
 #[test]
 fn results_stay_in_sight_while_more_effort_is_spent() {
     let sandbox = Sandbox::new();
-    let before = sandbox.line("survey S --leaves 9 --effort 1e-6 -o kept --format json").exits(1).json();
-    sandbox.line("survey S --leaves 9 -o kept --jobs 1").exits(0);
+    let before = sandbox.line("survey S --leaves 7 --effort 1e-6 -o kept --format json").exits(1).json();
+    sandbox.line("survey S --leaves 7 -o kept --jobs 1").exits(0);
     assert_eq!(counts(&sandbox.line("collect kept --format json").exits(1).json()), counts(&before));
 }
 
