@@ -114,7 +114,7 @@ fn usable_rules_go_the_way_of_their_argument() {
 #[test]
 fn only_a_pair_that_is_strict_and_bounded_goes_outright() {
     let two = problem("f(true,x,y) -> f(false,x,s(y))  f(false,s(x),0) -> f(true,x,0)");
-    let with = |strict, bounded| left(&two, json!({"strict": strict, "bounded": bounded})).unwrap();
+    let with = |strict, bounded| left(&two, json!({"strict": strict, "bounded": bounded, "derivations": []})).unwrap();
     assert_eq!(with(json!([1]), json!([2])), [[2], [1]]);
     assert_eq!(with(json!([1, 2]), json!([2])), [[1]]);
     assert_eq!(with(json!([]), json!([2])), [[1, 2]]);
@@ -126,6 +126,7 @@ fn every_window_needs_its_own_derivation() {
     refuses(&two, json!({}), "may be unbounded at pair 1");
     // The test of the pair before says nothing of `x` and `y` as this derivation has them.
     refuses(&problem(COUNTER), json!({"before": 1, "after": 0}), "may be unbounded");
+    refuses(&problem(COUNTER), json!({"bounded": []}), "nothing that must be shown");
     refuses(&two, json!({"before": 4}), "at most 5 pairs");
     let many: String = (0..7).map(|number| format!("f(x,y,z) -> f(x,y,c{number}) ")).collect();
     refuses(&problem(&many), json!({"after": 4}), "more than 10000 windows");

@@ -80,6 +80,7 @@ fn dropping_cuts_only_what_both_sides_share() {
     let rules = "a -> b, a b c -> a d c, a b a ->= a";
     leaves(rules, json!([cut(&[[2, 1, 1], [3, 1, 0]])]), &["1: a -> b; 4: b -> d; 5: b a ->="]);
     leaves("a -> a b", json!([cut(&[[1, 1, 0]])]), &["2: -> b"]);
+    refuses("a -> a b", json!([cut(&[[1, 1, 0], [1, 0, 0]])]), "cut twice");
     // The one `a` on the right is not both a prefix and a suffix.
     refuses("a b a -> a, c a c -> c a b a c", json!([cut(&[[1, 1, 1]])]), "do not share");
     for wrong in [[1, 1, 0], [1, 0, 1], [1, 3, 0]] {
