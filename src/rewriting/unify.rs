@@ -102,7 +102,7 @@ mod tests {
     #[test]
     fn values_that_double_each_other_run_out_of_budget() {
         let (symbol, last) = (crate::testing::system("(RULES a -> b)").rules[0].lhs.root().unwrap(), 60);
-        let apply = |args: Vec<Term>| Term::App(symbol, args.into());
+        let apply = |args: Vec<Term>| Term::App(symbol, args);
         let variables = apply((0..last).chain([0]).map(Term::Var).collect());
         let doubles = (1..=last).map(|next| apply(vec![Term::Var(next); 2]));
         let doubles = apply(doubles.chain([Term::Var(0)]).collect());
