@@ -17,8 +17,6 @@ type Side = fn(&Numbered) -> &Term;
 #[derive(Default)]
 pub struct Lookup(OnceLock<RuleIndex>);
 
-type Side = fn(&Numbered) -> &Term;
-
 impl Lookup {
     /// The places of those whose `side` would unify with `term` if no variable occurred twice. Ask it of one list only.
     pub fn compatible(&self, (all, side): (&[Arc<Numbered>], Side), signature: &Signature, term: &Term) -> Vec<usize> {
