@@ -188,10 +188,19 @@ fn by_processors() -> impl Iterator<Item = String> {
 #[ignore = "needs Coq"]
 fn coq_accepts_every_kind_of_proof() {
     let sandbox = Sandbox::new();
+    // Nearly all of Coq's time goes to the checker, so files that have the same one share a run.
+    let mut by_checker = std::collections::BTreeMap::<String, Vec<String>>::new();
     for certificate in certificates(&sandbox) {
-        sandbox.run(&["export", &certificate, "--format", "coq", "-o", "Proof.v"]).exits(0);
+        let source = sandbox.run(&["export", &certificate, "--format", "coq"]).exits(0).stdout;
+        let (start, claim) = (source.find("(** * Part 1").unwrap(), source.rfind("(** * Part 3").unwrap());
+        by_checker.entry(source[start..claim].into()).or_default().push(source);
+    }
+    for sources in by_checker.into_values() {
+        let parts = Vec::from_iter(sources.iter().map(|source| source.rsplit_once("(** * Part 3").unwrap()));
+        let modules = parts.iter().zip(1..).map(|((_, claim), n)| format!("Module P{n}.\n(*{claim}End P{n}.\n"));
+        sandbox.write("Proof.v", parts[0].0.to_string() + &String::from_iter(modules));
         let run = sandbox.tool("coqc", &["Proof.v"]).exits(0);
-        assert_eq!(run.stdout + &run.stderr, "Closed under the global context\n", "{certificate}");
+        assert_eq!(run.stdout + &run.stderr, "Closed under the global context\n".repeat(parts.len()), "{}", parts[0].1);
     }
     let source = sandbox.line("export names.json --format coq").stdout;
     assert!(AWKWARD_NAMES.iter().all(|name| source.contains(&format!("Fun \"{}\"", name.replace('"', "\"\"")))));
