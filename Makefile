@@ -102,7 +102,7 @@ test-external: ## Run the tests of real solvers, a proof checker, Graphviz, Coq,
 
 test-without-embedded: ## Build with no C++ compiler, and test that build (needs a solver on PATH)
 	CXX=false cargo test --locked --no-default-features --test without_embedded --config profile.dev.opt-level=0 \
-		--target-dir target/without-embedded
+		--config profile.dev.debug=false --config profile.dev.incremental=false --target-dir target/without-embedded
 
 verify: $(NEVERHALT) ## Have Coq check the ten stored results
 	scripts/verify-coq $(NEVERHALT) $(CERTIFICATES)
@@ -112,8 +112,8 @@ ceta: $(NEVERHALT) ## Have CeTA check them: make ceta CETA=path [CPF=cpf2 for Ce
 
 lint: ## Check the formatting, and lint the Rust, the shell scripts and the Python
 	cargo fmt --check
-	cargo clippy --locked --all-targets -- -D warnings
-	RUSTDOCFLAGS=-Dwarnings cargo doc --locked --no-deps
+	cargo clippy --release --locked --all-targets -- -D warnings
+	RUSTDOCFLAGS=-Dwarnings cargo doc --release --locked --no-deps
 	shellcheck .ci/run competition/solver $$(find scripts -maxdepth 1 -type f)
 	ruff check scripts/bench
 	ruff format --check scripts/bench
