@@ -36,6 +36,9 @@ fn grow(system: &System, rules: impl Iterator<Item = RuleId>) -> Measure {
     let (mut measure, mut lowered, mut work) = (Measure::default(), Vec::new(), 0);
     for rule in rules {
         lowered.push(rule);
+        if measure.faults(&system.rules[rule]) == 0 {
+            continue;
+        }
         match mend(system, &lowered, measure.clone(), &mut work) {
             Some(mended) => measure = mended,
             None if work > MAX_WORK => break,
