@@ -106,7 +106,7 @@ pub fn verify(text: &str, certificate: &Certificate, is_changed: bool) -> Result
             (_, spare::FIELD, _) => {
                 styles.iter().filter_map(|system| spare::in_words(system)).any(|own| squeezed(&own) == value)
             }
-            (_, "claim", _) => text::is_claim(&value),
+            (_, "claim", _) => text::is_claim(certificate, &value),
             (_, "again", Claim::Transport(claim)) => passes_again(certificate, claim, &value).unwrap_or(false),
             (_, "lemma", _) => own.iter().any(|own| abridges(&value, own)),
             (_, "checked", _) => own.iter().any(|own| own.starts_with(&format!("{value} "))),

@@ -48,13 +48,17 @@ const FIELDS: [&str; 23] = [
     "normal form",
 ];
 /// Each conclusion, whether it is about every term, its words, and what they mean, which a file may leave out.
-const CLAIMS: [(Conclusion, bool, &str, &str); 5] = [
+const CLAIMS: [(Conclusion, bool, &str, &str); 7] = [
     (Conclusion::NoNormalForm, false, "the term has no normal form", ": no reduction of it ends"),
     (Conclusion::InfiniteReduction, false, "the term has an infinite reduction", "; other reductions of it may end"),
     (Conclusion::SomeReductionEnds, false, "the term has a normal form", "; other reductions of it may be endless"),
     (Conclusion::EveryReductionEnds, false, "every reduction of the term ends", ", so it has a normal form"),
     (Conclusion::EveryReductionEnds, true, "every reduction of every term ends", ""),
+    (Conclusion::EveryReductionEnds, true, ALLOWED_STEPS_END, ""),
+    (Conclusion::EveryReductionEnds, true, STRICT_STEPS_END, ""),
 ];
+const ALLOWED_STEPS_END: &str = "every reduction by allowed steps ends";
+const STRICT_STEPS_END: &str = "no reduction uses the strict rules infinitely often";
 
 static SCOPE: LazyLock<Regex> = LazyLock::new(|| {
     Regex::new(r"^(\w+) automata( that accept the term|); (any of the rules|rules?) ([\d ]+)").expect("a constant")
@@ -167,14 +171,24 @@ pub fn relation_lines(certificate: &Certificate) -> Vec<String> {
 
 /// What is proved of the term, in plain words.
 pub fn claim(certificate: &Certificate) -> String {
+    // Any other kind of proof shows that full rewriting terminates.
+    match (certificate.claim(), certificate.system().relation) {
+        (Claim::Processors(_), Relation::Relative) => return STRICT_STEPS_END.into(),
+        (Claim::Processors(_), relation) if relation != Relation::Full => return ALLOWED_STEPS_END.into(),
+        _ => {}
+    }
     let own = certificate.conclusion();
     let is_about_all = own == Conclusion::EveryReductionEnds && !certificate.claim().is_about_given_term();
     let claim = CLAIMS.iter().find(|claim| (claim.0, claim.1) == (own, is_about_all));
     claim.map(|(.., words, meaning)| format!("{words}{meaning}")).expect("each conclusion has its words")
 }
 
-/// Whether it is a claim with nothing added.
-pub(super) fn is_claim(text: &str) -> bool {
+/// Whether it is a claim with nothing added. Where the words depend on the relation, they must be the proof's own.
+pub(super) fn is_claim(certificate: &Certificate, text: &str) -> bool {
+    let own = claim(certificate);
+    if [&own, text].iter().any(|words| [ALLOWED_STEPS_END, STRICT_STEPS_END].contains(words)) {
+        return own == text;
+    }
     CLAIMS
         .iter()
         .any(|&(.., words, meaning)| text.strip_prefix(words).is_some_and(|rest| ["", meaning].contains(&rest)))

@@ -88,6 +88,13 @@ fn a_tampered_text_is_refused() {
         ("pairs", "argument: minus# 1", "argument: minus# 1, s 7", "s has no argument 7"),
         ("strings", "cut: rule 3,", "cut: rule 3, prefix 7, suffix 9\ncut: rule 3,", "cut twice"),
         ("increase", "[{\"window", "[{\"window\":[9],\"demand\":\"weak\",\"inferences\":[]},{\"window", "for nothing"),
+        (
+            "strings",
+            "no reduction uses the strict rules infinitely often",
+            "every reduction of every term ends",
+            "claim",
+        ),
+        ("increase", "by allowed steps ends", "of every term ends", "claim"),
         ("bounds", "5 states", "4 states", "does not follow"),
         ("labelling", "table: b = 1", "table: b = 1\ntable: none", "does not follow"),
     ] {
