@@ -7,6 +7,7 @@ use crate::library::{self, Options};
 use crate::progress;
 use crate::report::Format;
 use crate::rewriting::Strategy;
+use std::path::Path;
 use std::sync::{Arc, Mutex, PoisonError};
 use std::time::Duration;
 
@@ -59,6 +60,11 @@ impl Decide {
         let Self { strategy, effort, only_termination, ceta, .. } = self;
         let options =
             Options { term, strategy, effort, threads, only_termination, for_ceta: ceta, ..Options::default() };
+        for name in self.problems.iter().filter(|name| Path::new(name).is_dir() && !batch::is_folder(name)) {
+            progress::note(format!(
+                "note: {name} is taken for the name of a combinator; for the folder, write ./{name}"
+            ));
+        }
         match &self.problems[..] {
             [problem] if !batch::is_folder(problem) => self.one(problem, &options),
             _ => self.many(&options),

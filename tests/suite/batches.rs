@@ -84,7 +84,7 @@ fn what_cannot_hold_many_results_is_refused_at_once() {
 fn a_folder_does_not_hide_a_name_from_the_catalogue() {
     let sandbox = with_problems();
     sandbox.copy_in("all", "K");
-    sandbox.line("decide K").exits(0).says("verdict: terminating");
+    sandbox.line("decide K").exits(0).says("verdict: terminating").says("write ./K");
     sandbox.line("decide ./K").exits(0).says("2 problems");
 }
 
