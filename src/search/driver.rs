@@ -154,7 +154,9 @@ fn outcome(query: &Query, found: &Found, bound: Option<Bound>, can_refute: bool)
         (Some(_), _, bound) => {
             stopped_by_termination(system, "there is no proof to find, since the rules terminate", bound)
         }
-        (.., Some(bound)) if bound.states > largest => Outcome::no_automaton(system, largest, bound.scope),
+        (.., Some(bound)) if bound.states > largest && !plan.decides => {
+            Outcome::no_automaton(system, largest, bound.scope)
+        }
         (.., bound) => {
             let reason = match plan.sizes {
                 _ if stop.reached() => stop.reason(),

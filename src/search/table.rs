@@ -226,7 +226,10 @@ fn side(query: &Query, (share, work): (f64, f64), delay: Work) -> Pace {
 /// Combinators have a prover of their own, whose proofs Coq checks, so it goes first.
 fn processors(query: &Query) -> Pace {
     match (query.plan.decides, query.material) {
-        (true, Material::Combinators) if !query.plan.for_ceta => side(query, (1.0, SIDE_WORK), LATE),
+        // Their own prover goes first, but it knows only full rewriting.
+        (true, Material::Combinators) if !query.plan.for_ceta => {
+            side(query, (1.0, SIDE_WORK), if query.is_full { LATE } else { EARLY })
+        }
         (true, Material::Strings) => side(query, (8.0, 4.0 * SIDE_WORK), 0),
         (true, _) => side(query, (4.0, 2.0 * SIDE_WORK), 0),
         (false, Material::Combinators) => side(query, GIVING_UP, Work::MAX),

@@ -201,3 +201,17 @@ fn a_combinator_with_a_short_loop_shows_it_and_stores_its_automaton() {
     assert!(sandbox.line("decide W --format json").exits(0).json()["automaton"].is_object());
     sandbox.line("decide O").exits(0).says("checked: a sink automaton");
 }
+
+#[test]
+fn rules_that_look_like_combinators_need_not_wait_for_their_prover_under_another_relation() {
+    let rules = "'(VAR x) (RULES zeros -> cons(0,zeros)) (STRATEGY CONTEXTSENSITIVE (cons 1))'";
+    let said = Sandbox::new().line(&format!("decide {rules} --effort 0.01")).exits(0);
+    said.says("claim: every reduction by allowed steps ends");
+}
+
+#[test]
+fn decide_asks_for_no_size_and_so_refutes_none() {
+    let rule = format!("{0}b -> b {0}b", "a ".repeat(70));
+    let said = Sandbox::new().line(&format!("decide '(RULES {rule})' --effort 1e-9 --only-termination --format json"));
+    assert_eq!(said.json()["verdict"], "unknown");
+}
