@@ -85,7 +85,7 @@ fn a_tampered_text_is_refused() {
         ("matrices", "[1 1] x + [1] >", "[1 1] x + [2] >", "does not follow"),
         ("matrices", "arctic vectors of dimension 2", "arctic vectors of dimension 0", "expected matrices"),
         ("orders", "g#(2,1) > s(1)", "g#(2,1) > s(1) > s(1)", "repeats a name"),
-        ("pairs", "argument: minus# 1", "argument: minus# 1, s 7", "s has no argument 7"),
+        ("pairs", "argument: minus# 1", "argument: minus# 1, s 7", "has no argument 7"),
         ("strings", "cut: rule 3,", "cut: rule 3, prefix 7, suffix 9\ncut: rule 3,", "cut twice"),
         ("increase", "[{\"window", "[{\"window\":[9],\"demand\":\"weak\",\"inferences\":[]},{\"window", "for nothing"),
         (

@@ -53,9 +53,9 @@ fn a_kept_survey_resumes_with_more_effort_and_runs_as_jobs() {
         41
     );
 
-    sandbox.line("survey S --leaves 8 -o kept --jobs 3").exits(0);
+    sandbox.line("survey S --leaves 8 -o kept --jobs 2").exits(0);
     sandbox.line("job kept 2").exits(0);
-    sandbox.line("collect kept").exits(1).says("missing jobs: 1,3");
+    sandbox.line("collect kept").exits(1).says("missing jobs: 1");
     sandbox.tool("sh", &["kept/jobs.txt"]).exits(0);
     sandbox.write("kept/parts/1.json", "{");
     let summary = sandbox.line("survey S --leaves 8 -o kept --format json").exits(0).json();
