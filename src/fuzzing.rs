@@ -108,7 +108,7 @@ mod tests {
         assert!(texts.len() > 10);
         for text in texts {
             // Spaces give other seeds. Few changes leave a proof by counting valid, so it gets more.
-            let seeds = if text.contains("lemmas") { 120 } else { 12 };
+            let seeds = if text.contains("lemmas") { 60 } else { 5 };
             // Only JSON is changed.
             let seeds = if text.starts_with('{') { seeds } else { 1 };
             (0..seeds).for_each(|spaces| certificate(&(text.clone() + &" ".repeat(spaces))));

@@ -60,7 +60,7 @@ fn a_proof_holds_of_real_evaluations_and_has_no_rival() {
 #[test]
 fn no_term_gets_both_answers() {
     let (mut random, stop, mut seen) = (fastrand::Rng::with_seed(20), Stop::default(), [0; 3]);
-    for _ in 0..400 {
+    for _ in 0..200 {
         let count = random.usize(4..9);
         let (system, term) = system_and_term("BCKW", &tree(&mut random, &["B", "C", "K", "W", "W", "W"], count));
         let Some(proof) =

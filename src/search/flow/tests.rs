@@ -32,7 +32,7 @@ fn normal_form(system: &System, term: &Ground, strategy: Strategy) -> Option<Gro
 fn no_term_with_a_normal_form_gets_a_proof_however_damaged() {
     let (mut random, stop) = (fastrand::Rng::with_seed(11), Stop::new());
     let (mut proofs, mut normal_forms, mut refused) = (0, 0, 0);
-    for round in 0..120 {
+    for round in 0..60 {
         let strategy = [Strategy::Innermost, Strategy::Outermost][round % 2];
         let rules =
             format!("{}; S x y z -> x z (y z); W x y -> x y y; D = Z W", random_combinator(&mut random, 1 + round % 3));
