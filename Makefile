@@ -93,8 +93,11 @@ surveys: $(NEVERHALT) ## Make the tables in solutions/sk, ski and bckw again; it
 	scripts/surveys $(NEVERHALT) target/surveys/bckw solutions/bckw '$(BCKW)' $(or $(LEAVES),7)
 	$(PYTHON) scripts/bench/endless_share.py solutions/sk solutions/ski solutions/bckw -o docs/endless.svg
 
+# The unit tests hold a second copy of the crate, and optimising that takes longer than it saves.
 test: ## Run the tests that need no other program
-	cargo test --release --locked
+	cargo test --release --locked --lib --config profile.release.package.neverhalt.opt-level=0
+	cargo test --release --locked --test suite
+	cargo test --release --locked --doc
 
 test-external: ## Run the tests of real solvers, a proof checker, Graphviz, Coq, LaTeX, xmllint and GNU parallel [CPF3_SCHEMA=cpf3.xsd]
 	$(if $(CPF3_SCHEMA),CPF3_SCHEMA="$$(realpath '$(CPF3_SCHEMA)')") \
