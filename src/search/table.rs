@@ -47,6 +47,8 @@ const SIDE_WORK: f64 = 100e6;
 const DECIDING: (f64, f64) = (3.0, 60e6);
 /// The same two numbers, where a proof of termination only saves time.
 const GIVING_UP: (f64, f64) = (0.5, 20e6);
+/// Most proofs by processors are quick even so, and the slowest proofs of non-termination lose only a few percent.
+const GIVING_UP_ON_RULES: (f64, f64) = (0.125, 20e6);
 /// For a term, the engine that leads has mostly answered by then.
 const TERM_HEAD_START: Work = 500_000;
 /// A normal form is a better answer than a proof that there is one, and most come by then.
@@ -233,7 +235,7 @@ fn processors(query: &Query) -> Pace {
         (true, Material::Strings) => side(query, (8.0, 4.0 * SIDE_WORK), 0),
         (true, _) => side(query, (4.0, 2.0 * SIDE_WORK), 0),
         (false, Material::Combinators) => side(query, GIVING_UP, Work::MAX),
-        (false, _) => side(query, GIVING_UP, EARLY),
+        (false, _) => side(query, GIVING_UP_ON_RULES, EARLY),
     }
 }
 
