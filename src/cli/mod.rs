@@ -40,9 +40,9 @@ struct Cli {
 }
 
 const EPILOGUE: &str = "Examples:
+  neverhalt encode P --states 4 && kissat cnf/P-4.cnf.gz | neverhalt decode cnf/P-4.map.json -
   neverhalt prove D1
   neverhalt decide J
-  neverhalt encode P --states 4 && kissat cnf/P-4.cnf.gz | neverhalt decode cnf/P-4.map.json -
 
 Exit codes:
   0  done: a proof was found, a certificate is valid, a file was written

@@ -15,7 +15,7 @@ use crate::search::ProofKind;
 use crate::stop::Stop;
 use crate::syntax::problem::Problem;
 
-/// Search for a proof, check it, and print it
+/// Search for a proof of non-termination, check it, and print it
 ///
 /// By default this is a search guided by divergent terms, on the embedded solver. With --encoding or
 /// --solver it is the plain loop: encode, solve and decode, for one size after another.

@@ -23,7 +23,7 @@ pub use dot::Picture;
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 #[non_exhaustive]
 pub enum Format {
-    /// A transition table, which `check` reads back
+    /// Plain text, which `check` reads back
     Text,
     /// The certificate
     Json,
