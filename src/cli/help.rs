@@ -3,7 +3,7 @@
 use clap::Command;
 
 const GROUPS: [(&str, &[&str]); 4] = [
-    ("Commands", &["encode", "solve", "decode", "prove", "decide", "check", "explain"]),
+    ("Commands", &["prove", "decide", "encode", "solve", "decode", "check", "explain"]),
     ("More commands", &["list", "export", "reduce", "compare"]),
     ("Campaigns, the census and surveys", &["split", "job", "collect", "confirm", "census", "survey"]),
     ("For your shell", &["completions", "man"]),
